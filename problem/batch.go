@@ -1,0 +1,82 @@
+package problem
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// EvaluateAll is [Gate.Evaluate] for points that do not depend on one another. It runs as many at once as there are
+// jobs, and takes the results in order, so the order in which they finish changes nothing.
+func (g *Gate) EvaluateAll(points []*Point) {
+	if g.rules.Jobs == 1 || len(points) <= 1 {
+		for _, p := range points {
+			g.Evaluate(p)
+		}
+		return
+	}
+	wave := len(points)
+	if g.rules.Target != nil {
+		wave = g.rules.Jobs // so that little is paid for after the target, and always the same
+	}
+	for part := range slices.Chunk(points, wave) {
+		g.evaluateWave(part)
+	}
+}
+
+func (g *Gate) evaluateWave(points []*Point) {
+	fresh, waiting := g.plan(points)
+	g.counts.Rounds += (len(fresh) + g.rules.Jobs - 1) / g.rules.Jobs
+	g.runAll(fresh)
+	for _, p := range waiting {
+		g.Evaluate(p) // answered by the cache, or refused
+	}
+}
+
+// plan picks the points that need a call. Repeats within the batch and points past the budget must wait.
+func (g *Gate) plan(points []*Point) (fresh, waiting []*Point) {
+	planned := map[string]bool{}
+	for _, p := range points {
+		switch {
+		case g.answerWithoutCall(p):
+		case len(fresh) == g.budgetLeft() || g.cache != nil && planned[string(g.keyOf(p.X))]:
+			waiting = append(waiting, p)
+		default:
+			fresh = append(fresh, p)
+			if g.cache != nil {
+				planned[string(g.keyOf(p.X))] = true
+			}
+		}
+	}
+	return fresh, waiting
+}
+
+// runAll calls the black box from one goroutine a job, and accepts each result as soon as all before it are in.
+func (g *Gate) runAll(points []*Point) {
+	ctx, cancel := context.WithCancelCause(g.ctx)
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	defer cancel(nil)
+
+	calls, finished := make([]call, len(points)), make(chan int, len(points))
+	var taken atomic.Int64
+	for range min(g.rules.Jobs, len(points)) {
+		workers.Go(func() {
+			for i := int(taken.Add(1)) - 1; i < len(points); i = int(taken.Add(1)) - 1 {
+				calls[i] = g.newCall()
+				if calls[i].run(ctx, g.box.Evaluate, points[i].X); calls[i].abort != nil {
+					cancel(calls[i].abort)
+				}
+				finished <- i
+			}
+		})
+	}
+	ready := make([]bool, len(points))
+	for i, p := range points {
+		for !ready[i] {
+			ready[<-finished] = true
+		}
+		g.accept(p, &calls[i])
+	}
+}

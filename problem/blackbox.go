@@ -1,0 +1,44 @@
+package problem
+
+import (
+	"context"
+	"errors"
+	"slices"
+)
+
+func (b BlackBox) check() error {
+	if b.Evaluate == nil {
+		return errors.New("the problem's BlackBox has no Evaluate function")
+	}
+	if min(b.Inequalities, b.Equalities, b.Residuals) < 0 {
+		return errors.New("the problem's BlackBox has a negative number of outputs")
+	}
+	return nil
+}
+
+// joinFuncs makes one black box of the separate Go functions.
+func (p *Problem) joinFuncs() (BlackBox, error) {
+	objective, others := p.Objective, slices.Concat(p.Inequalities, p.Equalities, p.Equations)
+	if slices.ContainsFunc(others, func(f Func) bool { return f == nil }) {
+		return BlackBox{}, errors.New("one of the problem's constraints or equations is nil")
+	}
+	box := BlackBox{Inequalities: len(p.Inequalities), Equalities: len(p.Equalities), Residuals: len(p.Equations)}
+	firstResidual := box.Outputs() - box.Residuals
+	box.Evaluate = func(_ context.Context, x, y []float64) (err error) {
+		for i, f := range others {
+			if y[1+i], err = f(x); err != nil {
+				return err
+			}
+		}
+		if objective != nil {
+			y[0], err = objective(x)
+			return err
+		}
+		y[0] = 0
+		for _, residual := range y[firstResidual:] {
+			y[0] += residual * residual
+		}
+		return nil
+	}
+	return box, nil
+}

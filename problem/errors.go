@@ -1,0 +1,24 @@
+package problem
+
+import "errors"
+
+// The reasons for which a [Gate] closes by itself.
+var (
+	ErrBudget   = errors.New("the budget of evaluations is spent")
+	ErrTarget   = errors.New("the target is reached")
+	ErrHopeless = errors.New("no evaluation has succeeded")
+	ErrIdle     = errors.New("the machine keeps asking for points that are known already or not finite")
+)
+
+// Abort marks an error from a [Func] or an [Evaluator] as one that ends the run, where any other fails one point.
+func Abort(cause error) error { return aborted{cause} }
+
+// IsAbort reports whether err was made by [Abort].
+func IsAbort(err error) bool {
+	_, is := errors.AsType[aborted](err)
+	return is
+}
+
+type aborted struct{ error }
+
+func (a aborted) Unwrap() error { return a.error }

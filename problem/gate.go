@@ -1,0 +1,245 @@
+package problem
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+)
+
+const (
+	// A run gives up when this many evaluations, times n+5, have all failed.
+	hopelessPerVariable = 50
+	// Requests that cost no evaluation never reach the budget, so a run ends after this many in a row.
+	longestIdle = 100_000
+)
+
+// Rules are what a [Gate] enforces.
+type Rules struct {
+	MaxEvaluations int      // 0 for no limit
+	Target         *float64 // with the user's sign; nil for none
+	Tolerance      float64  // the largest violation that counts as feasible
+	Jobs           int      // evaluations of a batch that may run at once
+	Cache          bool     // as if the black box were Costly
+	// Log is told of each evaluation, in batch order. An error from it closes the gate.
+	Log func(point *Point, failure error) error
+}
+
+// Counts is what has passed a gate.
+type Counts struct {
+	Requests    int // points that were asked for and answered
+	Evaluations int // those that reached the function
+	Failures    int // evaluations that gave no value
+	Rounds      int // turns that the evaluations take when all jobs are used and each takes equally long
+}
+
+// Gate is the one place that evaluates a problem. It keeps every point inside the bounds and on the grid, enforces
+// the budget, and remembers the best point.
+//
+// Once it has closed, it answers each request with a failure and [Gate.Refusal] says why. The action that asked
+// may finish as it likes: the run ends before its event is fired.
+type Gate struct {
+	space Space
+	box   BlackBox
+	sign  float64
+	rules Rules
+	ctx   context.Context
+
+	counts       Counts
+	idle         int
+	best         Point
+	firstFailure error
+	closed       error
+	refused      bool
+
+	cache  map[string][]float64 // outputs by point, nil where it failed; no map without caching
+	key    []byte
+	single call
+}
+
+// NewGate checks the problem and returns its gate.
+func NewGate(p *Problem, rules Rules) (*Gate, error) {
+	space, _, err := p.Space()
+	if err != nil {
+		return nil, err
+	}
+	box, err := p.Box()
+	if err != nil {
+		return nil, err
+	}
+	rules.Jobs = max(rules.Jobs, 1)
+	g := &Gate{space: space, box: box, sign: 1, rules: rules, ctx: context.Background()}
+	if p.Maximize {
+		g.sign = -1
+	}
+	if rules.Cache || box.Costly {
+		g.cache = map[string][]float64{}
+	}
+	g.best.Fail()
+	g.single = g.newCall()
+	return g, nil
+}
+
+// Bind sets the context of the evaluations to come. One that it cuts off closes the gate, and is not a failure.
+func (g *Gate) Bind(ctx context.Context) { g.ctx = ctx }
+
+// Space returns the problem's variables.
+func (g *Gate) Space() Space { return g.space }
+
+// Shape returns the numbers of inequalities, equalities and residuals.
+func (g *Gate) Shape() (inequalities, equalities, residuals int) {
+	return g.box.Inequalities, g.box.Equalities, g.box.Residuals
+}
+
+// Rules returns what the gate enforces.
+func (g *Gate) Rules() Rules { return g.rules }
+
+// UserValue gives a [Point]'s F the user's sign.
+func (g *Gate) UserValue(f float64) float64 { return g.sign*f + 0 }
+
+// Counts returns what has passed so far.
+func (g *Gate) Counts() Counts { return g.counts }
+
+// Best returns the lowest feasible point so far, else the least violating. It has failed if none has succeeded.
+// It belongs to the gate, and changes with later evaluations.
+func (g *Gate) Best() *Point { return &g.best }
+
+// FirstFailure returns why the first failed evaluation failed, if one has.
+func (g *Gate) FirstFailure() error { return g.firstFailure }
+
+// Closed returns why the gate evaluates no more, or nil while it does.
+func (g *Gate) Closed() error { return g.closed }
+
+// Refusal is like [Gate.Closed], but stays nil until a request has been turned down.
+func (g *Gate) Refusal() error {
+	if g.refused {
+		return g.closed
+	}
+	return nil
+}
+
+// Evaluate moves p.X inside the bounds and onto the grid, and fills in the rest of p.
+func (g *Gate) Evaluate(p *Point) {
+	if g.answerWithoutCall(p) {
+		return
+	}
+	if g.budgetLeft() == 0 {
+		g.refuse(p, ErrBudget)
+		return
+	}
+	g.counts.Rounds++
+	g.single.run(g.ctx, g.box.Evaluate, p.X)
+	g.accept(p, &g.single)
+}
+
+// answerWithoutCall deals with a closed gate, a point that is not finite and a point in the cache.
+func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
+	isFinite := g.space.Snap(p.X)
+	if g.closed != nil {
+		g.refuse(p, g.closed)
+		return true
+	}
+	var outputs []float64
+	if isFinite {
+		if outputs, answered = g.remembered(p.X); !answered {
+			return false
+		}
+	}
+	g.fill(p, outputs)
+	g.counts.Requests++
+	if g.idle++; g.idle >= longestIdle {
+		g.close(ErrIdle)
+	}
+	return true
+}
+
+func (g *Gate) remembered(x []float64) (outputs []float64, known bool) {
+	if g.cache != nil {
+		outputs, known = g.cache[string(g.keyOf(x))]
+	}
+	return outputs, known
+}
+
+func (g *Gate) keyOf(x []float64) []byte {
+	g.key = g.key[:0]
+	for _, v := range x {
+		g.key = binary.LittleEndian.AppendUint64(g.key, math.Float64bits(v))
+	}
+	return g.key
+}
+
+func (g *Gate) budgetLeft() int {
+	if g.rules.MaxEvaluations == 0 {
+		return math.MaxInt
+	}
+	return g.rules.MaxEvaluations - g.counts.Evaluations
+}
+
+func (g *Gate) close(why error) {
+	if g.closed == nil {
+		g.closed = why
+	}
+}
+
+func (g *Gate) refuse(p *Point, why error) {
+	g.close(why)
+	g.refused = true
+	p.Fail()
+}
+
+// accept takes the result of a call into p, the counts, the cache and the log.
+func (g *Gate) accept(p *Point, c *call) {
+	if c.abort != nil {
+		g.refuse(p, c.abort)
+		return
+	}
+	g.counts.Requests++
+	g.counts.Evaluations++
+	g.idle = 0
+	outputs := c.y
+	if c.failure != nil {
+		outputs = nil
+		if g.counts.Failures++; g.firstFailure == nil {
+			g.firstFailure = c.failure
+		}
+	}
+	g.fill(p, outputs)
+	if g.cache != nil {
+		g.cache[string(g.keyOf(p.X))] = append([]float64(nil), outputs...)
+	}
+	if p.Beats(&g.best, g.rules.Tolerance) {
+		g.best.Set(p)
+	}
+	if g.rules.Log != nil {
+		if err := g.rules.Log(p, c.failure); err != nil {
+			g.close(err)
+		}
+	}
+	g.closeIfSettled()
+}
+
+func (g *Gate) closeIfSettled() {
+	if target := g.rules.Target; target != nil && g.best.Violation <= g.rules.Tolerance && g.best.F <= g.sign**target {
+		g.close(ErrTarget)
+	}
+	if g.best.Failed() && g.counts.Failures >= hopelessPerVariable*(len(g.space.Start)+5) {
+		g.close(ErrHopeless)
+	}
+}
+
+// fill spreads the black box's outputs over p. None means that the evaluation failed.
+func (g *Gate) fill(p *Point, outputs []float64) {
+	if outputs == nil {
+		p.Fail()
+		return
+	}
+	constraints := g.box.Inequalities + g.box.Equalities
+	p.F, p.Violation = g.sign*outputs[0], 0
+	p.Constraints = append(p.Constraints[:0], outputs[1:1+constraints]...)
+	p.Residuals = append(p.Residuals[:0], outputs[1+constraints:]...)
+	for k, c := range p.Constraints {
+		if k >= g.box.Inequalities {
+			c = math.Abs(c)
+		}
+		p.Violation = max(p.Violation, c)
+	}
+}

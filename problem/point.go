@@ -1,0 +1,45 @@
+package problem
+
+import "math"
+
+// Point is one evaluation. The gate reuses the slices that it finds here, so [Point.Clone] what you keep.
+type Point struct {
+	X           []float64
+	F           float64   // to be minimised, also when the user maximises; +Inf if the evaluation failed
+	Constraints []float64 // the inequalities, then the equalities; empty if the evaluation failed
+	Residuals   []float64 // of a system of equations; empty if the evaluation failed
+	Violation   float64   // the largest of any one constraint; +Inf if the evaluation failed
+}
+
+// Failed reports whether the point has no value.
+func (p *Point) Failed() bool { return math.IsInf(p.F, 1) }
+
+// Fail marks the point as having no value.
+func (p *Point) Fail() {
+	p.F, p.Violation = math.Inf(1), math.Inf(1)
+	p.Constraints, p.Residuals = p.Constraints[:0], p.Residuals[:0]
+}
+
+// Set copies another point into this one's own memory.
+func (p *Point) Set(other *Point) {
+	p.X = append(p.X[:0], other.X...)
+	p.F, p.Violation = other.F, other.Violation
+	p.Constraints = append(p.Constraints[:0], other.Constraints...)
+	p.Residuals = append(p.Residuals[:0], other.Residuals...)
+}
+
+// Clone returns a copy that shares no memory with the point.
+func (p *Point) Clone() *Point {
+	clone := new(Point)
+	clone.Set(p)
+	return clone
+}
+
+// Beats reports whether p is a better answer than other: lower among feasible points, else less violating.
+// Violations up to the tolerance count as feasible. A tie is not better.
+func (p *Point) Beats(other *Point, tolerance float64) bool {
+	if p.Violation <= tolerance && other.Violation <= tolerance || p.Violation == other.Violation {
+		return p.F < other.F
+	}
+	return p.Violation < other.Violation
+}

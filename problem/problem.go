@@ -1,0 +1,73 @@
+// Package problem says what is optimised, and holds the one [Gate] that every evaluation passes.
+//
+// A [Problem] is written in Go, or read from a problem file or the catalogue.
+package problem
+
+import (
+	"context"
+	"errors"
+)
+
+// Func is a function of the variables. An error, a panic or a value that is not finite fails that point only.
+// With more than one job it is called from several goroutines at once.
+type Func func(x []float64) (float64, error)
+
+// Problem is a function to optimise, with its constraints and its variables.
+// Give exactly one of Objective, Equations and BlackBox.
+type Problem struct {
+	Name, About, Source string
+
+	Names        []string  // of the variables; x1, x2, … if nil
+	Start        []float64 // if nil, the middle of the box, or else 0 moved inside the bounds
+	Lower, Upper []float64 // nil or infinite for no bound; equal bounds fix a variable
+	Step         []float64 // nil or 0 for a continuous variable, else it takes only multiples; 1 for an integer
+
+	Objective    Func
+	Maximize     bool
+	Inequalities []Func // g(x) <= 0
+	Equalities   []Func // h(x) = 0
+	Equations    []Func // a system r(x) = 0, whose objective is the sum of the squared residuals
+
+	// BlackBox computes the objective and all constraints in one call. A problem that was read from a file has one.
+	BlackBox *BlackBox
+
+	// Best is the best known answer, for judging results. No machine sees it.
+	Best *Best
+}
+
+// Evaluator computes every output at x into y: the objective with the user's sign, then the inequalities, the
+// equalities and the residuals. It must not keep x or y. An error fails that point only, unless it is made by [Abort].
+// With more than one job it is called from several goroutines at once.
+type Evaluator func(ctx context.Context, x, y []float64) error
+
+// BlackBox is a problem's outputs as one function.
+type BlackBox struct {
+	Evaluate                            Evaluator
+	Inequalities, Equalities, Residuals int
+	// Costly makes the gate remember each result, so that no point is evaluated twice.
+	Costly bool
+}
+
+// Outputs returns the length of the y that Evaluate fills.
+func (b BlackBox) Outputs() int { return 1 + b.Inequalities + b.Equalities + b.Residuals }
+
+// Best is the best known answer to a problem.
+type Best struct {
+	F     float64 // with the user's sign
+	X     []float64
+	Roots [][]float64
+}
+
+// Box returns the problem's outputs as one function, however they were given.
+func (p *Problem) Box() (BlackBox, error) {
+	separate := p.Objective != nil || len(p.Inequalities)+len(p.Equalities)+len(p.Equations) > 0
+	switch {
+	case p.BlackBox != nil && separate:
+		return BlackBox{}, errors.New("the problem has a BlackBox, so it cannot have separate functions too")
+	case p.BlackBox != nil:
+		return *p.BlackBox, p.BlackBox.check()
+	case (p.Objective == nil) == (len(p.Equations) == 0):
+		return BlackBox{}, errors.New("the problem needs exactly one of Objective, Equations and BlackBox")
+	}
+	return p.joinFuncs()
+}
