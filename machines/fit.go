@@ -1,0 +1,114 @@
+package machines
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/fsmrun/fsmrun/states"
+)
+
+// Feature is a set of things that a problem may have, and that a machine may or may not honour.
+type Feature uint
+
+// The features of a problem.
+const (
+	Bounds Feature = 1 << iota
+	Steps          // integer and stepped variables
+	Inequalities
+	Equalities
+)
+
+// Need is a set of things that a machine cannot do without.
+type Need uint
+
+// The needs of a machine.
+const (
+	Box               Need = 1 << iota // both bounds on every variable
+	LinearConstraints                  // no constraint that is not linear
+	System                             // equations, not an objective
+)
+
+// String lists the features in words.
+func (f Feature) String() string {
+	return inWords(uint(f), "bounds", "integer or stepped variables", "inequalities", "equalities")
+}
+
+// String lists the needs in words.
+func (n Need) String() string {
+	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations")
+}
+
+func inWords(set uint, words ...string) string {
+	var present []string
+	for bit, word := range words {
+		if set&(1<<bit) != 0 {
+			present = append(present, word)
+		}
+	}
+	return strings.Join(present, ", ")
+}
+
+// profile is what a task has that matters to the choice of a machine.
+type profile struct {
+	has    Feature
+	offers Need
+}
+
+func profileOf(task *states.Task) profile {
+	p := profile{offers: Box}
+	for i := range task.Dimension() {
+		noLower, noUpper := math.IsInf(task.Lower[i], 0), math.IsInf(task.Upper[i], 0)
+		if noLower || noUpper {
+			p.offers &^= Box
+		}
+		if !noLower || !noUpper {
+			p.has |= Bounds
+		}
+		if task.Step[i] > 0 {
+			p.has |= Steps
+		}
+	}
+	if task.Inequalities > 0 {
+		p.has |= Inequalities
+	}
+	if task.Equalities > 0 {
+		p.has |= Equalities
+	}
+	if task.Residuals > 0 {
+		p.offers |= System
+	}
+	if task.Inequalities+task.Equalities == 0 {
+		p.offers |= LinearConstraints
+	}
+	return p
+}
+
+// objection says why the machine cannot take the problem, or nothing.
+func (m *Machine) objection(p profile) string {
+	if extra := p.has &^ m.traits.Handles; extra != 0 {
+		return fmt.Sprintf("%s cannot honour this problem's %v", m.Name(), extra)
+	}
+	if missing := m.traits.Needs &^ p.offers; missing != 0 {
+		return fmt.Sprintf("%s needs %v", m.Name(), missing)
+	}
+	return ""
+}
+
+// checkFit refuses a task that the planned machines cannot honour, and names some that can.
+func (p *plan) checkFit(task *states.Task) error {
+	whole := profileOf(task)
+	if objection := p.machine.objection(whole); objection != "" {
+		able := namesOf(func(m *Machine) bool { return m.objection(whole) == "" })
+		return fmt.Errorf("%s; these machines take it: %s", objection, strings.Join(able, ", "))
+	}
+	if p.inner == nil {
+		return nil
+	}
+	merit := profile{whole.has &^ (Inequalities | Equalities), whole.offers&Box | LinearConstraints}
+	if objection := p.inner.machine.objection(merit); objection != "" {
+		able := namesOf(func(m *Machine) bool { return m.fitsSlot() && m.objection(merit) == "" })
+		return fmt.Errorf("%s; inside %s, these machines take it: %s", objection, p.machine.Name(), strings.Join(able, ", "))
+	}
+	return nil
+}

@@ -1,0 +1,91 @@
+package machines
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+)
+
+// Recorder is told everything about a run, in order. The writers of package trace are recorders.
+// It must copy the slices that it keeps. An error from it ends the run.
+type Recorder interface {
+	// Begin gets the declaration of every machine involved, the outermost first, and the run's problem and settings.
+	Begin(family []*engine.Declaration, run engine.Vars) error
+	// Transition gets each transition, with the number of evaluations made by then.
+	Transition(record engine.Record, evaluations int) error
+	// Evaluation gets each evaluation, with the user's sign. Where it failed, f is NaN and the violation +Inf.
+	Evaluation(x []float64, f, violation float64, failure error) error
+	// End gets the result.
+	End(result engine.Vars) error
+}
+
+// Evaluation is one call of the problem's function.
+type Evaluation struct {
+	X         []float64 // valid until the observer returns
+	F         float64   // with the user's sign; NaN if it failed
+	Violation float64   // +Inf if it failed
+	Failure   error
+}
+
+// header describes the run fully enough to repeat it.
+func (r *Run) header(p *problem.Problem) engine.Vars {
+	space, rules := r.gate.Space(), r.gate.Rules()
+	limits := engine.Vars{engine.Number("feasibility_tol", rules.Tolerance), engine.Count("jobs", rules.Jobs)}
+	if rules.MaxEvaluations > 0 {
+		limits = append(limits, engine.Count("max_evaluations", rules.MaxEvaluations))
+	}
+	if rules.Target != nil {
+		limits = append(limits, engine.Number("target", *rules.Target))
+	}
+	if r.config.maxTime > 0 {
+		limits = append(limits, engine.Text("max_time", r.config.maxTime.String()))
+	}
+	return engine.Vars{
+		engine.Text("machine", r.plan.machine.Name()),
+		engine.Group("problem",
+			engine.Text("name", p.Name), texts("names", space.Names), engine.Flag("maximize", p.Maximize),
+			engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
+			engine.List("step", space.Step),
+			engine.Count("inequalities", r.task.Inequalities), engine.Count("equalities", r.task.Equalities),
+		),
+		engine.Group("parameters", r.plan.parameters()...),
+		engine.Count("seed", r.config.seed),
+		engine.Group("limits", limits...),
+	}
+}
+
+func texts(name string, values []string) engine.Var {
+	items := make(engine.Vars, len(values))
+	for i, value := range values {
+		items[i] = engine.Text("", value)
+	}
+	return engine.Series(name, items...)
+}
+
+func (r *Run) watchTransitions() {
+	for _, recorder := range r.config.recorders {
+		r.engine.Watch(func(record engine.Record) error { return recorder.Transition(record, r.gate.Counts().Evaluations) })
+	}
+	for _, observer := range r.config.observers {
+		r.engine.Watch(observer)
+	}
+}
+
+func (r *Run) logEvaluation(p *problem.Point, failure error) error {
+	e := Evaluation{p.X, r.gate.UserValue(p.F), p.Violation, failure}
+	if failure != nil {
+		e.F = math.NaN()
+	}
+	for _, recorder := range r.config.recorders {
+		if err := recorder.Evaluation(e.X, e.F, e.Violation, e.Failure); err != nil {
+			return err
+		}
+	}
+	for _, see := range r.config.onEvaluate {
+		if err := see(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}

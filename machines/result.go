@@ -1,0 +1,74 @@
+package machines
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+// Result is a run's answer, and why it stopped. The answer is the best point that was ever evaluated: the lowest
+// feasible one, else the least violating.
+type Result struct {
+	Machine, Problem string
+	Status           states.Status // empty while the run goes on
+	Message          string
+
+	X         []float64 // nil if no evaluation succeeded
+	Names     []string
+	F         float64 // with the user's sign; NaN if no evaluation succeeded
+	Violation float64 // the largest of any one constraint
+	Feasible  bool
+
+	Evaluations int // calls of the function
+	Requests    int // points that the machine asked for, repeats included
+	Failures    int
+	Rounds      int // turns that the evaluations take when all jobs are used and each takes equally long
+	Iterations  int
+	Transitions int
+	Seed        int64
+
+	// Details holds what the method's publication reports, such as "last", the final iterate.
+	Details engine.Vars
+}
+
+// Result returns the answer so far. It may be called at any time.
+func (r *Run) Result() Result {
+	outcome, counts, best := r.search.Outcome(), r.gate.Counts(), r.gate.Best()
+	result := Result{
+		Machine: r.plan.machine.Name(), Problem: r.problem,
+		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: best.Violation,
+		Feasible:    best.Violation <= r.task.Tolerance,
+		Evaluations: counts.Evaluations, Requests: counts.Requests, Failures: counts.Failures, Rounds: counts.Rounds,
+		Iterations: outcome.Iterations, Transitions: r.engine.Transitions(), Seed: r.config.seed,
+		Details: outcome.Details.Clone(),
+	}
+	if !best.Failed() {
+		result.X, result.F = slices.Clone(best.X), r.gate.UserValue(best.F)
+	}
+	if outcome.X != nil && result.Details.Get("last").Kind == engine.KindNull {
+		result.Details = slices.Insert(result.Details, 0, r.task.ShowIterate("last", outcome.X, outcome.F))
+	}
+	result.Status, result.Message = r.verdict(outcome)
+	return result
+}
+
+// MarshalJSON writes the result as the command's --json does.
+func (r Result) MarshalJSON() ([]byte, error) { return r.vars().MarshalJSON() }
+
+func (r Result) vars() engine.Vars {
+	x, f := engine.Null("x"), engine.Null("f")
+	if r.X != nil {
+		x, f = engine.List("x", r.X), engine.Number("f", r.F)
+	}
+	return engine.Vars{
+		engine.Text("machine", r.Machine), engine.Text("problem", r.Problem),
+		engine.Text("status", string(r.Status)), engine.Text("message", r.Message),
+		x, texts("names", r.Names), f, engine.Number("violation", r.Violation), engine.Flag("feasible", r.Feasible),
+		engine.Count("evaluations", r.Evaluations), engine.Count("requests", r.Requests),
+		engine.Count("failures", r.Failures), engine.Count("rounds", r.Rounds), engine.Count("iterations", r.Iterations),
+		engine.Count("transitions", r.Transitions), engine.Count("seed", r.Seed),
+		engine.Group("details", r.Details...),
+	}
+}

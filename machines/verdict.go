@@ -1,0 +1,105 @@
+package machines
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+// The answer is beside the last iterate when each coordinate, or else the value, agrees to this share of its size.
+const (
+	besideInX = 1e-2
+	besideInF = 1e-6
+)
+
+// remarker is a search that has something to add to the message when a limit ends it.
+type remarker interface{ Remark() string }
+
+// verdict says why the run stopped. It overrules a machine that claims more than the gate's best point bears out.
+func (r *Run) verdict(outcome states.Outcome) (states.Status, string) {
+	status, message := r.limitReached()
+	best := r.gate.Best()
+	switch {
+	case r.trouble != nil:
+		return states.Failed, r.trouble.Error()
+	case status == states.Interrupted || status == "" && !r.engine.Done():
+		return status, message
+	case best.Failed() && r.gate.FirstFailure() != nil:
+		return states.Failed, "no evaluation succeeded; the first failed because " + r.gate.FirstFailure().Error()
+	case status != "":
+		if search, ok := r.search.(remarker); ok && search.Remark() != "" {
+			message += "; " + search.Remark()
+		}
+		return status, message
+	case best.Failed():
+		return states.Failed, "no point was evaluated: " + outcome.Message
+	}
+	return r.judge(outcome)
+}
+
+func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
+	status, best := outcome.Status, r.gate.Best()
+	if status == "" {
+		status = states.Stalled
+	}
+	feasible := best.Violation <= r.task.Tolerance
+	switch {
+	case !feasible && (status == states.Converged || status == states.Stalled || status == states.Target):
+		return states.Infeasible, fmt.Sprintf("%s, but no point was feasible (least violation %.3g)", outcome.Message, best.Violation)
+	case feasible && status == states.Infeasible:
+		return states.Stalled, outcome.Message + "; the answer is a feasible point that it passed on the way"
+	case status == states.Converged && !r.isBeside(outcome, best):
+		return states.Stalled, outcome.Message + ", but not at the answer, which it passed on the way"
+	}
+	return status, outcome.Message
+}
+
+func (r *Run) isBeside(last states.Outcome, best *problem.Point) bool {
+	agree := func(a, b, share float64) bool { return math.Abs(a-b) <= share*max(1, math.Abs(b)) }
+	if last.X == nil || math.IsInf(last.F, 0) {
+		return false
+	}
+	for i, v := range r.task.Whole(last.X) {
+		if !agree(v, best.X[i], besideInX) {
+			return agree(last.F, best.F, besideInF)
+		}
+	}
+	return true
+}
+
+// limitReached returns what cut the run short, or nothing if the machine was left alone.
+func (r *Run) limitReached() (states.Status, string) {
+	rules, closed := r.gate.Rules(), r.gate.Closed()
+	status := gateStatus(closed)
+	switch {
+	case status == states.Target:
+		return status, fmt.Sprintf("a feasible point reached the target %v", *rules.Target)
+	case r.halted == states.MaxTime:
+		return r.halted, fmt.Sprintf("the time limit of %v was reached", r.config.maxTime)
+	case r.halted == states.Interrupted:
+		return r.halted, "the run was interrupted"
+	case status == states.MaxEvaluations:
+		return status, fmt.Sprintf("the budget of %d evaluations is spent", rules.MaxEvaluations)
+	case status != "":
+		return status, closed.Error()
+	}
+	return "", ""
+}
+
+// gateStatus returns the status of a run whose gate closed by itself with err, else nothing.
+func gateStatus(err error) states.Status {
+	switch {
+	case errors.Is(err, problem.ErrTarget):
+		return states.Target
+	case errors.Is(err, problem.ErrBudget):
+		return states.MaxEvaluations
+	case errors.Is(err, problem.ErrHopeless):
+		return states.Failed
+	case errors.Is(err, problem.ErrIdle):
+		return states.Stalled
+	}
+	return ""
+}

@@ -1,0 +1,101 @@
+package states
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/fsmrun/fsmrun/problem"
+)
+
+// Task is all that a search is told: its variables, the shape of its outputs, and a way to evaluate. It always
+// minimises. Fixed variables are left out, so each lower bound is below its upper one.
+//
+// A failed evaluation has the value +Inf. So has one that the gate refuses, after which the run ends when the action
+// returns: an action need not ask about the budget, but must never loop until an evaluation succeeds.
+type Task struct {
+	problem.Space
+	Inequalities, Equalities, Residuals int
+
+	Jobs      int        // evaluations of a batch that run at once
+	Tolerance float64    // the largest violation that counts as feasible
+	Random    *rand.Rand // the run's only source of chance
+	Inner     Inner      // for a machine that has a slot
+
+	gate    *problem.Gate
+	source  source
+	whole   func(x []float64) []float64
+	isMerit bool
+	scratch pool
+}
+
+// source is the gate, or a view of it.
+type source interface {
+	Evaluate(*problem.Point)
+	EvaluateAll([]*problem.Point)
+}
+
+// NewTask returns the task of solving a gate's problem.
+func NewTask(gate *problem.Gate, seed int64) *Task {
+	rules := gate.Rules()
+	t := &Task{
+		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance,
+		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
+		gate:   gate, source: gate,
+		whole: func(x []float64) []float64 { return x },
+	}
+	t.Inequalities, t.Equalities, t.Residuals = gate.Shape()
+	return t.Over(t.Start, func(i int) bool { return t.Lower[i] < t.Upper[i] })
+}
+
+// Dimension returns the number of variables.
+func (t *Task) Dimension() int { return len(t.Start) }
+
+// Requests counts the points that the whole run has asked for. Unlike its evaluations, this does not depend on
+// whether there is a cache, so a search that steers by it takes one path for a formula and for a program.
+func (t *Task) Requests() int { return t.gate.Counts().Requests }
+
+// Evaluate moves p.X inside the bounds and onto the grid, and fills in the rest of p.
+func (t *Task) Evaluate(p *problem.Point) { t.source.Evaluate(p) }
+
+// EvaluateAll is [Task.Evaluate] for points that do not depend on one another, and may run in parallel.
+func (t *Task) EvaluateAll(points []*problem.Point) { t.source.EvaluateAll(points) }
+
+// Value clips x to the box and returns the objective there. Stepped variables are rounded in a copy only.
+func (t *Task) Value(x []float64) float64 {
+	p := t.scratch.take(1)[0]
+	t.Clip(x)
+	p.X = append(p.X[:0], x...)
+	t.source.Evaluate(p)
+	return p.F
+}
+
+// Values is [Task.Value] for a batch. It puts the value of xs[i] in values[i].
+func (t *Task) Values(xs [][]float64, values []float64) {
+	points := t.scratch.take(len(xs))
+	for i, x := range xs {
+		t.Clip(x)
+		points[i].X = append(points[i].X[:0], x...)
+	}
+	t.source.EvaluateAll(points)
+	for i, p := range points {
+		values[i] = p.F
+	}
+}
+
+// Excess returns by how much constraint k is violated when its value is c.
+func (t *Task) Excess(k int, c float64) float64 {
+	if k < t.Inequalities {
+		return max(c, 0)
+	}
+	return math.Abs(c)
+}
+
+// pool lends points, so that evaluating allocates nothing.
+type pool []*problem.Point
+
+func (p *pool) take(count int) []*problem.Point {
+	for len(*p) < count {
+		*p = append(*p, new(problem.Point))
+	}
+	return (*p)[:count]
+}
