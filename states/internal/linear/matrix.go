@@ -1,0 +1,122 @@
+package linear
+
+import "math"
+
+// Matrix is a list of rows.
+type Matrix [][]float64
+
+// Zeros returns a new matrix.
+func Zeros(rows, columns int) Matrix {
+	a, store := make(Matrix, rows), make([]float64, rows*columns)
+	for i := range a {
+		a[i] = store[i*columns : (i+1)*columns : (i+1)*columns]
+	}
+	return a
+}
+
+// Identity returns a new identity matrix.
+func Identity(n int) Matrix {
+	a := Zeros(n, n)
+	a.AddDiagonal(1)
+	return a
+}
+
+// Clone returns a copy that shares no memory with a.
+func (a Matrix) Clone() Matrix {
+	if len(a) == 0 {
+		return nil
+	}
+	b := Zeros(len(a), len(a[0]))
+	b.SetScaled(1, a)
+	return b
+}
+
+// Clear makes every entry 0.
+func (a Matrix) Clear() {
+	for _, row := range a {
+		clear(row)
+	}
+}
+
+// SetScaled makes a equal to t·b. b may be a.
+func (a Matrix) SetScaled(t float64, b Matrix) {
+	for i, row := range a {
+		Scale(row, t, b[i])
+	}
+}
+
+// AddScaled adds t·b to a.
+func (a Matrix) AddScaled(t float64, b Matrix) {
+	for i, row := range a {
+		AddScaled(row, t, b[i])
+	}
+}
+
+// AddDiagonal adds t·I to a.
+func (a Matrix) AddDiagonal(t float64) {
+	for i, row := range a {
+		row[i] += t
+	}
+}
+
+// AddOuter adds t·u·vᵀ to a.
+func (a Matrix) AddOuter(t float64, u, v []float64) {
+	for i, row := range a {
+		AddScaled(row, t*u[i], v)
+	}
+}
+
+// Apply writes a·x into dst, which must not be x, and returns dst.
+func (a Matrix) Apply(dst, x []float64) []float64 {
+	for i, row := range a {
+		dst[i] = Dot(row, x)
+	}
+	return dst
+}
+
+// ApplyTransposed writes aᵀ·x into dst, which must not be x, and returns dst.
+func (a Matrix) ApplyTransposed(dst, x []float64) []float64 {
+	clear(dst)
+	for i, row := range a {
+		AddScaled(dst, x[i], row)
+	}
+	return dst
+}
+
+// Form returns xᵀ·a·x.
+func (a Matrix) Form(x []float64) (sum float64) {
+	for i, row := range a {
+		sum += x[i] * Dot(row, x)
+	}
+	return sum
+}
+
+// SetProduct makes a equal to b·c. Neither may be a.
+func (a Matrix) SetProduct(b, c Matrix) {
+	for i, row := range a {
+		c.ApplyTransposed(row, b[i])
+	}
+}
+
+// Transposed returns aᵀ as a new matrix.
+func (a Matrix) Transposed() Matrix {
+	if len(a) == 0 {
+		return nil
+	}
+	b := Zeros(len(a[0]), len(a))
+	for i, row := range a {
+		for j, v := range row {
+			b[j][i] = v
+		}
+	}
+	return b
+}
+
+// Norm returns the Frobenius norm.
+func (a Matrix) Norm() float64 {
+	sum := 0.0
+	for _, row := range a {
+		sum += Dot(row, row)
+	}
+	return math.Sqrt(sum)
+}

@@ -1,0 +1,108 @@
+// Package merit holds what the parts of the default machine share: one measure of how good a point is, the units of
+// the variables, and the record by which a search is handed from one part to the next.
+package merit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+const (
+	// A change in f is negligible below these shares of its size and of its fall since the start.
+	negligibleOfSize = 1e-10
+	negligibleOfGain = 1e-13
+	// A start that is absurdly high must not make the end careless.
+	largestCountedGain = 1e3
+	// A point beats another by this many negligible changes.
+	marginInNegligibles = 1e4
+	// Or, in noise, by this many standard deviations.
+	marginInNoise = 3
+)
+
+// Merit ranks points by f + Penalty·|weighted violation|.
+type Merit struct {
+	Penalty float64
+	Weights []float64 // of each constraint
+	Noise   float64   // the standard deviation of f near the current point; 0 if none has been seen
+
+	task  *states.Task
+	first float64 // f at the first point that had a value; NaN before
+}
+
+// New returns a merit with a penalty and weights of 1.
+func New(task *states.Task) *Merit {
+	weights := slices.Repeat([]float64{1}, task.Inequalities+task.Equalities)
+	return &Merit{Penalty: 1, Weights: weights, task: task, first: math.NaN()}
+}
+
+// Clone returns a merit that can be changed without changing this one.
+func (m *Merit) Clone() *Merit {
+	clone := *m
+	clone.Weights = slices.Clone(m.Weights)
+	return &clone
+}
+
+// Begin notes the value from which gains are counted. Only the first point that did not fail has an effect.
+func (m *Merit) Begin(p *problem.Point) {
+	if math.IsNaN(m.first) && !p.Failed() {
+		m.first = p.F
+	}
+}
+
+// Of returns the merit of a point, which is +Inf if it failed.
+func (m *Merit) Of(p *problem.Point) float64 { return m.Value(p.F, p.Constraints) }
+
+// Value is [Merit.Of] for outputs that need not come from an evaluation.
+func (m *Merit) Value(f float64, constraints []float64) float64 {
+	if violation := m.Violation(constraints); violation > 0 {
+		return f + m.Penalty*violation
+	}
+	return f
+}
+
+// Violation returns the length of the vector of weighted violations.
+func (m *Merit) Violation(constraints []float64) float64 {
+	sum := 0.0
+	for k, c := range constraints {
+		excess := m.Weights[k] * m.task.Excess(k, c)
+		sum += excess * excess
+	}
+	return math.Sqrt(sum)
+}
+
+// Feasible reports whether a point has a value, and meets the constraints to within the run's tolerance.
+func (m *Merit) Feasible(p *problem.Point) bool { return p.Violation <= m.task.Tolerance }
+
+// Negligible returns the size of a change from f that is too small to pursue.
+func (m *Merit) Negligible(f float64) float64 {
+	gain := math.Abs(m.first - f)
+	if math.IsNaN(gain) {
+		gain = 0
+	}
+	return negligibleOfSize*math.Abs(f) + negligibleOfGain*min(gain, largestCountedGain)
+}
+
+// Margin returns the least fall from f that makes a point a better answer, not just a more exact or a luckier one.
+func (m *Merit) Margin(f float64) float64 {
+	return max(marginInNegligibles*m.Negligible(f), marginInNoise*m.Noise)
+}
+
+// Beats reports whether p is better than rival by enough to matter: by the margin, or by half of its violation.
+func (m *Merit) Beats(p, rival *problem.Point) bool {
+	switch {
+	case p.Failed() || rival.Failed():
+		return !p.Failed()
+	case !m.Feasible(rival):
+		return m.Feasible(p) || p.Violation < rival.Violation/2
+	}
+	return m.Feasible(p) && p.F < rival.F-m.Margin(rival.F)
+}
+
+// Unbounded reports whether p is feasible and so far below the start that the objective seems to have no minimum.
+func (m *Merit) Unbounded(p *problem.Point) bool {
+	const abyss = -1e20
+	return m.Feasible(p) && p.F < abyss*max(1, math.Abs(m.first))
+}
