@@ -71,6 +71,15 @@ func Group(name string, items ...Var) Var { return Var{Name: name, Kind: KindGro
 // Series makes a variable that holds a list of values of any kind.
 func Series(name string, items ...Var) Var { return Var{Name: name, Kind: KindSeries, Items: items} }
 
+// Texts makes a series of texts.
+func Texts(name string, values []string) Var {
+	items := make(Vars, len(values))
+	for i, value := range values {
+		items[i] = Text("", value)
+	}
+	return Series(name, items...)
+}
+
 // Null makes a variable that has no value.
 func Null(name string) Var { return Var{Name: name} }
 

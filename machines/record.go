@@ -25,6 +25,8 @@ type Evaluation struct {
 	X         []float64 // valid until the observer returns
 	F         float64   // with the user's sign; NaN if it failed
 	Violation float64   // +Inf if it failed
+	Feasible  bool
+	Best      bool // it is the run's answer so far
 	Failure   error
 }
 
@@ -44,7 +46,7 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 	return engine.Vars{
 		engine.Text("machine", r.plan.machine.Name()),
 		engine.Group("problem",
-			engine.Text("name", p.Name), texts("names", space.Names), engine.Flag("maximize", p.Maximize),
+			engine.Text("name", p.Name), engine.Texts("names", space.Names), engine.Flag("maximize", p.Maximize),
 			engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 			engine.List("step", space.Step),
 			engine.Count("inequalities", r.task.Inequalities), engine.Count("equalities", r.task.Equalities),
@@ -53,14 +55,6 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 		engine.Count("seed", r.config.seed),
 		engine.Group("limits", limits...),
 	}
-}
-
-func texts(name string, values []string) engine.Var {
-	items := make(engine.Vars, len(values))
-	for i, value := range values {
-		items[i] = engine.Text("", value)
-	}
-	return engine.Series(name, items...)
 }
 
 func (r *Run) watchTransitions() {
@@ -72,8 +66,11 @@ func (r *Run) watchTransitions() {
 	}
 }
 
-func (r *Run) logEvaluation(p *problem.Point, failure error) error {
-	e := Evaluation{p.X, r.gate.UserValue(p.F), p.Violation, failure}
+func (r *Run) logEvaluation(p *problem.Point, isBest bool, failure error) error {
+	e := Evaluation{
+		X: p.X, F: r.gate.UserValue(p.F), Violation: p.Violation, Failure: failure,
+		Feasible: p.Violation <= r.task.Tolerance, Best: isBest,
+	}
 	if failure != nil {
 		e.F = math.NaN()
 	}

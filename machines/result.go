@@ -65,7 +65,7 @@ func (r Result) vars() engine.Vars {
 	return engine.Vars{
 		engine.Text("machine", r.Machine), engine.Text("problem", r.Problem),
 		engine.Text("status", string(r.Status)), engine.Text("message", r.Message),
-		x, texts("names", r.Names), f, engine.Number("violation", r.Violation), engine.Flag("feasible", r.Feasible),
+		x, engine.Texts("names", r.Names), f, engine.Number("violation", r.Violation), engine.Flag("feasible", r.Feasible),
 		engine.Count("evaluations", r.Evaluations), engine.Count("requests", r.Requests),
 		engine.Count("failures", r.Failures), engine.Count("rounds", r.Rounds), engine.Count("iterations", r.Iterations),
 		engine.Count("transitions", r.Transitions), engine.Count("seed", r.Seed),

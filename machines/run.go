@@ -121,6 +121,9 @@ func (r *Run) Family() []*engine.Declaration {
 // Stack returns where each machine of the run stands, the outermost first.
 func (r *Run) Stack() []engine.Position { return r.engine.Stack() }
 
+// Jobs returns how many evaluations may run at once.
+func (r *Run) Jobs() int { return r.task.Jobs }
+
 // Done reports whether the run has ended. One that was cancelled between two steps has not, and can go on.
 func (r *Run) Done() bool { return r.engine.Done() || r.halted == states.MaxTime || r.recorded }
 

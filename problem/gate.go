@@ -21,7 +21,7 @@ type Rules struct {
 	Jobs           int      // evaluations of a batch that may run at once
 	Cache          bool     // as if the black box were Costly
 	// Log is told of each evaluation, in batch order. An error from it closes the gate.
-	Log func(point *Point, failure error) error
+	Log func(point *Point, isBest bool, failure error) error
 }
 
 // Counts is what has passed a gate.
@@ -206,11 +206,12 @@ func (g *Gate) accept(p *Point, c *call) {
 	if g.cache != nil {
 		g.cache[string(g.keyOf(p.X))] = append([]float64(nil), outputs...)
 	}
-	if p.Beats(&g.best, g.rules.Tolerance) {
+	isBest := p.Beats(&g.best, g.rules.Tolerance)
+	if isBest {
 		g.best.Set(p)
 	}
 	if g.rules.Log != nil {
-		if err := g.rules.Log(p, c.failure); err != nil {
+		if err := g.rules.Log(p, isBest, c.failure); err != nil {
 			g.close(err)
 		}
 	}

@@ -1,0 +1,73 @@
+package plots
+
+import (
+	"slices"
+
+	"github.com/fsmrun/fsmrun/machines"
+)
+
+// mostMarks is as many marks of one kind as a chart can usefully show.
+const mostMarks = 2000
+
+// mark is one evaluation: its number, from 1, and its value.
+type mark struct {
+	at int
+	f  float64
+}
+
+// sample keeps evenly spread marks of a stream of any length, and always the latest.
+type sample struct {
+	kept         []mark
+	latest       mark
+	seen, stride int
+}
+
+func (s *sample) add(m mark) {
+	s.stride, s.latest = max(s.stride, 1), m
+	if s.seen%s.stride == 0 {
+		s.kept = append(s.kept, m)
+	}
+	if s.seen++; len(s.kept) == mostMarks {
+		for i := range mostMarks / 2 {
+			s.kept[i] = s.kept[2*i]
+		}
+		s.kept, s.stride = s.kept[:mostMarks/2], 2*s.stride
+	}
+}
+
+func (s *sample) marks() []mark {
+	if s.seen == 0 {
+		return nil
+	}
+	return slices.Compact(append(slices.Clone(s.kept), s.latest))
+}
+
+// Convergence collects a run's evaluations, in bounded memory, and draws them.
+type Convergence struct {
+	title                              string
+	maximize                           bool
+	count                              int
+	feasible, infeasible, failed, best sample
+}
+
+// NewConvergence returns an empty history.
+func NewConvergence(title string, maximize bool) *Convergence {
+	return &Convergence{title: title, maximize: maximize}
+}
+
+// Add takes the next evaluation. It fits [machines.OnEvaluation].
+func (c *Convergence) Add(e machines.Evaluation) error {
+	c.count++
+	m := mark{c.count, e.F}
+	switch {
+	case e.Failure != nil:
+		c.failed.add(m)
+	case !e.Feasible:
+		c.infeasible.add(m)
+	default:
+		if c.feasible.add(m); e.Best {
+			c.best.add(m)
+		}
+	}
+	return nil
+}

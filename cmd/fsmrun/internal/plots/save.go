@@ -1,0 +1,77 @@
+// Package plots draws charts with gonum/plot.
+package plots
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
+)
+
+const (
+	width, height = 20 * vg.Centimeter, 12.5 * vg.Centimeter
+	margin        = 3 * vg.Millimeter
+	dotsPerInch   = 144
+)
+
+// CheckName refuses a file name whose ending is no format that can be drawn.
+func CheckName(path string) error {
+	if !slices.Contains([]string{"svg", "png", "pdf"}, format(path)) {
+		return fmt.Errorf("%s: a plot's name must end in .svg, .png or .pdf", path)
+	}
+	return nil
+}
+
+func format(path string) string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")) }
+
+// New returns an empty chart in the house style, with a title, labelled axes and a faint grid.
+func New(title, across, up string) *plot.Plot {
+	chart := plot.New()
+	chart.Title.Text, chart.X.Label.Text, chart.Y.Label.Text = title, across, up
+	sans := func(points vg.Length) font.Font { return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points} }
+	chart.Title.TextStyle.Font, chart.Title.Padding = sans(13), margin
+	chart.Legend.TextStyle.Font = sans(10)
+	for _, axis := range []*plot.Axis{&chart.X, &chart.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(10), margin/2
+	}
+	grid := plotter.NewGrid()
+	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
+	chart.Add(grid)
+	return chart
+}
+
+// Save writes the chart in the format that the file's name ends in.
+func Save(chart *plot.Plot, path string) error {
+	if err := CheckName(path); err != nil {
+		return err
+	}
+	canvas, err := newCanvas(format(path))
+	if err != nil {
+		return err
+	}
+	page := draw.New(canvas)
+	page.SetColor(chart.BackgroundColor)
+	page.Fill(page.Path())
+	chart.Draw(draw.Crop(page, margin, -2*margin, margin, -margin))
+	return safefile.Write(path, func(out io.Writer) error {
+		_, err := canvas.WriteTo(out)
+		return err
+	})
+}
+
+func newCanvas(format string) (vg.CanvasWriterTo, error) {
+	if format == "png" {
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}, nil
+	}
+	return draw.NewFormattedCanvas(width, height, format)
+}
