@@ -38,7 +38,9 @@ func format(path string) string { return strings.ToLower(strings.TrimPrefix(file
 func New(title, across, up string) *plot.Plot {
 	chart := plot.New()
 	chart.Title.Text, chart.X.Label.Text, chart.Y.Label.Text = title, across, up
-	sans := func(points vg.Length) font.Font { return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points} }
+	sans := func(points vg.Length) font.Font {
+		return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points}
+	}
 	chart.Title.TextStyle.Font, chart.Title.Padding = sans(13), margin
 	chart.Legend.TextStyle.Font = sans(10)
 	for _, axis := range []*plot.Axis{&chart.X, &chart.Y} {
