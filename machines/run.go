@@ -185,6 +185,8 @@ func classify(ctx context.Context, err error) (halted states.Status, trouble err
 	switch {
 	case err == nil || gateStatus(err) != "":
 		return "", nil
+	case errors.Is(err, errClosed):
+		return states.Interrupted, nil
 	case ctx.Err() == nil || !errors.Is(err, context.Cause(ctx)):
 		return "", err
 	case errors.Is(err, errTimeLimit):

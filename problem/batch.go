@@ -28,7 +28,11 @@ func (g *Gate) EvaluateAll(points []*Point) {
 func (g *Gate) evaluateWave(points []*Point) {
 	fresh, waiting := g.plan(points)
 	g.counts.Rounds += (len(fresh) + g.rules.Jobs - 1) / g.rules.Jobs
-	g.runAll(fresh)
+	if g.rules.Together != nil {
+		g.runTogether(fresh)
+	} else {
+		g.runAll(fresh)
+	}
 	for _, p := range waiting {
 		g.Evaluate(p) // answered by the cache, or refused
 	}
@@ -78,5 +82,25 @@ func (g *Gate) runAll(points []*Point) {
 			ready[<-finished] = true
 		}
 		g.accept(p, &calls[i])
+	}
+}
+
+func (g *Gate) runTogether(points []*Point) {
+	for part := range slices.Chunk(points, g.rules.Jobs) {
+		xs := make([][]float64, len(part))
+		for i, p := range part {
+			xs[i] = slices.Clone(p.X)
+		}
+		ys, err := g.rules.Together(xs)
+		for i, p := range part {
+			g.single.run(g.ctx, func(_ context.Context, _, y []float64) error {
+				if i >= len(ys) {
+					return err
+				}
+				copy(y, ys[i])
+				return nil
+			}, p.X)
+			g.accept(p, &g.single)
+		}
 	}
 }

@@ -20,6 +20,9 @@ type Rules struct {
 	Tolerance      float64  // the largest violation that counts as feasible
 	Jobs           int      // evaluations of a batch that may run at once
 	Cache          bool     // as if the black box were Costly
+	// Together, if set, evaluates a batch of up to Jobs points in one call, in place of one goroutine each.
+	// It returns each point's outputs; an error stands for all the points that it leaves out.
+	Together func(xs [][]float64) (ys [][]float64, err error)
 	// Log is told of each evaluation, in batch order. An error from it closes the gate.
 	Log func(point *Point, isBest bool, failure error) error
 }
