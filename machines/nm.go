@@ -1,0 +1,57 @@
+package machines
+
+import (
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states/simplex"
+)
+
+var _ = register(nmChart, simplex.NewNelderMead, Traits{
+	GoodFor: "a few variables, smooth or kinked",
+	Handles: Bounds | Steps,
+})
+
+var nmChart = engine.MustDeclare(engine.Spec[*simplex.NelderMead]{
+	Name:       "nm",
+	Doc:        "Nelder-Mead: a simplex that reflects, expands and contracts its worst vertex",
+	Source:     "Correia (2010), table 2.4 and section 6.4",
+	Parameters: thesisSimplexParameters(),
+	States: []engine.StateOf[*simplex.NelderMead]{
+		engine.State("init", "Build and evaluate the first simplex", (*simplex.NelderMead).Init,
+			engine.Then("centroid")),
+		engine.State("centroid", "Find the centroid of all but the worst vertex", (*simplex.NelderMead).Centroid,
+			engine.Then("reflect")),
+		engine.State("reflect", "Mirror the worst vertex through the centroid", (*simplex.NelderMead).Reflect,
+			engine.On(simplex.BeatsSecondWorst, "beats_best"), engine.On(simplex.NoBetter, "beats_worst")),
+
+		engine.Decision("beats_best", "Does it beat the best vertex?", (*simplex.NelderMead).BeatsBest,
+			engine.On(engine.Yes, "expand"), engine.On(engine.No, "replace")),
+		engine.State("expand", "Try going further the same way", (*simplex.NelderMead).Expand,
+			engine.On(simplex.Better, "take_expanded"), engine.On(simplex.NoBetter, "replace")),
+		engine.State("take_expanded", "Prefer the further point", (*simplex.NelderMead).TakeExpanded,
+			engine.Then("replace")),
+
+		engine.Decision("beats_worst", "Does it beat the worst vertex?", (*simplex.NelderMead).BeatsWorst,
+			engine.On(engine.Yes, "contract_outside"), engine.On(engine.No, "contract_inside")),
+		engine.State("contract_outside", "Try between the centroid and the mirror image", (*simplex.NelderMead).ContractOutside,
+			engine.On(simplex.Better, "replace"), engine.On(simplex.NoBetter, "shrink")),
+		engine.State("contract_inside", "Try between the centroid and the worst vertex", (*simplex.NelderMead).ContractInside,
+			engine.On(simplex.Better, "replace"), engine.On(simplex.NoBetter, "shrink")),
+
+		engine.State("replace", "Replace the worst vertex", (*simplex.NelderMead).Replace,
+			engine.Then("measure")),
+		engine.State("shrink", "Move every vertex halfway to the best", (*simplex.NelderMead).Shrink,
+			engine.Then("measure")),
+		engine.State("measure", "Rank the vertices and measure the simplex", (*simplex.NelderMead).Measure,
+			engine.Then("converged")),
+
+		engine.Decision("converged", "Is the simplex small?", (*simplex.NelderMead).Converged,
+			engine.On(engine.Yes, "cramped"), engine.On(engine.No, "limit")),
+		engine.Decision("limit", "Is the iteration limit reached?", (*simplex.NelderMead).Limit,
+			engine.On(engine.Yes, "done"), engine.On(engine.No, "centroid")),
+		engine.Decision("cramped", "Might a bound or a grid have stopped it early?", (*simplex.NelderMead).Cramped,
+			engine.On(engine.Yes, "rebuild"), engine.On(engine.No, "done")),
+		engine.State("rebuild", "Build a new simplex at the best point", (*simplex.NelderMead).Rebuild,
+			engine.Then("limit")),
+		engine.Final[*simplex.NelderMead]("done", "Report the best vertex"),
+	},
+})

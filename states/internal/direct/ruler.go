@@ -1,0 +1,40 @@
+package direct
+
+import (
+	"slices"
+
+	"github.com/fsmrun/fsmrun/states"
+)
+
+// Ruler turns a method's one step length into a move along each axis. The two are equal, except that a stepped
+// variable moves at least to the next point of its grid, and a huge one by enough to be seen.
+type Ruler struct {
+	units, grid []float64
+}
+
+// NewRuler returns the ruler of a search that begins at the task's start with that step.
+func NewRuler(task *states.Task, firstStep float64) Ruler {
+	units := make([]float64, task.Dimension())
+	for i, v := range task.Start {
+		units[i] = Visible(firstStep, v) / firstStep
+	}
+	return Ruler{units, task.Step}
+}
+
+// Stride returns how far a step moves along an axis.
+func (r Ruler) Stride(axis int, step float64) float64 { return max(step*r.units[axis], r.grid[axis]) }
+
+// IsFinest reports whether every variable is stepped, and a shorter step would reach the same points.
+func (r Ruler) IsFinest(step float64) bool {
+	for axis, spacing := range r.grid {
+		if spacing == 0 || r.Stride(axis, step) > spacing {
+			return false
+		}
+	}
+	return true
+}
+
+// HasGrid reports whether any of the task's variables is stepped.
+func HasGrid(task *states.Task) bool {
+	return slices.ContainsFunc(task.Step, func(step float64) bool { return step > 0 })
+}

@@ -1,0 +1,108 @@
+package simplex
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
+)
+
+// sizes are the four quantities that must all be small for a simplex to have converged.
+type sizes struct {
+	move     float64 // of the best vertex in the last iteration
+	size     float64 // from the best vertex to the newest
+	variance float64 // of the values
+	spread   float64 // from the best value to the worst
+}
+
+var unmeasured = sizes{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
+
+func tolerancesOf(settings engine.Settings) sizes {
+	return sizes{
+		settings.Real("move_tolerance"), settings.Real("size_tolerance"),
+		settings.Real("variance_tolerance"), settings.Real("spread_tolerance"),
+	}
+}
+
+// below is false if a failed vertex has made a size NaN.
+func (s sizes) below(limit sizes) bool {
+	return s.move < limit.move && s.size < limit.size && s.variance < limit.variance && s.spread < limit.spread
+}
+
+func (s sizes) vars() engine.Vars {
+	return engine.Vars{
+		engine.Number("move", s.move), engine.Number("size", s.size),
+		engine.Number("variance", s.variance), engine.Number("spread", s.spread),
+	}
+}
+
+// measure ranks the vertices, takes the sizes and makes the best vertex the current point.
+func (s *simplex) measure() {
+	s.rank()
+	best, newest := s.asEvaluated(s.best, s.rounded[0]), s.asEvaluated(s.newest, s.rounded[1])
+	s.sizes = sizes{
+		move: direct.Gap(best, s.x), size: direct.Gap(best, newest),
+		variance: variance(s.values), spread: s.values[s.worst] - s.values[s.best],
+	}
+	copy(s.x, best)
+	s.fx = s.values[s.best]
+}
+
+// asEvaluated returns a vertex with its stepped variables rounded, using scratch if there are any.
+func (s *simplex) asEvaluated(i int, scratch []float64) []float64 {
+	if !s.hasGrid {
+		return s.vertices[i]
+	}
+	copy(scratch, s.vertices[i])
+	s.task.Snap(scratch)
+	return scratch
+}
+
+func variance(values []float64) float64 {
+	var mean, sum float64
+	for _, f := range values {
+		mean += f - values[0] // offsets, so that equal values give exactly 0 however large they are
+	}
+	mean /= float64(len(values))
+	for _, f := range values {
+		deviation := f - values[0] - mean
+		sum += deviation * deviation
+	}
+	return sum / float64(len(values)-1)
+}
+
+// Converged asks whether the simplex and the differences of its values are small.
+func (s *simplex) Converged() engine.Event { return engine.Answer(s.sizes.below(s.tolerances)) }
+
+// Limit asks whether the iterations are used up. Restarts are limited too, as they may need no counted iteration.
+func (s *simplex) Limit() engine.Event {
+	return engine.Answer(max(s.iterations, s.rebuilds) >= s.limit)
+}
+
+// Vars returns what watchers see.
+func (s *simplex) Vars() engine.Vars {
+	trialValue := s.task.ShowValue("trial_f", s.trial.f)
+	if math.IsNaN(s.trial.f) {
+		trialValue = engine.Null("trial_f")
+	}
+	return append(engine.Vars{
+		s.task.ShowPoint("x", s.x), s.task.ShowValue("fx", s.fx),
+		s.task.ShowPoint("trial", s.trial.x), trialValue,
+		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations),
+	}, s.sizes.vars()...)
+}
+
+// Outcome returns how the search stands.
+func (s *simplex) Outcome() states.Outcome {
+	outcome := states.Outcome{
+		Iterations: s.iterations, X: s.x, F: s.fx,
+		Details: append(s.sizes.vars(), engine.Count("shrinks", s.shrinks), engine.Count("rebuilds", s.rebuilds)),
+	}
+	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
+	if s.sizes.below(s.tolerances) {
+		outcome.Status, outcome.Message = states.Converged, fmt.Sprintf("the simplex shrank below %g", s.tolerances.size)
+	}
+	return outcome
+}

@@ -1,0 +1,221 @@
+// Package simplex holds the actions of Correia's two simplex methods: Nelder-Mead and the convergent simplex.
+package simplex
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
+)
+
+// headroom scales the terms of a sum so that it cannot overflow. As a power of two it changes no digit.
+const headroom = 0x1p-20
+
+// simplex is what both methods share. Its vertices are never sorted: a new one takes the place of the one that it
+// replaces. They may lie off the grid of a stepped variable, which is rounded only to be evaluated.
+type simplex struct {
+	task *states.Task
+
+	edge, reflection, expansion, contraction float64
+	limit                                    int
+	tolerances, sizes                        sizes
+
+	vertices                         [][]float64
+	values                           []float64
+	best, worst, secondWorst, newest int
+
+	centroid                        []float64
+	reflected, expanded, contracted vertex
+	trial, chosen                   *vertex     // the last of those three to be aimed, and the one that is to replace the worst vertex
+	moved                           [][]float64 // by a shrink or a rotation
+	movedValues                     []float64
+
+	x                   []float64 // the best vertex at the last measurement, on the grid
+	fx                  float64
+	iterations, shrinks int
+	rounded             [][]float64 // scratch for two vertices
+	restarts
+}
+
+// vertex is a candidate for the place of the worst vertex.
+type vertex struct {
+	x         []float64
+	f         float64 // NaN until it is evaluated
+	reach     float64 // how far beyond the centroid it was aimed, in units of the worst vertex's distance
+	clipped   bool    // a bound moved it off that line
+	logVolume float64 // of the simplex that it would make; only the convergent simplex asks
+}
+
+func newSimplex(task *states.Task, settings engine.Settings) simplex {
+	n := task.Dimension()
+	return simplex{
+		task: task, edge: settings.Real("step"), limit: settings.Whole("max_iterations"),
+		reflection: settings.Real("reflection"), expansion: settings.Real("expansion"), contraction: settings.Real("contraction"),
+		tolerances: tolerancesOf(settings), sizes: unmeasured,
+		values: make([]float64, n+1), centroid: make([]float64, n),
+		moved: make([][]float64, 0, n), movedValues: make([]float64, n),
+		reflected: vertex{x: make([]float64, n)}, expanded: vertex{x: make([]float64, n)}, contracted: vertex{x: make([]float64, n)},
+		trial: &vertex{f: math.NaN()}, fx: math.Inf(1),
+		rounded: newRows(2, n), restarts: newRestarts(task),
+	}
+}
+
+func newRows(count, length int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, count*length), length))
+}
+
+// Init builds the first simplex, with one edge along each axis from the start, and evaluates it.
+func (s *simplex) Init() engine.Event {
+	s.x = slices.Clone(s.task.Start)
+	s.vertices = newRows(len(s.x)+1, len(s.x))
+	s.spread()
+	s.task.Values(s.vertices, s.values)
+	s.fx = s.values[0]
+	s.rank()
+	return engine.Done
+}
+
+// spread places the vertices at x and one edge from it along each axis.
+func (s *simplex) spread() {
+	copy(s.vertices[0], s.x)
+	for axis, v := range s.vertices[1:] {
+		copy(v, s.x)
+		v[axis] = s.endOfEdge(axis)
+	}
+}
+
+// endOfEdge goes forwards if the box has room, else backwards, else as far as it can the longer way.
+func (s *simplex) endOfEdge(axis int) float64 {
+	from := s.x[axis]
+	lower, upper := max(s.task.Lower[axis], -math.MaxFloat64), min(s.task.Upper[axis], math.MaxFloat64)
+	edge := max(direct.Visible(s.edge, from), s.task.Step[axis])
+	switch {
+	case from+edge <= upper:
+		return from + edge
+	case from-edge >= lower:
+		return from - edge
+	case upper-from >= from-lower:
+		return upper
+	}
+	return lower
+}
+
+// rank finds the best, the worst and the second worst vertex. The order of the scan decides ties, and so the path.
+func (s *simplex) rank() {
+	best, worst := 0, len(s.values)-1
+	for i, f := range s.values {
+		if f < s.values[best] {
+			best = i
+		}
+		if f > s.values[worst] {
+			worst = i
+		}
+	}
+	second := best
+	for i, f := range s.values {
+		if i != worst && f > s.values[second] {
+			second = i
+		}
+	}
+	s.best, s.worst, s.secondWorst = best, worst, second
+}
+
+// Centroid finds the centre of all vertices but the worst.
+func (s *simplex) Centroid() engine.Event {
+	centroid := s.centroid
+	clear(centroid)
+	for i, v := range s.vertices {
+		if i != s.worst {
+			for j, coordinate := range v[:len(centroid)] {
+				centroid[j] += headroom * coordinate
+			}
+		}
+	}
+	divisor := headroom * float64(len(centroid))
+	for j := range centroid {
+		centroid[j] /= divisor
+	}
+	return engine.Done
+}
+
+// aim puts v at centroid + factor·(towards − centroid), moved inside the box, and makes it the trial.
+func (s *simplex) aim(v, towards *vertex, factor float64) {
+	v.reach, v.clipped, v.f = factor*towards.reach, towards.clipped, math.NaN()
+	for j, c := range s.centroid {
+		v.x[j] = c + factor*(towards.x[j]-c)
+	}
+	if s.clip(v.x) {
+		v.clipped = true
+	}
+	s.trial = v
+}
+
+func (s *simplex) aimReflection() {
+	s.aim(&s.reflected, &vertex{x: s.vertices[s.worst], reach: -1}, -s.reflection)
+}
+
+func (s *simplex) aimExpansion() { s.aim(&s.expanded, &s.reflected, s.expansion) }
+
+func (s *simplex) aimOutside() { s.aim(&s.contracted, &s.reflected, s.contraction) }
+
+func (s *simplex) aimInside() {
+	s.aim(&s.contracted, &vertex{x: s.vertices[s.worst], reach: -1}, s.contraction)
+}
+
+// evaluate returns the value of the trial.
+func (s *simplex) evaluate() float64 {
+	s.trial.f = s.task.Value(s.trial.x)
+	return s.trial.f
+}
+
+// propose is evaluate for a trial that replaces the worst vertex unless a later one is chosen.
+func (s *simplex) propose() float64 {
+	s.chosen = s.trial
+	return s.evaluate()
+}
+
+// TakeExpanded prefers the expanded point to the reflected one.
+func (s *simplex) TakeExpanded() engine.Event {
+	s.chosen = &s.expanded
+	return engine.Done
+}
+
+// Replace puts the chosen point in the place of the worst vertex.
+func (s *simplex) Replace() engine.Event {
+	copy(s.vertices[s.worst], s.chosen.x)
+	s.values[s.worst], s.newest = s.chosen.f, s.worst
+	return engine.Done
+}
+
+// scale moves every vertex but the best to best + factor·(vertex − best), in the given rows, and evaluates them as
+// one batch. The rows may be the vertices themselves. It returns the lowest of the new values.
+func (s *simplex) scale(factor float64, rows [][]float64) (lowest float64) {
+	anchor := s.vertices[s.best]
+	s.moved = s.moved[:0]
+	for i, v := range s.vertices {
+		if i == s.best {
+			continue
+		}
+		for j, a := range anchor {
+			rows[i][j] = a + factor*(v[j]-a)
+		}
+		s.clip(rows[i])
+		s.moved = append(s.moved, rows[i])
+	}
+	s.task.Values(s.moved, s.movedValues)
+	return slices.Min(s.movedValues)
+}
+
+// takeMoved puts the points that scale made in the places of the vertices that they came from.
+func (s *simplex) takeMoved() {
+	for k, v := range s.moved {
+		s.newest = k
+		if k >= s.best {
+			s.newest++
+		}
+		copy(s.vertices[s.newest], v)
+		s.values[s.newest] = s.movedValues[k]
+	}
+}
