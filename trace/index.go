@@ -14,17 +14,23 @@ type index struct {
 	walker *walker
 	marks  []Step // step 0, then one every markSpacing
 	last   Step
-	uses   map[string]map[engine.Transition]int // by the machine's name
+	usage  map[string]usage // by the machine's name
 	result engine.Vars
 	ended  bool
 	err    error
+}
+
+// usage is what one machine has done in the whole trace.
+type usage struct {
+	edges     map[engine.Transition]int
+	variables map[string]bool
 }
 
 func newIndex(start Step) index {
 	return index{
 		walker: start.log.walkFrom(start, start.after.offset),
 		marks:  []Step{start}, last: start.clone(),
-		uses: map[string]map[engine.Transition]int{},
+		usage: map[string]usage{},
 	}
 }
 
@@ -58,12 +64,17 @@ func (x *index) addStep(step *Step) {
 	stack := append(x.last.Stack[:0], step.Stack...)
 	x.last = *step
 	x.last.Stack = stack
-	if step.after.offset-x.marks[len(x.marks)-1].after.offset >= markSpacing {
+	marked := step.after.offset-x.marks[len(x.marks)-1].after.offset >= markSpacing
+	if marked {
 		x.marks = append(x.marks, step.clone())
 	}
 	name := lastName(step.Machine)
-	if x.uses[name] == nil {
-		x.uses[name] = map[engine.Transition]int{}
+	used, known := x.usage[name]
+	if !known {
+		used = usage{map[engine.Transition]int{}, map[string]bool{}}
+		x.usage[name] = used
 	}
-	x.uses[name][step.Transition]++
+	if used.edges[step.Transition]++; marked || used.edges[step.Transition] == 1 {
+		_ = eachMember(x.walker.vars, func(name, _ []byte) { used.variables[string(name)] = true }) // checked, or absent
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"slices"
 	"sort"
 	"sync"
 
@@ -126,7 +127,15 @@ func (l *Log) Result() (result engine.Vars, ended bool) {
 func (l *Log) Uses(machine string) map[engine.Transition]int {
 	l.mutex.RLock()
 	defer l.mutex.RUnlock()
-	return maps.Clone(l.index.uses[machine])
+	return maps.Clone(l.index.usage[machine].edges)
+}
+
+// Variables returns the sorted names that the machine of that name has shown. They are gathered from a sample of its
+// transitions that includes the first use of each edge.
+func (l *Log) Variables(machine string) []string {
+	l.mutex.RLock()
+	defer l.mutex.RUnlock()
+	return slices.Sorted(maps.Keys(l.index.usage[machine].variables))
 }
 
 // At returns a step from 0 to [Log.Len].
