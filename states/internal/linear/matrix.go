@@ -118,5 +118,12 @@ func (a Matrix) Norm() float64 {
 	for _, row := range a {
 		sum += Dot(row, row)
 	}
-	return math.Sqrt(sum)
+	if safeSquare(sum) {
+		return math.Sqrt(sum)
+	}
+	norm := 0.0
+	for _, row := range a {
+		norm = math.Hypot(norm, Norm(row))
+	}
+	return norm
 }

@@ -12,8 +12,15 @@ import (
 // Dot returns a·b.
 func Dot(a, b []float64) float64 { return floats.Dot(a, b) }
 
-// Norm returns the Euclidean length of a. It is faster than gonum's, and overflows above 1e154.
-func Norm(a []float64) float64 { return math.Sqrt(Dot(a, a)) }
+// Norm returns the Euclidean length of a.
+func Norm(a []float64) float64 {
+	if square := Dot(a, a); safeSquare(square) {
+		return math.Sqrt(square)
+	}
+	return floats.Norm(a, 2) // several times slower, as it guards against overflow
+}
+
+func safeSquare(square float64) bool { return square > 1e-300 && square < 1e300 }
 
 // Distance returns the length of a − b.
 func Distance(a, b []float64) float64 {

@@ -103,6 +103,6 @@ func (m *Merit) Beats(p, rival *problem.Point) bool {
 
 // Unbounded reports whether p is feasible and so far below the start that the objective seems to have no minimum.
 func (m *Merit) Unbounded(p *problem.Point) bool {
-	const abyss = -1e20
-	return m.Feasible(p) && p.F < abyss*max(1, math.Abs(m.first))
+	const abyss, nearOverflow = -1e20, -0.75 * math.MaxFloat64
+	return m.Feasible(p) && p.F < m.first && p.F < max(abyss*max(1, math.Abs(m.first)), nearOverflow)
 }

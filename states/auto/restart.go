@@ -1,0 +1,145 @@
+package auto
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	// The search ends after this many restarts in a row that gain nothing, and more for each sign of another minimum.
+	leastPatience   = 2
+	patiencePerSign = 2
+	mostPatience    = 10
+	// A restart may cost this many times the first descent, within limits that are times n+1 evaluations.
+	allowanceShare = 1.5
+	leastAllowance = 30
+	mostAllowance  = 100
+
+	closeSpread = 0.1 // in scales, for every second restart on a rough function
+	hopeless    = 40  // times n+5 evaluations, all of which failed
+)
+
+// round is one descent, from the start or from a restart.
+type round struct {
+	rival    *problem.Point // the best point before it
+	merit    *merit.Merit   // as it was then
+	trial    trial
+	failures int // starts that were drawn and failed
+}
+
+// history is what the finished rounds have shown.
+type history struct {
+	began     int // the run's count of requests at the start
+	rounds    int
+	firstCost int
+	fruitless int              // rounds in a row that did not beat the best point
+	signs     int              // rounds that ended at another level than the best point
+	minima    []*problem.Point // at which a descent converged
+	rough     bool             // some descent met a kink, noise or failures
+}
+
+func (s *Search) beginRound() {
+	s.round = round{rival: s.best.Clone(), merit: s.merit.Clone()}
+}
+
+// Review counts the restarts that gained nothing, and decides whether another is worth its cost.
+func (s *Search) Review() engine.Event {
+	s.noteRound()
+	s.beginRound()
+	patience := min(leastPatience+patiencePerSign*s.history.signs, mostPatience)
+	switch {
+	case s.unbounded:
+		return s.end(states.Unbounded, Unbounded)
+	case s.global || s.history.fruitless < patience:
+		return Again
+	case !s.merit.Feasible(&s.best):
+		return s.end(states.Infeasible, Infeasible)
+	}
+	return s.end(states.Converged, Enough)
+}
+
+func (s *Search) end(status states.Status, event engine.Event) engine.Event {
+	s.status = status
+	return event
+}
+
+func (s *Search) noteRound() {
+	h, p, rival := &s.history, s.reached(), s.round.rival
+	if s.round.trial.over(s.task.Requests()) {
+		*s.merit = *s.round.merit
+	}
+	if s.verdict == merit.Converged {
+		h.minima = append(h.minima, p)
+	}
+	h.rough = h.rough || s.verdict == merit.Rough || s.verdict == merit.Blocked
+	switch h.rounds++; {
+	case h.rounds == 1:
+		h.firstCost = s.task.Requests() - h.began
+		return
+	case s.merit.Beats(&s.best, rival):
+		h.fruitless = 0
+	default:
+		h.fruitless++
+	}
+	if s.verdict != merit.Known && s.verdict != merit.Unfinished && math.Abs(p.F-rival.F) > s.merit.Margin(s.best.F) {
+		h.signs++
+	}
+}
+
+// Scatter draws a new start around the best point. The descent from it is a trial.
+func (s *Search) Scatter() engine.Event {
+	spread := s.spread()
+	p := &problem.Point{X: s.draw(spread)}
+	if s.task.Evaluate(p); p.Failed() {
+		if s.round.failures++; s.best.Failed() && s.round.failures > hopeless*(len(p.X)+5) {
+			return s.end(states.Failed, Hopeless)
+		}
+		return Failed
+	}
+	s.restartFrom(p, min(firstRadius, spread))
+	if size := len(p.X) + 1; s.history.rounds > 0 {
+		allowance := min(max(int(allowanceShare*float64(s.history.firstCost)), leastAllowance*size), mostAllowance*size)
+		s.round.trial = trial{s.round.rival, s.task.Requests() + allowance}
+		s.round.trial.see(p, s.merit)
+	}
+	return engine.Done
+}
+
+// spread returns how far from the best point to draw, in scales. It cycles, and shrinks after each draw that failed.
+func (s *Search) spread() float64 {
+	const shrink, nearest, sizes = 0.7, -3, 10
+	rounds, failures := s.history.rounds, s.round.failures
+	spread := 1.0
+	switch {
+	case s.best.Failed():
+		return math.Ldexp(1, nearest+failures%sizes)
+	case rounds%2 == 0 && s.history.rough:
+		spread = closeSpread
+	case rounds > 1:
+		spread = math.Ldexp(1, rounds%3)
+	}
+	return spread * math.Pow(shrink, float64(failures))
+}
+
+func (s *Search) draw(spread float64) []float64 {
+	centre := s.best.X
+	if s.best.Failed() {
+		centre = s.task.Start
+	}
+	x := linear.Gaussian(make([]float64, len(centre)), s.task.Random)
+	for i, v := range centre {
+		lower, upper := s.task.Lower[i], s.task.Upper[i]
+		x[i] = v + spread*x[i]*max(s.scales[i], math.Abs(v))
+		x[i] = max(x[i], 2*lower-x[i]) // mirrored in the bounds
+		x[i] = min(x[i], 2*upper-x[i])
+		if linear.Finite(upper-lower) && (x[i] < lower || s.global && spread > 1) {
+			x[i] = lower + s.task.Random.Float64()*(upper-lower)
+		}
+	}
+	return x
+}

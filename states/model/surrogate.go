@@ -1,0 +1,141 @@
+package model
+
+import (
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	// The surrogate keeps this many points for each coefficient of a quadratic, within the two limits below.
+	pointsPerCoefficient = 3
+	mostPoints           = 70
+	leastPerVariable     = 3
+)
+
+// sample is an evaluated point, and its coordinates around the centre.
+type sample struct {
+	problem.Point
+	offset []float64
+	square float64 // of the offset's length
+}
+
+// output returns the objective of a point for 0, and else constraint o-1.
+func output(p *problem.Point, o int) float64 {
+	if o == 0 {
+		return p.F
+	}
+	return p.Constraints[o-1]
+}
+
+// quadratic is the model of one output, less its value at the centre.
+type quadratic struct {
+	gradient []float64
+	hessian  linear.Matrix // nil while the output looks linear
+}
+
+func (q *quadratic) change(d []float64) float64 {
+	return linear.Dot(q.gradient, d) + q.hessian.Form(d)/2
+}
+
+// slope writes the gradient at d into dst, and returns dst.
+func (q *quadratic) slope(dst, d []float64) []float64 {
+	if q.hessian == nil {
+		copy(dst, q.gradient)
+		return dst
+	}
+	return linear.Sum(dst, q.gradient, 1, q.hessian.Apply(dst, d))
+}
+
+// surrogate is the points near the centre, and the quadratic models of every output that are fitted to them.
+type surrogate struct {
+	merit.Frame
+	centre   *sample
+	samples  []*sample // the others, none of which failed
+	capacity int
+	models   []quadratic // of the objective, then of each constraint
+
+	regression
+	stale bool // the samples or the coordinates have changed since the last fit
+	spare []float64
+}
+
+func newSurrogate(centre *problem.Point, frame merit.Frame, outputs int) *surrogate {
+	n := len(centre.X)
+	s := &surrogate{
+		Frame: frame, centre: &sample{Point: *centre.Clone(), offset: make([]float64, n)},
+		capacity: max(min(pointsPerCoefficient*(n+1)*(n+2)/2, mostPoints), leastPerVariable*n),
+		models:   make([]quadratic, outputs), spare: make([]float64, n),
+	}
+	for o := range s.models {
+		s.models[o].gradient = make([]float64, n)
+	}
+	s.regression = newRegression(n, s.capacity)
+	return s
+}
+
+// add keeps a point that has a value, in place of the farthest once the set is full.
+func (s *surrogate) add(p *problem.Point) *sample {
+	kept := s.vacancy()
+	kept.Set(p)
+	s.locate(kept)
+	s.stale = true
+	return kept
+}
+
+func (s *surrogate) vacancy() *sample {
+	if len(s.samples) < s.capacity {
+		s.samples = append(s.samples, &sample{offset: make([]float64, len(s.spare))})
+		return s.samples[len(s.samples)-1]
+	}
+	farthest := s.samples[0]
+	for _, other := range s.samples {
+		if other.square > farthest.square {
+			farthest = other
+		}
+	}
+	return farthest
+}
+
+func (s *surrogate) locate(p *sample) {
+	s.Inverse.Apply(p.offset, linear.Sum(s.spare, p.X, -1, s.centre.X))
+	p.square = linear.Dot(p.offset, p.offset)
+}
+
+// moveTo makes one of the samples the centre.
+func (s *surrogate) moveTo(next *sample) {
+	for o := range s.models {
+		copy(s.models[o].gradient, s.models[o].slope(s.spare, next.offset))
+	}
+	for i, p := range s.samples {
+		if p == next {
+			p, s.samples[i] = s.centre, s.centre
+		}
+		linear.AddScaled(p.offset, -1, next.offset)
+		p.square = linear.Dot(p.offset, p.offset)
+	}
+	clear(next.offset)
+	s.centre, s.stale = next, true
+}
+
+// predict writes what the models expect of every output after the step d into y, and returns y.
+func (s *surrogate) predict(y, d []float64) []float64 {
+	for o := range s.models {
+		y[o] = output(&s.centre.Point, o) + s.models[o].change(d)
+	}
+	return y
+}
+
+// lagrangian writes the Hessian of the objective plus each constraint times its multiplier, all times t, into dst.
+func (s *surrogate) lagrangian(dst linear.Matrix, t float64, multipliers []float64) {
+	dst.Clear()
+	for o, q := range s.models {
+		weight := t
+		if o > 0 {
+			weight *= multipliers[o-1]
+		}
+		if q.hessian != nil && weight != 0 {
+			dst.AddScaled(weight, q.hessian)
+		}
+	}
+}
