@@ -1,0 +1,161 @@
+package diagrams
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/fsmrun/fsmrun/engine"
+)
+
+const (
+	pointsPerInch = 72.0
+	boxLetters    = 32
+	titleLetters  = 64
+)
+
+// DOT returns the chart in Graphviz's language.
+func (c Chart) DOT() string {
+	d := dotWriter{Chart: c, machines: c.drawn(), taken: map[string]bool{}}
+	d.line("digraph %s {", quote(shorten(c.Machine.Name)))
+	d.indent++
+	d.line(`graph [fontname=Helvetica, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=0.22, nodesep=0.3, pad=0.15, newrank=true, compound=true]`, textSize, inkColour)
+	d.line(`node [fontname=Helvetica, fontsize=%d, fontcolor=%q, shape=box, style=filled, margin="0.12,0.06", height=0.3]`, textSize, inkColour)
+	d.line(`edge [fontname=Helvetica, fontsize=%d, fontcolor=%q, color=%q, arrowsize=0.7]`, textSize, inkColour, lineColour)
+	d.line("label=%s", title(c.Machine))
+	for i := range d.machines {
+		d.machine(i)
+	}
+	d.calls()
+	d.indent--
+	d.line("}")
+	return d.text.String()
+}
+
+type dotWriter struct {
+	Chart
+	machines []*engine.Declaration
+	text     strings.Builder
+	indent   int
+	taken    map[string]bool // names of nodes
+	nodes    [][]string      // by machine: its states, then its start
+}
+
+func (d *dotWriter) line(format string, args ...any) {
+	fmt.Fprintf(&d.text, strings.Repeat("\t", d.indent)+format+"\n", args...)
+}
+
+// node returns a name that no other node has.
+func (d *dotWriter) node(name string) string {
+	unique := name
+	for n := len(d.taken); d.taken[unique]; n++ {
+		unique = name + " " + strconv.Itoa(n)
+	}
+	d.taken[unique] = true
+	return quote(unique)
+}
+
+func (d *dotWriter) machine(index int) {
+	machine, path, idPrefix := d.machines[index], "", ""
+	if index > 0 {
+		path, idPrefix = shorten(machine.Name)+"/", fmt.Sprintf("machine-%d-", index)
+		d.line("subgraph cluster_%d {", index)
+		d.indent++
+		defer func() { d.indent--; d.line("}") }()
+		d.line(`graph [id="machine-%d", class="machine", style="rounded,filled", fillcolor=%q, color=%q, margin=14, label=%s]`,
+			index, panelColour, paints["nested"].stroke, title(machine))
+	}
+	var nodes []string
+	for _, state := range machine.States {
+		nodes = append(nodes, d.node(path+shorten(state.Name)))
+	}
+	start, initial, arrows := d.node(path+"(start)"), stateIndexes(machine)[machine.Initial], d.arrows(machine)
+	d.nodes = append(d.nodes, append(nodes, start))
+	flow, spine := findFlow(len(nodes), initial, arrows), fmt.Sprintf(", group=main%d", index)
+
+	d.line(`%s [id="%sstart", class="start", label="", shape=circle, width=0.17, height=0.17, color=%q%s]`, start, idPrefix, inkColour, spine)
+	for i, state := range machine.States {
+		d.line(`%s [id="%sstate-%d", %s%s]`, nodes[i], idPrefix, i, stateLook(state), only(flow.spine[i], spine))
+	}
+	d.line(`%s -> %s [id="%sedge-start", class="start"]`, start, nodes[initial], idPrefix)
+	for i, a := range arrows {
+		d.line(`%s -> %s [id="%sedge-%d", %s]`, nodes[a.from], nodes[a.to], idPrefix, i, arrowLook(a, flow.loops[i]))
+	}
+}
+
+// calls joins each state that runs an expanded machine to that machine's cluster, which stands beside it.
+func (d *dotWriter) calls() {
+	for outer, machine := range d.machines {
+		for i, state := range machine.States {
+			if inner := indexOf(d.machines, state.Runs); inner > 0 && inner != outer {
+				d.line(`%s -> %s [class="call", lhead=cluster_%d, style=dashed, color=%q, arrowhead=empty, constraint=false]`,
+					d.nodes[outer][i], d.nodes[inner][len(d.nodes[inner])-1], inner, paints["nested"].stroke)
+			}
+		}
+	}
+}
+
+func only(wanted bool, text string) string {
+	if wanted {
+		return text
+	}
+	return ""
+}
+
+func stateLook(state engine.StateInfo) string {
+	kind, lines, shape := kindOf(state), wrap(state.Doc, boxLetters), ""
+	colours := paints[kind]
+	switch {
+	case state.Final:
+		shape = `, style="rounded,filled", peripheries=2`
+	case state.Decision:
+		fit := fitDiamond(state)
+		lines = fit.lines
+		shape = fmt.Sprintf(", shape=diamond, fixedsize=shape, width=%.2f, height=%.2f", float64(fit.width)/pointsPerInch, float64(fit.height)/pointsPerInch)
+	}
+	rows := labelRows(state.Name, nameSize, lines)
+	if note := nestingNote(state); note != "" {
+		kind, colours, shape = kind+" nested", paints["nested"], ", peripheries=2"
+		rows = append(rows, "<I>"+escapeLabel(shorten(note))+"</I>")
+	}
+	return fmt.Sprintf(`class="state %s"%s, fillcolor=%q, color=%q, label=%s`, kind, shape, colours.fill, colours.stroke, label(rows))
+}
+
+func arrowLook(a arrow, loops bool) string {
+	look := `class="transition"`
+	if !loops {
+		look += ", weight=4"
+	}
+	if a.label != "" {
+		look += `, label=" ` + escapeLabel(a.label) + ` "`
+	}
+	switch {
+	case a.unused:
+		look += fmt.Sprintf(", style=dotted, color=%q, fontcolor=%q", unusedColour, lineColour)
+	case a.width > 0:
+		look += fmt.Sprintf(", penwidth=%.1f", a.width)
+	}
+	return look
+}
+
+func title(machine *engine.Declaration) string {
+	return label(labelRows(machine.Name, titleSize, wrap(machine.Doc, titleLetters)))
+}
+
+func labelRows(name string, size int, lines []string) []string {
+	rows := []string{fmt.Sprintf(`<FONT POINT-SIZE="%d"><B>%s</B></FONT>`, size, escapeLabel(shorten(name)))}
+	for _, line := range lines {
+		rows = append(rows, escapeLabel(line))
+	}
+	return rows
+}
+
+func label(rows []string) string { return "<" + strings.Join(rows, "<BR/>") + ">" }
+
+// escapeLabel keeps text from being read as markup or as one of Graphviz's backslash codes, in either kind of label.
+var escapeLabel = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", `\`, `\\`, "]", "&#93;").Replace
+
+// quote makes an identifier. Graphviz copies what looks like an entity into SVG as it is.
+func quote(name string) string {
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace(name) + `"`
+}

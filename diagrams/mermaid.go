@@ -1,0 +1,106 @@
+package diagrams
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/fsmrun/fsmrun/engine"
+)
+
+// Mermaid returns the chart as a Mermaid flowchart.
+func (c Chart) Mermaid() string {
+	m := mermaidWriter{Chart: c}
+	m.text.WriteString("flowchart TD\n")
+	machines := c.drawn()
+	for i, machine := range machines {
+		m.machine(i, machine)
+	}
+	for outer, machine := range machines {
+		for i, state := range machine.States {
+			if inner := indexOf(machines, state.Runs); inner > 0 && inner != outer {
+				m.link("m%ds%d -.-> m%d", outer, i, inner)
+			}
+		}
+	}
+	for _, kind := range slices.Sorted(maps.Keys(paints)) {
+		m.line("classDef %s fill:%s,stroke:%s,color:%s", kind, paints[kind].fill, paints[kind].stroke, inkColour)
+	}
+	return m.text.String()
+}
+
+type mermaidWriter struct {
+	Chart
+	text  strings.Builder
+	links int // Mermaid styles a link by its number
+}
+
+func (m *mermaidWriter) line(format string, args ...any) {
+	fmt.Fprintf(&m.text, "    "+format+"\n", args...)
+}
+
+func (m *mermaidWriter) link(format string, args ...any) {
+	m.line(format, args...)
+	m.links++
+}
+
+func (m *mermaidWriter) machine(index int, machine *engine.Declaration) {
+	if index > 0 {
+		m.line(`subgraph m%d ["%s"]`, index, escapeMermaid(shorten(machine.Name)))
+		m.line("direction TB")
+		defer m.line("end")
+	}
+	node := func(state int) string { return fmt.Sprintf("m%ds%d", index, state) }
+	for i, state := range machine.States {
+		m.line("%s%s", node(i), mermaidShape(state))
+	}
+	m.link(`m%dstart(("start")) --> %s`, index, node(stateIndexes(machine)[machine.Initial]))
+	for _, a := range m.arrows(machine) {
+		shaft := "-->"
+		if a.unused {
+			shaft = "-.->"
+		}
+		m.link("%s %s%s %s", node(a.from), shaft, only(a.label != "", `|"`+escapeMermaid(a.label)+`"|`), node(a.to))
+		if a.width > 0 {
+			m.line("linkStyle %d stroke-width:%.1fpx", m.links-1, a.width)
+		}
+	}
+}
+
+func mermaidShape(state engine.StateInfo) string {
+	const diamondLetters = 18 // Mermaid's diamonds are square
+	kind, letters, outline := kindOf(state), boxLetters, `["%s"]`
+	switch {
+	case state.Final:
+		outline = `(["%s"])`
+	case state.Decision:
+		letters, outline = diamondLetters, `{"%s"}`
+	}
+	rows := []string{"<b>" + escapeMermaid(shorten(state.Name)) + "</b>"}
+	for _, line := range wrap(state.Doc, letters) {
+		rows = append(rows, escapeMermaid(line))
+	}
+	if note := nestingNote(state); note != "" {
+		kind, outline = "nested", `[["%s"]]`
+		rows = append(rows, "<i>"+escapeMermaid(shorten(note))+"</i>")
+	}
+	return fmt.Sprintf(outline, strings.Join(rows, "<br>")) + ":::" + kind
+}
+
+// escapeMermaid writes as an entity each sign that Mermaid, Markdown or HTML might read. Inside a word, _ and - are safe.
+func escapeMermaid(text string) string {
+	var escaped strings.Builder
+	inWord := false
+	for _, r := range text {
+		isLetter := unicode.IsLetter(r) || unicode.IsDigit(r)
+		if isLetter || strings.ContainsRune(" ,?'×", r) || inWord && (r == '_' || r == '-') {
+			escaped.WriteRune(r)
+		} else {
+			fmt.Fprintf(&escaped, "#%d;", r)
+		}
+		inWord = isLetter
+	}
+	return escaped.String()
+}
