@@ -1,6 +1,7 @@
 package machines
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -14,6 +15,10 @@ func thesisLimit(usual int) engine.Parameter {
 
 func thesisTolerance(name, symbol string, usual float64, doc string) engine.Parameter {
 	return engine.Real(name, usual, doc).AtLeast(0).Alias(symbol)
+}
+
+func thesisCeiling(doc string) engine.Parameter {
+	return engine.Real("h_max", math.Inf(1), doc).AtLeast(0).AtMost(math.Inf(1)).Alias("hmax")
 }
 
 var (

@@ -82,24 +82,9 @@ func (s *simplex) spread() {
 	copy(s.vertices[0], s.x)
 	for axis, v := range s.vertices[1:] {
 		copy(v, s.x)
-		v[axis] = s.endOfEdge(axis)
+		edge := max(direct.Visible(s.edge, v[axis]), s.task.Step[axis])
+		v[axis] = direct.EndOfEdge(s.task, axis, v[axis], edge)
 	}
-}
-
-// endOfEdge goes forwards if the box has room, else backwards, else as far as it can the longer way.
-func (s *simplex) endOfEdge(axis int) float64 {
-	from := s.x[axis]
-	lower, upper := max(s.task.Lower[axis], -math.MaxFloat64), min(s.task.Upper[axis], math.MaxFloat64)
-	edge := max(direct.Visible(s.edge, from), s.task.Step[axis])
-	switch {
-	case from+edge <= upper:
-		return from + edge
-	case from-edge >= lower:
-		return from - edge
-	case upper-from >= from-lower:
-		return upper
-	}
-	return lower
 }
 
 // rank finds the best, the worst and the second worst vertex. The order of the scan decides ties, and so the path.

@@ -1,6 +1,7 @@
 package direct
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/states"
@@ -37,4 +38,19 @@ func (r Ruler) IsFinest(step float64) bool {
 // HasGrid reports whether any of the task's variables is stepped.
 func HasGrid(task *states.Task) bool {
 	return slices.ContainsFunc(task.Step, func(step float64) bool { return step > 0 })
+}
+
+// EndOfEdge returns where an edge along an axis ends: forwards if the box has room, else backwards, else as far as
+// it can go the longer way.
+func EndOfEdge(task *states.Task, axis int, from, length float64) float64 {
+	lower, upper := max(task.Lower[axis], -math.MaxFloat64), min(task.Upper[axis], math.MaxFloat64)
+	switch {
+	case from+length <= upper:
+		return from + length
+	case from-length >= lower:
+		return from - length
+	case upper-from >= from-lower:
+		return upper
+	}
+	return lower
 }

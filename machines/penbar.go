@@ -1,0 +1,74 @@
+package machines
+
+import (
+	"errors"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states/penalty"
+)
+
+var _ = register(penbarChart, penalty.NewSearch, Traits{
+	GoodFor: "constraints of any kind, with any unconstrained machine inside",
+	Handles: Bounds | Steps | Inequalities | Equalities,
+	Check: func(settings engine.Settings) error {
+		if settings.Choice("penalty") == "dp" && settings.Real("power") == 1 {
+			return errors.New("the dynamic penalty needs a power above 1")
+		}
+		return nil
+	},
+})
+
+var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
+	Name:   "penbar",
+	Doc:    "Penalty and barrier: minimises a merit function, makes it harsher, and repeats",
+	Source: "Correia (2010), section 7.1",
+	Parameters: []engine.Parameter{
+		innerParameter("nm", "Machine that minimises each merit function"),
+		engine.Choice("penalty", "Exact (l1), classical, static or dynamic penalty; extreme, progressive, inverse or "+
+			"logarithmic barrier; augmented Lagrangian", "l1", "cp", "sp", "dp", "eb", "pb", "ib", "lb", "al").Alias("phi").
+			Synonyms("l1", "exact", "exact_penalty", "ℓ1").
+			Synonyms("cp", "classical", "classical_penalty").
+			Synonyms("sp", "static", "static_penalty").
+			Synonyms("dp", "dynamic", "dynamic_penalty").
+			Synonyms("eb", "extreme", "extreme_barrier").
+			Synonyms("pb", "progressive", "progressive_barrier").
+			Synonyms("ib", "inverse", "inverse_barrier").
+			Synonyms("lb", "log", "logarithmic", "logarithmic_barrier").
+			Synonyms("al", "lagrangian", "augmented_lagrangian"),
+		thesisLimit(40),
+		engine.Real("weight", 1, "First weight of the penalty").Above(0).Alias("r"),
+		engine.Real("growth", 2, "Factor on the weight after each iteration; for dp, on the violation that is added to it").
+			Above(1).Alias("gamma"),
+		engine.Real("power", 2, "Power of the violations in cp, sp and dp").AtLeast(1).Alias("q"),
+		thesisCeiling("First limit on the sum of squared violations in pb"),
+		thesisMoveTolerance, thesisValueTolerance,
+	},
+	States: []engine.StateOf[*penalty.Search]{
+		engine.State("start", "Evaluate the start", (*penalty.Search).Start,
+			engine.Then("build_merit")),
+		engine.State("build_merit", "Add the current penalty to the objective", (*penalty.Search).BuildMerit,
+			engine.Then("minimise")),
+		engine.Slot("minimise", "Minimise that merit, without constraints", nmChart.Declaration(),
+			(*penalty.Search).Minimise, (*penalty.Search).Minimised,
+			engine.Then("evaluate")),
+		engine.State("evaluate", "Evaluate the point found", (*penalty.Search).Evaluate,
+			engine.Then("feasible")),
+
+		engine.Decision("feasible", "Is it feasible?", (*penalty.Search).Feasible,
+			engine.On(engine.Yes, "keep_feasible"), engine.On(engine.No, "keep_infeasible")),
+		engine.State("keep_feasible", "Keep it if it is the lowest feasible point", (*penalty.Search).KeepFeasible,
+			engine.Then("measure")),
+		engine.State("keep_infeasible", "Keep it if its penalty is the least so far", (*penalty.Search).KeepInfeasible,
+			engine.Then("measure")),
+		engine.State("measure", "Compare it with the previous point", (*penalty.Search).Measure,
+			engine.Then("converged")),
+
+		engine.Decision("converged", "Have the point and its merit settled?", (*penalty.Search).Converged,
+			engine.On(engine.Yes, "done"), engine.On(engine.No, "budget")),
+		engine.Decision("budget", "Is the iteration limit reached?", (*penalty.Search).Budget,
+			engine.On(engine.Yes, "done"), engine.On(engine.No, "update")),
+		engine.State("update", "Move there and make the penalty harsher", (*penalty.Search).Update,
+			engine.Then("build_merit")),
+		engine.Final[*penalty.Search]("done", "Report the last, best feasible and best infeasible points"),
+	},
+})

@@ -1,0 +1,112 @@
+package filter
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
+)
+
+// Which inner run comes next.
+const (
+	Optimality  engine.Event = "optimality"
+	Feasibility engine.Event = "feasibility"
+	Tightening  engine.Event = "tightening"
+)
+
+// Each tightening leaves this share of the violation that was allowed.
+const tighteningFactor = 0.1
+
+// phases is the state of the inner runs, which take over when the filter has rejected a whole set.
+type phases struct {
+	inner          direct.InnerRun
+	reached        []float64 // where the next inner run starts, or where the last one ended
+	innerF, innerH int       // the evaluations that they have spent on f and on h
+
+}
+
+// Phase picks the inner run. The thesis goes by the last rejected point, and the tightening variant by the centre.
+func (s *Search) Phase() engine.Event {
+	switch {
+	case s.pivot().Measure == 0:
+		return Optimality
+	case s.variant == tightening:
+		return Tightening
+	}
+	return Feasibility
+}
+
+func (s *Search) pivot() *direct.Record {
+	if s.variant == tightening || s.trial.Failed() {
+		return &s.centre
+	}
+	return &s.trial
+}
+
+// origin returns where an inner run starts: at the end of the previous one, if that belongs to the same phase.
+func (s *Search) origin() []float64 {
+	if s.reached != nil {
+		return s.reached
+	}
+	return s.pivot().X
+}
+
+// Tighten lowers h_max to well below the centre's violation. The entries above it stay.
+func (s *Search) Tighten() engine.Event {
+	s.ceiling = tighteningFactor * min(s.ceiling, s.centre.Measure)
+	return engine.Done
+}
+
+// MinimiseH starts the inner machine on the violation alone.
+func (s *Search) MinimiseH() engine.Instance {
+	return s.inner.Start(s.task.Inner, s.task.Minimising(s.h).From(s.origin()))
+}
+
+// MinimisedH takes that run's result. The tightening variant goes on from it to lower f.
+func (s *Search) MinimisedH() engine.Event {
+	s.reached = s.inner.Result()
+	s.innerH += s.inner.Requests()
+	if s.variant == tightening {
+		return Optimality
+	}
+	return engine.Done
+}
+
+// MinimiseF starts the inner machine on the objective.
+func (s *Search) MinimiseF() engine.Instance {
+	inner, from := s.task.Inner, s.origin()
+	if s.variant == thesis {
+		// The thesis says neither of these, but its tables need both. A machine without that limit runs in full.
+		from = s.task.Start
+		if once, err := inner.Settings.With("max_iterations", "1"); err == nil {
+			inner.Settings = once
+		}
+	}
+	return s.inner.Start(inner, s.task.Minimising(s.objective).From(from))
+}
+
+func (s *Search) objective(p *problem.Point) float64 {
+	if s.variant == tightening && s.h(p) > s.ceiling {
+		return math.Inf(1)
+	}
+	return p.F
+}
+
+// MinimisedF takes that run's result.
+func (s *Search) MinimisedF() engine.Event {
+	s.reached = s.inner.Result()
+	s.innerF += s.inner.Requests()
+	if s.variant == tightening {
+		s.innerH += s.inner.Requests()
+	}
+	return engine.Done
+}
+
+// Recentre moves to where the inner runs ended, whether or not the filter will take that point, which is tried next.
+func (s *Search) Recentre() engine.Event {
+	s.centre.X = append(s.centre.X[:0], s.reached...)
+	s.centre.Fail() // until it is evaluated
+	s.reached, s.index = nil, 0
+	return engine.Done
+}

@@ -1,0 +1,47 @@
+package filter
+
+import (
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
+)
+
+// Vars returns what watchers see.
+func (s *Search) Vars() engine.Vars {
+	fx, trialF, trialH := engine.Null("fx"), engine.Null("trial_f"), engine.Null("trial_h")
+	if !s.centre.Failed() {
+		fx = s.task.ShowValue("fx", s.centre.F)
+	}
+	if !s.trial.IsEmpty() {
+		trialF, trialH = s.task.ShowValue("trial_f", s.trial.F), engine.Number("trial_h", s.trial.Measure)
+	}
+	return engine.Vars{
+		s.task.ShowPoint("x", s.centre.X), fx, s.task.ShowPoint("trial", s.trial.X), trialF, trialH,
+		engine.Number("h_max", s.ceiling), s.front.showPairs(s.task),
+		engine.Number("step", s.step), engine.Count("iteration", s.iterations),
+	}
+}
+
+// Outcome returns how the search stands. The published variants end at their last trial point, as their tables do;
+// the tightening one ends at the filter's choice.
+func (s *Search) Outcome() states.Outcome {
+	chosen := s.front.choice()
+	last := chosen
+	if s.variant != tightening && !s.trial.IsEmpty() {
+		last = &s.trial
+	}
+	outcome := states.Outcome{Iterations: s.iterations, X: last.X, F: last.F}
+	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
+	if s.isSmall(s.move, s.change) {
+		outcome.Status, outcome.Message = states.Converged, "the filter accepted a point that hardly differs from its centre"
+	}
+	outcome.Details = engine.Vars{
+		last.Show(s.task, "last", "h"), chosen.Show(s.task, "chosen", "h"),
+		s.bestFeasible.Show(s.task, "best_feasible", "h"), s.bestInfeasible.Show(s.task, "best_infeasible", "h"),
+		s.front.showEntries(s.task),
+		engine.Count("f_evaluations", 1+s.iterations+s.innerF), engine.Count("h_evaluations", 1+s.iterations+s.innerH),
+		engine.Number("h_max", s.ceiling), engine.Number("step", s.step),
+		engine.Number("move", s.move), engine.Number("change", s.change),
+	}
+	return outcome
+}
