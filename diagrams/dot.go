@@ -19,9 +19,10 @@ func (c Chart) DOT() string {
 	d := dotWriter{Chart: c, machines: c.drawn(), taken: map[string]bool{}}
 	d.line("digraph %s {", quote(shorten(c.Machine.Name)))
 	d.indent++
-	d.line(`graph [fontname=Helvetica, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=0.22, nodesep=0.3, pad=0.15, newrank=true, compound=true]`, textSize, inkColour)
-	d.line(`node [fontname=Helvetica, fontsize=%d, fontcolor=%q, shape=box, style=filled, margin="0.12,0.06", height=0.3]`, textSize, inkColour)
-	d.line(`edge [fontname=Helvetica, fontsize=%d, fontcolor=%q, color=%q, arrowsize=0.7]`, textSize, inkColour, lineColour)
+	d.line(`graph [fontname=%q, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=%.2f, nodesep=0.3, pad=0.15, newrank=true, compound=true]`,
+		font, textSize, inkColour, float64(rankGap(d.machines))/pointsPerInch)
+	d.line(`node [fontname=%q, fontsize=%d, fontcolor=%q, shape=box, style=filled, margin="0.12,0.06", height=0.3]`, font, textSize, inkColour)
+	d.line(`edge [fontname=%q, fontsize=%d, fontcolor=%q, color=%q, arrowsize=0.7]`, font, textSize, inkColour, lineColour)
 	d.line("label=%s", title(c.Machine))
 	for i := range d.machines {
 		d.machine(i)
@@ -71,15 +72,15 @@ func (d *dotWriter) machine(index int) {
 	}
 	start, initial, arrows := d.node(path+"(start)"), stateIndexes(machine)[machine.Initial], d.arrows(machine)
 	d.nodes = append(d.nodes, append(nodes, start))
-	flow, spine := findFlow(len(nodes), initial, arrows), fmt.Sprintf(", group=main%d", index)
+	weights := pulls(len(nodes), initial, arrows)
 
-	d.line(`%s [id="%sstart", class="start", label="", shape=circle, width=0.17, height=0.17, color=%q%s]`, start, idPrefix, inkColour, spine)
+	d.line(`%s [id="%sstart", class="start", label="", shape=circle, width=0.17, height=0.17, color=%q]`, start, idPrefix, inkColour)
 	for i, state := range machine.States {
-		d.line(`%s [id="%sstate-%d", %s%s]`, nodes[i], idPrefix, i, stateLook(state), only(flow.spine[i], spine))
+		d.line(`%s [id="%sstate-%d", %s]`, nodes[i], idPrefix, i, stateLook(state))
 	}
-	d.line(`%s -> %s [id="%sedge-start", class="start"]`, start, nodes[initial], idPrefix)
+	d.line(`%s -> %s [id="%sedge-start", class="start", weight=%d]`, start, nodes[initial], idPrefix, mainPull)
 	for i, a := range arrows {
-		d.line(`%s -> %s [id="%sedge-%d", %s]`, nodes[a.from], nodes[a.to], idPrefix, i, arrowLook(a, flow.loops[i]))
+		d.line(`%s -> %s [id="%sedge-%d", class="transition", weight=%d%s]`, nodes[a.from], nodes[a.to], idPrefix, i, weights[i], arrowLook(a))
 	}
 }
 
@@ -121,11 +122,7 @@ func stateLook(state engine.StateInfo) string {
 	return fmt.Sprintf(`class="state %s"%s, fillcolor=%q, color=%q, label=%s`, kind, shape, colours.fill, colours.stroke, label(rows))
 }
 
-func arrowLook(a arrow, loops bool) string {
-	look := `class="transition"`
-	if !loops {
-		look += ", weight=4"
-	}
+func arrowLook(a arrow) (look string) {
 	if a.label != "" {
 		look += `, label=" ` + escapeLabel(a.label) + ` "`
 	}

@@ -1,42 +1,64 @@
 package diagrams
 
-import "slices"
+import (
+	"slices"
 
-// flow is how a machine runs down the page.
-type flow struct {
-	loops []bool // by arrow: it leads back up
-	spine []bool // by state: it is on the main path, which is drawn straight
-}
+	"github.com/fsmrun/fsmrun/engine"
+)
 
-// findFlow calls an arrow a loop if a search from the initial state meets it while still inside its target. The main
-// path is the longest one without loops.
-func findFlow(states, initial int, arrows []arrow) flow {
-	f := flow{make([]bool, len(arrows)), make([]bool, states)}
+// How hard Graphviz tries to keep an edge short and upright.
+const (
+	loopPull   = 1
+	branchPull = 3
+	mainPull   = 30
+)
+
+// pulls weighs each arrow so that the main path runs straight down and loops go round it. An arrow is a loop if a
+// search from the initial state meets it while still inside its target. The main path is the longest without loops.
+func pulls(states, initial int, arrows []arrow) []int {
 	exits := make([][]int, states)
 	for i, a := range arrows {
 		exits[a.from] = append(exits[a.from], i)
 	}
-	inside, length, next := make([]bool, states), make([]int, states), slices.Repeat([]int{-1}, states)
+	weights := make([]int, len(arrows))
+	inside, length, longestExit := make([]bool, states), make([]int, states), make([]int, states)
 	var visit func(state int)
 	visit = func(state int) {
 		inside[state], length[state] = true, 1
+		// Graphviz searches in this order too, so both find the same loops.
+		slices.SortStableFunc(exits[state], func(a, b int) int { return arrows[a].to - arrows[b].to })
 		for _, i := range exits[state] {
 			to := arrows[i].to
-			if f.loops[i] = inside[to]; f.loops[i] {
+			if weights[i] = loopPull; inside[to] {
 				continue
 			}
-			if length[to] == 0 {
+			if weights[i] = branchPull; length[to] == 0 {
 				visit(to)
 			}
 			if length[to] >= length[state] {
-				length[state], next[state] = length[to]+1, to
+				length[state], longestExit[state] = length[to]+1, i
 			}
 		}
 		inside[state] = false
 	}
 	visit(initial)
-	for state := initial; state >= 0; state = next[state] {
-		f.spine[state] = true
+	for state := initial; length[state] > 1; state = arrows[longestExit[state]].to {
+		weights[longestExit[state]] = mainPull
 	}
-	return f
+	return weights
+}
+
+// rankGap returns the points between two rows. It is as small as labels allow unless some state has many ways out,
+// whose edges need room to fan out.
+func rankGap(machines []*engine.Declaration) int {
+	const least, most, perExit = 20, 36, 8
+	exits, widest := map[[2]string]int{}, 0
+	for _, machine := range machines {
+		for _, edge := range machine.Transitions {
+			state := [2]string{machine.Name, edge.From}
+			exits[state]++
+			widest = max(widest, exits[state])
+		}
+	}
+	return min(max(perExit*widest, least), most)
 }

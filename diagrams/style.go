@@ -20,6 +20,9 @@ var paints = map[string]paint{
 	"nested":   {"#f0e9fb", "#6f4bb3"},
 }
 
+// font lists faces whose letters are equally wide, so that text stays centred wherever an SVG is shown.
+const font = "Arial,Helvetica,sans-serif"
+
 // Sizes of text, in points.
 const (
 	titleSize = 16
