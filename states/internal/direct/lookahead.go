@@ -27,6 +27,9 @@ func NewLookahead(task *states.Task, total int, place func(number int, x []float
 // Forget drops what was evaluated ahead. Call it whenever the numbers come to mean other points.
 func (l *Lookahead) Forget() { l.ready = 0 }
 
+// Renumber is [Lookahead.Forget] for when the total changes too. It cannot grow beyond the first one.
+func (l *Lookahead) Renumber(total int) { l.ready, l.total = 0, total }
+
 // Take returns the evaluated point of that number, which is valid until the next call.
 func (l *Lookahead) Take(number int) *problem.Point {
 	if number < l.first || number >= l.first+l.ready {
