@@ -27,7 +27,7 @@ func (c *console) write(head string, vars engine.Vars) error {
 	for _, v := range vars {
 		words = append(words, v.Name+"="+Brief(v))
 	}
-	return c.core.Write(zapcore.Entry{Message: Printable(strings.Join(words, "  "))}, nil)
+	return c.core.Write(zapcore.Entry{Message: printable(strings.Join(words, "  "))}, nil)
 }
 
 func (c *console) begin(_ []*engine.Declaration, run engine.Vars) error {

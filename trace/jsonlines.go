@@ -16,6 +16,7 @@ type jsonLines struct {
 	core   zapcore.Core
 	fields []zap.Field
 	values [3]engine.Var // that fields point to
+	vars   memo
 }
 
 func newJSONLines(out zapcore.WriteSyncer) *jsonLines {
@@ -41,11 +42,11 @@ func (j *jsonLines) begin(family []*engine.Declaration, run engine.Vars) error {
 }
 
 func (j *jsonLines) transition(record engine.Record, evaluations int) error {
-	j.values[0] = engine.Group("", record.Vars()...)
+	j.vars.spell(record.Vars())
 	return j.write(kindTransition,
 		zap.Int("seq", record.Seq), zap.String("machine", record.Machine),
 		zap.String("from", record.From), zap.String("event", string(record.Event)), zap.String("to", record.To),
-		zap.Int("evaluations", evaluations), zap.Reflect("vars", &j.values[0]))
+		zap.Int("evaluations", evaluations), zap.Reflect("vars", &j.vars))
 }
 
 func (j *jsonLines) evaluation(x []float64, f, violation float64, failure error) error {
@@ -73,12 +74,15 @@ type valueEncoder struct {
 	text []byte
 }
 
-func (e *valueEncoder) Encode(value any) error {
-	variable, is := value.(*engine.Var)
-	if !is {
-		return json.NewEncoder(e.line).Encode(value)
+func (e *valueEncoder) Encode(value any) (err error) {
+	switch value := value.(type) {
+	case *memo:
+		_, err = e.line.Write(value.text)
+	case *engine.Var:
+		e.text = value.AppendJSON(e.text[:0])
+		_, err = e.line.Write(e.text)
+	default:
+		err = json.NewEncoder(e.line).Encode(value)
 	}
-	e.text = variable.AppendJSON(e.text[:0])
-	_, err := e.line.Write(e.text)
 	return err
 }

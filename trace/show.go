@@ -61,8 +61,8 @@ func firstFew[T any](items []T, most int, show func(T) string) string {
 	return strings.Join(words, ", ")
 }
 
-// Printable spells out the control characters in text, so that a name or a message from a trace cannot drive a terminal.
-func Printable(text string) string {
+// printable spells out the control characters in text, so that a name or a message from a trace cannot drive a terminal.
+func printable(text string) string {
 	var shown strings.Builder
 	for _, r := range text {
 		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
