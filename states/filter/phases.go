@@ -22,7 +22,8 @@ const tighteningFactor = 0.1
 type phases struct {
 	inner          direct.InnerRun
 	reached        []float64 // where the next inner run starts, or where the last one ended
-	innerF, innerH int       // the evaluations that they have spent on f and on h
+	reachedF       float64
+	innerF, innerH int // the evaluations that they have spent on f and on h
 
 }
 
@@ -96,11 +97,20 @@ func (s *Search) objective(p *problem.Point) float64 {
 // MinimisedF takes that run's result.
 func (s *Search) MinimisedF() engine.Event {
 	s.reached = s.inner.Result()
+	s.reachedF = s.inner.Value()
 	s.innerF += s.inner.Requests()
 	if s.variant == tightening {
 		s.innerH += s.inner.Requests()
 	}
 	return engine.Done
+}
+
+// Settled asks whether the tightening variant's inner runs came back to a feasible centre. They would only do so again.
+func (s *Search) Settled() engine.Event { return engine.Answer(s.isSettled()) }
+
+func (s *Search) isSettled() bool {
+	return s.variant == tightening && s.reached != nil && s.centre.Violation <= s.task.Tolerance &&
+		s.isSmall(direct.Gap(s.reached, s.centre.X), math.Abs(s.reachedF-s.centre.F))
 }
 
 // Recentre moves to where the inner runs ended, whether or not the filter will take that point, which is tried next.

@@ -34,6 +34,8 @@ func (s *Search) Outcome() states.Outcome {
 	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
 	if s.isSmall(s.move, s.change) {
 		outcome.Status, outcome.Message = states.Converged, "the filter accepted a point that hardly differs from its centre"
+	} else if s.isSettled() {
+		outcome.Status, outcome.Message = states.Converged, "neither the poll nor the inner runs moved the centre"
 	}
 	outcome.Details = engine.Vars{
 		last.Show(s.task, "last", "h"), chosen.Show(s.task, "chosen", "h"),

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
 )
 
 // What the convergent simplex finds of its first simplex, and of a trial point.
@@ -28,6 +29,7 @@ type Convergent struct {
 
 	shape              shape
 	leastLogFatness    float64
+	stretch            float64 // how much longer than asked the edges were made, to show beside huge coordinates
 	diameter           float64 // when the iteration began
 	rotated            [][]float64
 	fruitless, tooFlat bool // the iteration ended in a shrink that gained too little; the first simplex was refused
@@ -63,7 +65,10 @@ func (s *Convergent) Rebuild() engine.Event {
 
 func (s *Convergent) surveyBuilt() (logFatness float64) {
 	s.shape.survey(s.vertices)
-	s.diameter = s.shape.diameter(-1)
+	s.diameter, s.stretch = s.shape.diameter(-1), 1
+	for _, v := range s.x {
+		s.stretch = max(s.stretch, direct.Visible(s.edge, v)/s.edge)
+	}
 	logFatness = s.shape.logFatness(s.diameter, s.shape.logVolume)
 	s.leastLogFatness = logFatness + math.Log(usualFlattening)
 	if s.leastVolume > 0 {
@@ -119,10 +124,12 @@ func (s *Convergent) Expand() engine.Event {
 }
 
 // Contract evaluates the contracted point.
-func (s *Convergent) Contract() engine.Event { return s.decrease(s.propose(), s.worst) }
+func (s *Convergent) Contract() engine.Event { return s.decrease(s.propose(), s.values[s.worst]) }
 
 // Rotate tries the mirror image of the whole simplex through its best vertex.
-func (s *Convergent) Rotate() engine.Event { return s.decrease(s.scale(-1, s.rotated), s.best) }
+func (s *Convergent) Rotate() engine.Event {
+	return s.decrease(s.scale(-1, s.rotated), s.values[s.best])
+}
 
 // TakeRotated makes the mirror image the simplex.
 func (s *Convergent) TakeRotated() engine.Event {
@@ -141,7 +148,7 @@ func (s *Convergent) Replace() engine.Event {
 // Shrink moves every vertex towards the best one.
 func (s *Convergent) Shrink() engine.Event {
 	s.shrinks++
-	s.fruitless = s.decrease(s.scale(s.shrink, s.vertices), s.best) == Insufficient
+	s.fruitless = s.decrease(s.scale(s.shrink, s.vertices), s.values[s.best]) == Insufficient
 	s.takeMoved()
 	s.shape.survey(s.vertices)
 	return engine.Done
@@ -156,14 +163,21 @@ func (s *Convergent) Measure() engine.Event {
 	return engine.Done
 }
 
-// Stalled asks whether rounding keeps a fruitless shrink from making the simplex any smaller.
-func (s *Convergent) Stalled() engine.Event { return engine.Answer(s.isStalled()) }
+// Stalled asks whether rounding keeps a fruitless shrink from making the simplex any smaller, or a bound has
+// flattened a rotated simplex so that no other move will ever fit and a new one is due.
+func (s *Convergent) Stalled() engine.Event {
+	return engine.Answer(s.isStalled() || s.isCramped() && s.isFlat())
+}
+
+func (s *Convergent) isFlat() bool {
+	return s.shape.logFatness(s.shape.diameter(-1), s.shape.logVolume) < s.leastLogFatness
+}
 
 func (s *Convergent) isStalled() bool { return s.fruitless && !(s.shape.diameter(-1) < s.diameter) }
 
 // decrease says whether f is below a vertex's value by the square of the diameter. A failure never is.
-func (s *Convergent) decrease(f float64, rival int) engine.Event {
-	if f <= s.values[rival]-s.diameter*s.diameter && !math.IsInf(f, 1) {
+func (s *Convergent) decrease(f, rival float64) engine.Event {
+	if size := s.diameter / s.stretch; f <= rival-size*size && !math.IsInf(f, 1) {
 		return Sufficient
 	}
 	return Insufficient

@@ -38,26 +38,33 @@ func (s sizes) vars() engine.Vars {
 	}
 }
 
-// measure ranks the vertices, takes the sizes and makes the best vertex the current point.
+// measure ranks the vertices and makes the best one the current point.
 func (s *simplex) measure() {
 	s.rank()
-	best, newest := s.asEvaluated(s.best, s.rounded[0]), s.asEvaluated(s.newest, s.rounded[1])
-	s.sizes = sizes{
-		move: direct.Gap(best, s.x), size: direct.Gap(best, newest),
-		variance: variance(s.values), spread: s.values[s.worst] - s.values[s.best],
-	}
-	copy(s.x, best)
-	s.fx = s.values[s.best]
+	s.x, s.previous = s.previous, s.x
+	s.copyAsEvaluated(s.x, s.best)
+	s.measured = true
+	s.fx, s.spread = s.values[s.best], s.values[s.worst]-s.values[s.best]
 }
 
-// asEvaluated returns a vertex with its stepped variables rounded, using scratch if there are any.
-func (s *simplex) asEvaluated(i int, scratch []float64) []float64 {
-	if !s.hasGrid {
-		return s.vertices[i]
+func (s *simplex) copyAsEvaluated(x []float64, vertex int) {
+	copy(x, s.vertices[vertex])
+	if s.hasGrid {
+		s.task.Snap(x)
 	}
-	copy(scratch, s.vertices[i])
-	s.task.Snap(scratch)
-	return scratch
+}
+
+func (s *simplex) sizes() sizes {
+	if !s.measured {
+		return unmeasured
+	}
+	s.copyAsEvaluated(s.rounded, s.newest)
+	return sizes{direct.Gap(s.x, s.previous), direct.Gap(s.x, s.rounded), variance(s.values), s.spread}
+}
+
+// isSmall tries the spread first, which spares most iterations the other three sizes.
+func (s *simplex) isSmall() bool {
+	return s.spread < s.tolerances.spread && s.sizes().below(s.tolerances)
 }
 
 func variance(values []float64) float64 {
@@ -74,7 +81,7 @@ func variance(values []float64) float64 {
 }
 
 // Converged asks whether the simplex and the differences of its values are small.
-func (s *simplex) Converged() engine.Event { return engine.Answer(s.sizes.below(s.tolerances)) }
+func (s *simplex) Converged() engine.Event { return engine.Answer(s.isSmall()) }
 
 // Limit asks whether the iterations are used up. Restarts are limited too, as they may need no counted iteration.
 func (s *simplex) Limit() engine.Event {
@@ -91,17 +98,17 @@ func (s *simplex) Vars() engine.Vars {
 		s.task.ShowPoint("x", s.x), s.task.ShowValue("fx", s.fx),
 		s.task.ShowPoint("trial", s.trial.x), trialValue,
 		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations),
-	}, s.sizes.vars()...)
+	}, s.sizes().vars()...)
 }
 
 // Outcome returns how the search stands.
 func (s *simplex) Outcome() states.Outcome {
 	outcome := states.Outcome{
 		Iterations: s.iterations, X: s.x, F: s.fx,
-		Details: append(s.sizes.vars(), engine.Count("shrinks", s.shrinks), engine.Count("rebuilds", s.rebuilds)),
+		Details: append(s.sizes().vars(), engine.Count("shrinks", s.shrinks), engine.Count("rebuilds", s.rebuilds)),
 	}
 	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
-	if s.sizes.below(s.tolerances) {
+	if s.isSmall() {
 		outcome.Status, outcome.Message = states.Converged, fmt.Sprintf("the simplex shrank below %g", s.tolerances.size)
 	}
 	return outcome

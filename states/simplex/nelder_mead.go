@@ -25,7 +25,7 @@ func NewNelderMead(task *states.Task, settings engine.Settings) *NelderMead {
 // Reflect mirrors the worst vertex through the centroid.
 func (s *NelderMead) Reflect() engine.Event {
 	s.aimReflection()
-	if s.propose() < s.values[s.secondWorst] {
+	if s.propose() < s.secondWorst {
 		return BeatsSecondWorst
 	}
 	return NoBetter

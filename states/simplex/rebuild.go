@@ -8,6 +8,9 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/direct"
 )
 
+// A rebuilt simplex is this share of the first. A larger one is soon flattened against the same bounds again.
+const rebuiltShare = 1.0 / 32
+
 // restarts is what a search needs to notice a false end. Bounds can flatten a simplex onto a face of the box, and
 // on a grid it can shrink inside one cell; either way it looks converged.
 type restarts struct {
@@ -34,9 +37,11 @@ func (s *simplex) clip(x []float64) (moved bool) {
 }
 
 // Cramped asks whether a bound or the grid may have ended the search early, and rebuilding has not stopped paying.
-func (s *simplex) Cramped() engine.Event {
+func (s *simplex) Cramped() engine.Event { return engine.Answer(s.isCramped()) }
+
+func (s *simplex) isCramped() bool {
 	gain := s.builtValue - s.fx
-	return engine.Answer((s.metBound || s.hasGrid) && (gain > s.tolerances.spread || gain > 0 && s.changedCell()))
+	return (s.metBound || s.hasGrid) && (gain > s.tolerances.spread || gain > 0 && s.changedCell())
 }
 
 func (s *simplex) changedCell() bool {
@@ -51,9 +56,9 @@ func (s *simplex) changedCell() bool {
 // Rebuild makes a new simplex at the best point.
 func (s *simplex) Rebuild() engine.Event {
 	copy(s.builtAt, s.x)
-	s.builtValue, s.metBound, s.sizes = s.fx, false, unmeasured
+	s.builtValue, s.metBound, s.measured = s.fx, false, false
 	s.rebuilds++
-	s.spread()
+	s.layOut(rebuiltShare)
 	s.values[0] = s.fx
 	s.pointAtNeighbours()
 	s.rank()

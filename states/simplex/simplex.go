@@ -13,6 +13,9 @@ import (
 // headroom scales the terms of a sum so that it cannot overflow. As a power of two it changes no digit.
 const headroom = 0x1p-20
 
+// With fewer variables than this, summing the centroid costs little more than correcting it.
+const correctedFrom = 7
+
 // simplex is what both methods share. Its vertices are never sorted: a new one takes the place of the one that it
 // replaces. They may lie off the grid of a stepped variable, which is rounded only to be evaluated.
 type simplex struct {
@@ -20,13 +23,15 @@ type simplex struct {
 
 	edge, reflection, expansion, contraction float64
 	limit                                    int
-	tolerances, sizes                        sizes
+	tolerances                               sizes
 
-	vertices                         [][]float64
-	values                           []float64
-	best, worst, secondWorst, newest int
+	vertices            [][]float64
+	values              []float64
+	best, worst, newest int
+	secondWorst         float64
 
 	centroid                        []float64
+	corrections                     int // that the centroid may have before it is summed again
 	reflected, expanded, contracted vertex
 	trial, chosen                   *vertex     // the last of those three to be aimed, and the one that is to replace the worst vertex
 	moved                           [][]float64 // by a shrink or a rotation
@@ -34,8 +39,11 @@ type simplex struct {
 
 	x                   []float64 // the best vertex at the last measurement, on the grid
 	fx                  float64
+	previous            []float64 // x at the measurement before
+	spread              float64   // from the best value to the worst
+	measured            bool      // since the simplex was built
 	iterations, shrinks int
-	rounded             [][]float64 // scratch for two vertices
+	rounded             []float64 // scratch
 	restarts
 }
 
@@ -53,12 +61,12 @@ func newSimplex(task *states.Task, settings engine.Settings) simplex {
 	return simplex{
 		task: task, edge: settings.Real("step"), limit: settings.Whole("max_iterations"),
 		reflection: settings.Real("reflection"), expansion: settings.Real("expansion"), contraction: settings.Real("contraction"),
-		tolerances: tolerancesOf(settings), sizes: unmeasured,
+		tolerances: tolerancesOf(settings), previous: make([]float64, n),
 		values: make([]float64, n+1), centroid: make([]float64, n),
 		moved: make([][]float64, 0, n), movedValues: make([]float64, n),
 		reflected: vertex{x: make([]float64, n)}, expanded: vertex{x: make([]float64, n)}, contracted: vertex{x: make([]float64, n)},
 		trial: &vertex{f: math.NaN()}, fx: math.Inf(1),
-		rounded: newRows(2, n), restarts: newRestarts(task),
+		rounded: make([]float64, n), restarts: newRestarts(task),
 	}
 }
 
@@ -70,45 +78,61 @@ func newRows(count, length int) [][]float64 {
 func (s *simplex) Init() engine.Event {
 	s.x = slices.Clone(s.task.Start)
 	s.vertices = newRows(len(s.x)+1, len(s.x))
-	s.spread()
+	s.layOut(1)
 	s.task.Values(s.vertices, s.values)
 	s.fx = s.values[0]
 	s.rank()
 	return engine.Done
 }
 
-// spread places the vertices at x and one edge from it along each axis.
-func (s *simplex) spread() {
+// layOut places the vertices at x and a share of an edge from it along each axis.
+func (s *simplex) layOut(share float64) {
+	s.corrections = 0
 	copy(s.vertices[0], s.x)
 	for axis, v := range s.vertices[1:] {
 		copy(v, s.x)
-		edge := max(direct.Visible(s.edge, v[axis]), s.task.Step[axis])
+		edge := max(share*direct.Visible(s.edge, v[axis]), s.task.Step[axis])
 		v[axis] = direct.EndOfEdge(s.task, axis, v[axis], edge)
 	}
 }
 
-// rank finds the best, the worst and the second worst vertex. The order of the scan decides ties, and so the path.
+// rank finds the best and the worst vertex, and the second worst value. The order of the scan decides ties, and so
+// the path.
 func (s *simplex) rank() {
 	best, worst := 0, len(s.values)-1
+	lowest, highest, second := s.values[best], s.values[worst], math.Inf(-1)
 	for i, f := range s.values {
-		if f < s.values[best] {
-			best = i
+		if f < lowest {
+			best, lowest = i, f
 		}
-		if f > s.values[worst] {
-			worst = i
-		}
-	}
-	second := best
-	for i, f := range s.values {
-		if i != worst && f > s.values[second] {
-			second = i
+		if f > highest {
+			worst, highest, second = i, f, highest
+		} else if f > second && i != worst {
+			second = f
 		}
 	}
 	s.best, s.worst, s.secondWorst = best, worst, second
 }
 
-// Centroid finds the centre of all vertices but the worst.
+// Centroid finds the centre of all vertices but the worst. After a replacement it only corrects the previous one,
+// which makes an iteration O(n); it sums afresh often enough that rounding errors cannot build up.
 func (s *simplex) Centroid() engine.Event {
+	if s.corrections == 0 {
+		s.sumCentroid()
+		if n := len(s.centroid); n >= correctedFrom {
+			s.corrections = n
+		}
+		return engine.Done
+	}
+	s.corrections--
+	joining, leaving, share := s.vertices[s.newest], s.vertices[s.worst], 1/float64(len(s.centroid))
+	for j := range s.centroid {
+		s.centroid[j] += share * (joining[j] - leaving[j])
+	}
+	return engine.Done
+}
+
+func (s *simplex) sumCentroid() {
 	centroid := s.centroid
 	clear(centroid)
 	for i, v := range s.vertices {
@@ -122,7 +146,6 @@ func (s *simplex) Centroid() engine.Event {
 	for j := range centroid {
 		centroid[j] /= divisor
 	}
-	return engine.Done
 }
 
 // aim puts v at centroid + factor·(towards − centroid), moved inside the box, and makes it the trial.
@@ -195,6 +218,7 @@ func (s *simplex) scale(factor float64, rows [][]float64) (lowest float64) {
 
 // takeMoved puts the points that scale made in the places of the vertices that they came from.
 func (s *simplex) takeMoved() {
+	s.corrections = 0
 	for k, v := range s.moved {
 		s.newest = k
 		if k >= s.best {

@@ -31,6 +31,9 @@ func (r *InnerRun) Result() []float64 {
 	return x
 }
 
+// Value returns the task's value where the run ended.
+func (r *InnerRun) Value() float64 { return r.search.Outcome().F }
+
 // Requests returns the number of points that the run has asked for.
 func (r *InnerRun) Requests() int { return r.task.Requests() - r.before }
 
