@@ -1,0 +1,153 @@
+package bundle
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	// The first cut is taken this many radii from the start, which may well be on a kink.
+	firstOffset = 0.1
+	// Three points this far apart, as a share of each variable's size, must be in line to within a share of their rise.
+	testSpacing, testBend = 1e-7, 0.01
+	rounding              = 1e-15
+	mostTests             = 6
+
+	// Differences are taken over a share of the last step, so that they seldom straddle a kink, within these limits.
+	differenceOfStep                   = 1e-4
+	finestDifference, widestDifference = 1e-11, 1e-8
+
+	cutsPerVariable = 3
+	mostCuts        = 200
+)
+
+// A difference that fails is tried again at these multiples.
+var retries = [...]float64{1, -1, 2, -3}
+
+// cut is the tangent plane of each output at one point. Output 0 is the objective, and the constraints follow.
+type cut struct {
+	x, values []float64
+	slopes    linear.Matrix
+	pulls     []float64 // each plane's share in holding the last step back; negative for an equality's underside
+}
+
+func (c *cut) binds() bool {
+	return slices.ContainsFunc(c.pulls, func(pull float64) bool { return pull != 0 })
+}
+
+func output(p *problem.Point, o int) float64 {
+	if o == 0 {
+		return p.F
+	}
+	return p.Constraints[o-1]
+}
+
+// Test begins a descent. It checks near the centre that values at very close points lie on a line.
+func (s *Search) Test() engine.Event {
+	if len(s.step) == 0 {
+		return s.run.Stop(merit.Converged, "no neighbour on the grid is better")
+	}
+	s.cuts, s.anchor, s.history, s.length = nil, nil, nil, s.run.Radius
+	points := s.threeInLine(math.Ldexp(firstOffset*s.length, -2*s.tests))
+	s.run.Task.EvaluateAll(points)
+	if slices.ContainsFunc(points, (*problem.Point).Failed) {
+		if s.tests++; s.tests < mostTests {
+			return Failed
+		}
+		s.tests = 0
+		return s.run.Stop(merit.Blocked, "the evaluations around the point fail")
+	}
+	s.tests = 0
+	s.line.begin()
+	s.line.choose(s.line.keep(0, points[0]))
+	return s.judgeLine(points)
+}
+
+// threeInLine returns a point about that far from the centre, and two just beside it on the way back.
+func (s *Search) threeInLine(distance float64) []*problem.Point {
+	points, centre := s.run.Batch(3), s.centre().X
+	first := s.frame.Place(points[0].X, centre, distance/math.Sqrt(float64(len(s.step))), linear.Gaussian(s.step, s.run.Task.Random))
+	s.run.Mirror(first, centre)
+	share := testSpacing / max(merit.Distance(first, centre, s.run.Scales), 2*testSpacing)
+	for i, v := range first {
+		points[1].X[i], points[2].X[i] = v+share*(centre[i]-v), v+2*share*(centre[i]-v)
+	}
+	return points
+}
+
+func (s *Search) judgeLine(points []*problem.Point) engine.Event {
+	flat := true
+	for o := range 1 + len(s.centre().Constraints) {
+		a, b, c := output(points[0], o), output(points[1], o), output(points[2], o)
+		if flat = flat && a == c; !(math.Abs((c-b)-(b-a)) <= testBend*math.Abs(c-a)+rounding*math.Abs(b)) {
+			return s.run.Stop(merit.Noisy, "the values are too noisy for finite differences; try the machine auto or cmaes")
+		}
+	}
+	if flat {
+		return s.run.Stop(merit.Flat, "points close together have the same value, so there is no slope to follow; try the machine auto or cmaes")
+	}
+	return engine.Done
+}
+
+// Cut measures the slopes at the point just tried, as one batch, and adds its tangent planes to the bundle.
+func (s *Search) Cut() engine.Event {
+	at := s.line.chosen
+	slopes := s.differences(at)
+	if slopes == nil {
+		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
+	}
+	c := s.spareCut()
+	c.x, c.values = append(c.x[:0], at.X...), append(append(c.values[:0], at.F), at.Constraints...)
+	for o, slope := range slopes {
+		s.frame.Basis.ApplyTransposed(c.slopes[o], slope)
+	}
+	if s.cuts = append(s.cuts, c); s.anchor == nil || slices.Equal(at.X, s.centre().X) {
+		s.anchor = c
+	}
+	return engine.Done
+}
+
+// spareCut makes a cut, or takes the oldest idle one out of a full bundle.
+func (s *Search) spareCut() *cut {
+	outputs := 1 + len(s.centre().Constraints)
+	if len(s.cuts) < min(cutsPerVariable*(len(s.step)+1), mostCuts) {
+		return &cut{slopes: linear.Zeros(outputs, len(s.step)), pulls: make([]float64, outputs)}
+	}
+	i := slices.IndexFunc(s.cuts, func(c *cut) bool { return c != s.anchor && !c.binds() })
+	if i < 0 {
+		i = slices.IndexFunc(s.cuts, func(c *cut) bool { return c != s.anchor })
+	}
+	c := s.cuts[i]
+	s.cuts = slices.Delete(s.cuts, i, i+1)
+	clear(c.pulls)
+	return c
+}
+
+// differences returns the slope of each output in each continuous variable, or nil if they cannot be had.
+func (s *Search) differences(at *problem.Point) linear.Matrix {
+	if at.Failed() {
+		return nil
+	}
+	var wanted []int
+	for i, step := range s.run.Task.Step {
+		if step == 0 {
+			wanted = append(wanted, i)
+		}
+	}
+	slopes, share := linear.Zeros(1+len(at.Constraints), len(at.X)), linear.Clamp(differenceOfStep*s.length, finestDifference, widestDifference)
+	for _, multiple := range retries {
+		if wanted = s.run.Differences(at, wanted, multiple*share, func(i int, beside *problem.Point) {
+			for o, slope := range slopes {
+				slope[i] = (output(beside, o) - output(at, o)) / (beside.X[i] - at.X[i])
+			}
+		}); len(wanted) == 0 && linear.Finite(slopes.Norm()) {
+			return slopes
+		}
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package bundle
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+)
+
+const (
+	// The first step is this many radii long.
+	firstLength = 3.0
+	// Between two cuts on one parabola, the value rises as the mean of their slopes says. This much error is allowed.
+	samePiece = 0.03
+	// One update takes the curvature along a step down to no less than this share.
+	damping = 0.5
+)
+
+// Learn updates the metric from the newest cut and an earlier one on the same smooth piece, if there is one.
+// Across a kink the change of slope is no curvature, and is left to the cuts.
+func (s *Search) Learn() engine.Event {
+	newest := s.cuts[len(s.cuts)-1]
+	if len(s.cuts) == 1 {
+		s.beginMetric(newest)
+		return engine.Done
+	}
+	var partner *cut
+	least := samePiece
+	for _, c := range s.cuts[:len(s.cuts)-1] {
+		if _, _, defect := s.secant(c, newest); defect < least {
+			partner, least = c, defect
+		}
+	}
+	if partner != nil {
+		move, turn, _ := s.secant(partner, newest)
+		s.update(move, turn)
+	}
+	return engine.Done
+}
+
+func (s *Search) beginMetric(first *cut) {
+	s.penalty.begin(first)
+	s.program.begin(len(first.values))
+	s.hope = s.penalty.unit*s.length + s.penalty.price*s.penalty.violation(s.centre().Constraints)
+	s.metric = linear.Zeros(len(s.step), len(s.step))
+	s.metric.AddDiagonal(s.penalty.unit / (firstLength * s.length))
+}
+
+// secant returns the step between two cuts, the change in the Lagrangian's slope, and how far it is from a parabola.
+func (s *Search) secant(from, to *cut) (move, turn []float64, defect float64) {
+	move, turn = s.frame.Offset(s.work[0], to.x, from.x), s.work[1]
+	clear(turn)
+	above := 0.0
+	for o := range to.values {
+		weight := 1.0
+		if o > 0 {
+			weight = s.penalty.multipliers[o-1]
+		}
+		if weight != 0 {
+			linear.AddScaled(turn, weight, to.slopes[o])
+			linear.AddScaled(turn, -weight, from.slopes[o])
+			above += weight * (to.values[o] - from.values[o] - linear.Dot(from.slopes[o], move))
+		}
+	}
+	return move, turn, math.Abs(above/linear.Dot(turn, move) - 0.5)
+}
+
+// update is BFGS with Powell's damping.
+func (s *Search) update(move, turn []float64) {
+	expected := s.metric.Apply(s.work[2], move)
+	old, seen := linear.Dot(move, expected), linear.Dot(move, turn)
+	if seen < damping*old {
+		share := (1 - damping) * old / (old - seen)
+		linear.Sum(turn, linear.Scale(turn, share, turn), 1-share, expected)
+	}
+	s.metric.AddOuter(-1/old, expected, expected)
+	s.metric.AddOuter(1/linear.Dot(move, turn), turn, turn)
+}

@@ -1,0 +1,64 @@
+package bundle
+
+import (
+	"fmt"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	// A step must take this share off the violation, or else the price rises, at most so many times in an iteration.
+	leastRepair = 0.3
+	mostRaises  = 2
+	// A violation below this share of the step is rounding.
+	solverError = 1e-6
+
+	shortestStep = 1e-11
+	// The search has stalled when so many iterations, and two for each variable, gain less than a share of the hope.
+	leastPatience, stalledShare = 10, 0.01
+)
+
+// Propose finds the step to the lowest point of the cuts, held short by the metric.
+func (s *Search) Propose() engine.Event {
+	s.penalty.relax()
+	s.layPlanes()
+	before := s.penalty.violation(s.centre().Constraints)
+	rise, after, ok := s.solve(s.step)
+	for raises := 0; ok && raises < mostRaises && s.repairsTooLittle(rise, before, after); raises++ {
+		s.penalty.setPrice(priceRise * s.penalty.price)
+		rise, after, ok = s.solve(s.step)
+	}
+	if !ok {
+		return s.run.Stop(merit.Stalled, "the slopes are too large or too uneven for the arithmetic")
+	}
+	s.hope, s.length = s.penalty.price*(before-after)-rise, linear.Norm(s.step)
+	return engine.Done
+}
+
+// repairsTooLittle reports whether a step leaves too much violation, or gives most of what it repairs back in f.
+func (s *Search) repairsTooLittle(rise, before, after float64) bool {
+	return after > (1-leastRepair)*before+solverError*linear.Norm(s.step) || before > after && rise > s.penalty.price*(before-after)/priceMargin
+}
+
+// Check ends the descent when the step promises next to nothing, or when many steps have kept none of their promise.
+func (s *Search) Check() engine.Event {
+	centre := s.centre()
+	s.history = append(s.history, standing{centre.F, s.penalty.violation(centre.Constraints)})
+	reach := merit.Distance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
+	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.run.Merit.Negligible(centre.F) && s.run.Merit.Feasible(centre)
+	switch patience := leastPatience + 2*len(s.step); {
+	case small && s.line.blocked:
+		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
+	case small:
+		return s.run.Stop(merit.Converged, "the tangent planes around the point promise no further gain")
+	case len(s.history) > patience && s.gainSince(s.history[len(s.history)-1-patience]) < stalledShare*s.hope:
+		return s.run.Stop(merit.Stalled, fmt.Sprintf("%d steps gained next to nothing of what the tangent planes promised", patience))
+	}
+	return engine.Done
+}
+
+func (s *Search) gainSince(then standing) float64 {
+	return then.f + s.penalty.price*then.violation - s.penalty.merit(s.centre())
+}

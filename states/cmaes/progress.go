@@ -1,0 +1,81 @@
+package cmaes
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	// The values have settled when the better halves of this many generations in a row are level.
+	levelGenerations = 10
+	// The search waits for a gain this many generations, and then this many evaluations for each variable.
+	leastPatience, patiencePerVariable = 10, 30
+	// With constraints, gains come seldom, and shrinking by this factor counts as progress too.
+	tellingShrink = 4.0
+)
+
+// progress tells when the generations have stopped gaining.
+type progress struct {
+	record      problem.Point // the best child; the start does not count, as a wide generation may take long to match it
+	reachAtGain float64
+	idle        int // generations since the last gain
+	patience    int
+	level       int     // generations in a row whose better half was at levelValue
+	levelValue  float64 // to within a negligible amount
+}
+
+func newProgress(n, size int) progress {
+	p := progress{patience: leastPatience + patiencePerVariable*n/size, reachAtGain: math.Inf(1)}
+	p.record.Fail()
+	return p
+}
+
+// note takes in the ranked children that have a value.
+func (p *progress) note(s *Search, children []*child) {
+	gained, feasible := s.run.Constrained() && s.reach() < p.reachAtGain/tellingShrink, false
+	for _, c := range children {
+		if feasible = feasible || s.run.Merit.Feasible(&c.point); c.point.Beats(&p.record, s.run.Task.Tolerance) {
+			p.record.Set(&c.point)
+			gained = true
+		}
+	}
+	if p.idle++; gained {
+		p.idle, p.reachAtGain = 0, s.reach()
+	}
+	best, middle := children[0].value, children[len(children)/2].value
+	negligible := s.run.Merit.Negligible(best)
+	if p.level++; !feasible || !(max(middle, p.levelValue)-min(best, p.levelValue) <= negligible) {
+		p.level, p.levelValue = 0, best
+	}
+}
+
+// reach returns the largest deviation of a continuous variable, as a share of its size.
+func (s *Search) reach() (reach float64) {
+	continuous := false
+	for i, step := range s.run.Task.Step {
+		if step == 0 {
+			reach, continuous = max(reach, s.deviation(i)/max(s.run.Scales[i], math.Abs(s.mean[i]))), true
+		}
+	}
+	if !continuous {
+		return s.sigma
+	}
+	return reach
+}
+
+// Check ends the search when the points or their values have come together, or when it has long gained nothing.
+func (s *Search) Check() engine.Event {
+	switch p := &s.progress; {
+	case s.reach() < s.tolerance:
+		return s.run.Stop(merit.Converged, fmt.Sprintf("the points drew together to within %g", s.tolerance))
+	case p.level >= levelGenerations:
+		return s.run.Stop(merit.Converged, fmt.Sprintf("the better points of %d generations had the same value", levelGenerations))
+	case p.idle > p.patience && s.run.Iterations > 2*p.patience:
+		return s.run.Stop(merit.Stalled, fmt.Sprintf("%d generations brought no gain, with the points %.1g apart; the function may be noisy", p.idle, s.reach()))
+	}
+	return engine.Done
+}

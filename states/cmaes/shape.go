@@ -1,0 +1,117 @@
+package cmaes
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	// Above this many variables the covariance is diagonal: a full one would take too long to learn and to decompose.
+	mostCorrelated = 100
+	// A full covariance is decomposed once in a generation for every this many variables.
+	variablesPerDelay = 10
+	// Rounding ruins a full covariance whose axes differ by more than this factor.
+	mostElongation = 3e7
+	// A generation takes no more than this share off one variance of a diagonal.
+	mostLoss      = 0.5
+	mostShownAxes = 10
+)
+
+// shape is the covariance of the points, in the coordinates of a frame.
+type shape interface {
+	// transform makes y of a normal z, and the step in the variables of y.
+	transform(step, y, z []float64)
+	// scale multiplies the covariance, and add adds weight·y·yᵀ. They take effect with decompose.
+	scale(factor float64)
+	add(weight float64, y []float64)
+	// decompose reports whether the covariance is still of use.
+	decompose() bool
+	// deviation returns the standard deviation of the step in variable i.
+	deviation(i int) float64
+	// elongation returns the longest axis over the shortest.
+	elongation() float64
+	// axes returns steps in the variables that span the ellipsoid of one deviation, or some of them.
+	axes() [][]float64
+}
+
+func newShape(h merit.Handover) shape {
+	n := len(h.Scales)
+	if n > mostCorrelated {
+		ones := slices.Repeat([]float64{1}, n)
+		return &diagonal{scales: h.Scales, variances: ones, roots: slices.Clone(ones)}
+	}
+	basis := h.Coordinates().Basis
+	return &full{basis: basis, covariance: linear.Identity(n), root: linear.Identity(n), steps: basis.Clone(), ratio: 1}
+}
+
+type full struct {
+	basis, covariance linear.Matrix
+	root, steps       linear.Matrix // the covariance's square root, and basis·root
+	eigen             linear.Eigen
+	ratio             float64
+	waited            int
+}
+
+func (f *full) transform(step, y, z []float64)  { f.basis.Apply(step, f.root.Apply(y, z)) }
+func (f *full) scale(factor float64)            { f.covariance.SetScaled(factor, f.covariance) }
+func (f *full) add(weight float64, y []float64) { f.covariance.AddOuter(weight, y, y) }
+func (f *full) deviation(i int) float64         { return linear.Norm(f.steps[i]) }
+func (f *full) elongation() float64             { return f.ratio }
+func (f *full) axes() [][]float64               { return f.steps.Transposed() }
+
+func (f *full) decompose() bool {
+	n := len(f.basis)
+	if f.waited++; f.waited <= n/variablesPerDelay {
+		return true
+	}
+	f.waited = 0
+	if !f.eigen.Decompose(f.covariance) {
+		return false
+	}
+	ratio := math.Sqrt(f.eigen.Values[n-1] / f.eigen.Values[0])
+	if !(ratio < mostElongation) {
+		return false
+	}
+	f.ratio = ratio
+	f.eigen.Power(f.root, 0.5)
+	f.steps.SetProduct(f.basis, f.root)
+	return true
+}
+
+type diagonal struct{ scales, variances, roots []float64 }
+
+func (d *diagonal) scale(factor float64)    { linear.Scale(d.variances, factor, d.variances) }
+func (d *diagonal) deviation(i int) float64 { return d.scales[i] * d.roots[i] }
+func (d *diagonal) elongation() float64     { return slices.Max(d.roots) / slices.Min(d.roots) }
+
+func (d *diagonal) transform(step, y, z []float64) {
+	for i, root := range d.roots {
+		y[i] = root * z[i]
+		step[i] = d.scales[i] * y[i]
+	}
+}
+
+func (d *diagonal) add(weight float64, y []float64) {
+	for i, v := range y {
+		d.variances[i] += weight * v * v
+	}
+}
+
+func (d *diagonal) decompose() bool {
+	for i, root := range d.roots {
+		d.variances[i] = max(d.variances[i], (1-mostLoss)*root*root)
+		d.roots[i] = math.Sqrt(d.variances[i])
+	}
+	return linear.Finite(d.elongation())
+}
+
+func (d *diagonal) axes() [][]float64 {
+	axes := linear.Zeros(mostShownAxes, len(d.roots))
+	for i, axis := range axes {
+		axis[i] = d.deviation(i)
+	}
+	return axes
+}

@@ -1,0 +1,53 @@
+package part
+
+import (
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+)
+
+// Events of the walk on the grid.
+const (
+	Walking engine.Event = "walking"
+	Moved   engine.Event = "moved"
+)
+
+// Walk is for the parts that go by slopes, and so hold the stepped variables. It tries each of them up and down,
+// by a stride that doubles when it pays and halves when not. Once no single step pays, it says whether the point
+// has moved since the walk began. Inside the default machine it does nothing, as that has better ways.
+func (r *Run) Walk() engine.Event {
+	if r.strides == nil {
+		r.strides = slices.Repeat([]float64{1}, r.Task.Dimension())
+	}
+	settled := true
+	for i, step := range r.Task.Step {
+		switch {
+		case step == 0 || r.Nested:
+		case r.tryBothWays(i, r.strides[i]*step):
+			r.strides[i], r.walked, settled = 2*r.strides[i], true, false
+		case r.strides[i] > 1:
+			r.strides[i], settled = r.strides[i]/2, false
+		}
+	}
+	switch {
+	case !settled && !r.Merit.Unbounded(r.Point):
+		return Walking
+	case r.walked:
+		r.walked = false
+		return Moved
+	}
+	return engine.Done
+}
+
+func (r *Run) tryBothWays(i int, stride float64) bool {
+	points, count := r.Batch(2), 0
+	for _, v := range [...]float64{r.Point.X[i] + stride, r.Point.X[i] - stride} {
+		x := points[count].X
+		copy(x, r.Point.X)
+		if x[i] = v; r.Task.Snap(x) && x[i] != r.Point.X[i] {
+			count++
+		}
+	}
+	r.Task.EvaluateAll(points[:count])
+	return r.TakeBest(points[:count])
+}

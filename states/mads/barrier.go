@@ -1,0 +1,94 @@
+package mads
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+// mostKept limits the infeasible points that the barrier remembers.
+const mostKept = 20
+
+// barrier keeps the infeasible points that are worth polling around: those that are lower than every feasible point
+// and than every point that violates less, and that violate no more than a limit, which only falls.
+type barrier struct {
+	task   *states.Task
+	limit  float64
+	kept   []entry // by falling violation, and so by rising f; the first is the incumbent
+	before float64 // the incumbent's violation when the iteration began
+}
+
+type entry struct {
+	*problem.Point
+	violation float64 // the length of the vector of all violations
+}
+
+func (b *barrier) violation(p *problem.Point) (length float64) {
+	for k, c := range p.Constraints {
+		length = math.Hypot(length, b.task.Excess(k, c))
+	}
+	return length
+}
+
+// incumbent returns the lowest point under the barrier, or nil.
+func (b *barrier) incumbent() *problem.Point {
+	if len(b.kept) == 0 {
+		return nil
+	}
+	return b.kept[0].Point
+}
+
+// begin starts an iteration with the barrier at the incumbent.
+func (b *barrier) begin() {
+	if b.before = math.Inf(1); len(b.kept) > 0 {
+		b.limit, b.before = b.kept[0].violation, b.kept[0].violation
+	}
+}
+
+// offer takes in a point, given the best one so far. It reports whether the point dominates the incumbent.
+func (b *barrier) offer(p, best *problem.Point) (dominates bool) {
+	ceiling := math.Inf(1)
+	if best.Violation <= b.task.Tolerance {
+		ceiling = best.F
+		b.kept = slices.DeleteFunc(b.kept, func(e entry) bool { return e.F >= ceiling })
+	}
+	if p.Violation <= b.task.Tolerance || p.F >= ceiling {
+		return false
+	}
+	violation := b.violation(p)
+	if violation > b.limit || slices.ContainsFunc(b.kept, func(e entry) bool { return e.F <= p.F && e.violation <= violation }) {
+		return false
+	}
+	beaten := func(e entry) bool { return e.F >= p.F && e.violation >= violation }
+	dominates = len(b.kept) > 0 && beaten(b.kept[0])
+	b.kept = slices.DeleteFunc(b.kept, beaten)
+	place, _ := slices.BinarySearchFunc(b.kept, p.F, func(e entry, f float64) int { return int(math.Copysign(1, e.F-f)) })
+	if b.kept = slices.Insert(b.kept, place, entry{p.Clone(), violation}); len(b.kept) > mostKept {
+		b.kept = slices.Delete(b.kept, 1, 2)
+	}
+	return dominates
+}
+
+// tighten drops the points that violate as much as the incumbent did, if one that violates less is known.
+func (b *barrier) tighten() bool {
+	if len(b.kept) == 0 || !(b.kept[len(b.kept)-1].violation < b.before) {
+		return false
+	}
+	least := b.kept[len(b.kept)-1].violation
+	b.kept = slices.DeleteFunc(b.kept, func(e entry) bool { return e.violation > max(least, tightening*b.before) })
+	return least < tightening*b.before
+}
+
+// tightening is the share of its violation to which an incumbent's successor must come down, if any point does.
+const tightening = 0.7
+
+// rows returns the kept points as f and violation.
+func (b *barrier) rows() [][]float64 {
+	rows := make([][]float64, len(b.kept))
+	for i, e := range b.kept {
+		rows[i] = []float64{b.task.ShowValue("", e.F).Number, e.violation}
+	}
+	return rows
+}

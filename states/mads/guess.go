@@ -1,0 +1,173 @@
+package mads
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/qp"
+)
+
+const (
+	// A guess needs a matrix of bounds, so it is not made for more variables than this.
+	mostGuessed = 300
+	// A guess follows the objective's slope for at most this many frames.
+	guessReach = 4.0
+	// It is pulled back onto the constraints at most this many times.
+	mostCorrections = 4
+	// Constraints that contradict one another are met as nearly as this softness allows.
+	softness = 1e-9
+)
+
+// planes is what a whole poll says about the outputs around its centre, in coordinates along its directions.
+// A poll alone cannot find the thin set on which an equality holds, nor slide far along a curved constraint.
+type planes struct {
+	centre  *problem.Point
+	reached []float64     // by direction: the coordinate of its point, or 0 if there is none
+	rises   linear.Matrix // by direction: the change of each output
+
+	slopes, bends linear.Matrix // by output, along each direction
+	rows          []qp.Row
+	lengths       []float64 // of the constraints' slopes
+	solver        qp.Solver
+	step          []float64
+	corrections   int
+}
+
+func (p *planes) begin(centre *problem.Point) {
+	n, outputs := len(centre.X), 1+len(centre.Constraints)
+	if p.centre == nil && n <= mostGuessed {
+		p.centre, p.reached, p.rises = centre, make([]float64, 2*n), linear.Zeros(2*n, outputs)
+		p.slopes, p.bends, p.step = linear.Zeros(outputs, n), linear.Zeros(outputs, n), make([]float64, n)
+	}
+	clear(p.reached)
+}
+
+func (p *planes) note(d *directions, direction int, at *problem.Point) {
+	if p.centre == nil || at.Failed() {
+		return
+	}
+	p.reached[direction] = p.coordinates(d, at.X)[direction/2]
+	p.rises[direction][0] = at.F - p.centre.F
+	linear.Sum(p.rises[direction][1:], at.Constraints, -1, p.centre.Constraints)
+}
+
+// coordinates returns those of x, in the memory of the step.
+func (p *planes) coordinates(d *directions, x []float64) []float64 {
+	for i, v := range x {
+		p.step[i] = (v - p.centre.X[i]) / d.lengths[i]
+	}
+	d.reflect(p.step)
+	return p.step
+}
+
+// fit lays a parabola, or else a line, through each output along each direction in which a guess may move.
+func (p *planes) fit(steps []float64) {
+	p.slopes.Clear()
+	p.bends.Clear()
+	for j, step := range steps {
+		ahead, behind := p.reached[2*j], p.reached[2*j+1]
+		for o := range p.slopes {
+			switch up, down := p.rises[2*j][o]/ahead, p.rises[2*j+1][o]/behind; {
+			case step > 0:
+			case ahead != 0 && behind != 0:
+				p.bends[o][j] = 2 * (up - down) / (ahead - behind)
+				p.slopes[o][j] = up - p.bends[o][j]*ahead/2
+			case ahead != 0:
+				p.slopes[o][j] = up
+			case behind != 0:
+				p.slopes[o][j] = down
+			}
+		}
+	}
+}
+
+// linearise sets the rows to the constraints and the near bounds, for a step from a point near the centre.
+func (s *Search) linearise(from *problem.Point) {
+	p, task, n := &s.planes, s.run.Task, len(from.X)
+	p.rows, p.lengths = p.rows[:0], p.lengths[:0]
+	add := func(offset float64) *qp.Row {
+		p.rows = linear.Resize(p.rows, len(p.rows)+1)
+		row := &p.rows[len(p.rows)-1]
+		*row = qp.Row{Normal: linear.Resize(row.Normal, n), Offset: offset}
+		clear(row.Normal)
+		return row
+	}
+	for k, c := range from.Constraints {
+		length := linear.Norm(p.slopes[1+k])
+		row := add(-1)
+		if p.lengths = append(p.lengths, length); length > 0 {
+			linear.Scale(row.Normal, 1/length, p.slopes[1+k])
+			row.Offset, row.Equal, row.Soft = c/length, k >= task.Inequalities, true
+		}
+	}
+	for i, v := range from.X {
+		for side, room := range [...]float64{task.Upper[i] - v, v - task.Lower[i]} {
+			if room /= s.directions.lengths[i]; room < 2*guessReach && task.Step[i] == 0 {
+				row := add(-room)
+				row.Normal[i] = sign(side)
+				s.directions.reflect(row.Normal)
+			}
+		}
+	}
+}
+
+// Guess tries the lowest point of the parabolas that fit the poll, within the planes that fit the constraints.
+func (s *Search) Guess() engine.Event {
+	p := &s.planes
+	if p.centre == nil || !s.directions.aligned {
+		return NoBetter
+	}
+	p.fit(s.run.Task.Step)
+	s.linearise(&s.centre)
+	gradient := p.slopes[0]
+	least := max(linear.Norm(gradient)/guessReach, math.SmallestNonzeroFloat64)
+	linear.Scale(gradient, 1/least, gradient)
+	var factor linear.Cholesky
+	zeros := make([]float64, len(gradient))
+	for j, bend := range p.bends[0] {
+		factor.Append(zeros[:j], linear.Clamp(bend/least, 1, 1/softness), 1)
+	}
+	p.solver.Minimize(p.step, &factor, gradient, p.rows, softness)
+	p.corrections = 0
+	return s.tryStep(s.centre.X)
+}
+
+// Correct pulls a guess that violates the constraints back onto them, by the shortest step that the planes allow.
+func (s *Search) Correct() engine.Event {
+	s.linearise(&s.trial)
+	s.planes.solver.Minimize(s.planes.step, nil, nil, s.planes.rows, softness)
+	s.planes.corrections++
+	violation := s.trial.Violation
+	event := s.tryStep(s.trial.X)
+	if event == Outside && s.trial.Violation > violation/2 {
+		return NoBetter
+	}
+	return event
+}
+
+// tryStep evaluates the planes' step from a point. Such a point need not lie on the mesh: an equality holds off it.
+func (s *Search) tryStep(from []float64) engine.Event {
+	x := s.planes.step
+	if length := linear.Norm(x); length > 2*guessReach {
+		linear.Scale(x, 2*guessReach/length, x)
+	}
+	s.directions.reflect(x)
+	for i, v := range from {
+		x[i] = v + s.directions.lengths[i]*x[i]
+	}
+	if !s.run.Task.Snap(x) || slices.Equal(x, from) {
+		return NoBetter
+	}
+	s.trial.X = append(s.trial.X[:0], x...)
+	s.run.Task.Evaluate(&s.trial)
+	switch success := s.offer(&s.trial); {
+	case success:
+		return Better
+	case !s.trial.Failed() && !s.run.Merit.Feasible(&s.trial) && s.planes.corrections < mostCorrections:
+		return Outside
+	}
+	return NoBetter
+}
