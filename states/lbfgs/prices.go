@@ -1,0 +1,122 @@
+package lbfgs
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/part"
+)
+
+const (
+	// At first a constraint is this many times as stiff as an objective that levels out within the first step.
+	firstStiffness = 1.0
+	// It becomes stiffer by a factor when new multipliers have not cut its error to this share.
+	wantedFall, stiffening = 0.25, 4.0
+	mostRaises             = 30
+	// A descent is not worth finishing once it promises less than this share of what new multipliers would change.
+	inexactness = 0.1
+)
+
+// prices is the Lagrangian, with what the method of multipliers needs to adapt it.
+type prices struct {
+	*part.Lagrangian
+	set     bool
+	squares []float64 // of each output's slopes at the start, summed
+	pulls   []float64
+	errors  []float64 // of each constraint, when the multipliers last changed
+	raises  int
+}
+
+func newPrices(task *states.Task) prices {
+	count := task.Inequalities + task.Equalities
+	return prices{
+		Lagrangian: part.NewLagrangian(task), set: count == 0,
+		squares: make([]float64, 1+count), pulls: make([]float64, count), errors: make([]float64, count),
+	}
+}
+
+func (p *prices) pullsAt(at *problem.Point) []float64 {
+	for k, c := range at.Constraints {
+		p.pulls[k] = p.Pull(k, c)
+	}
+	return p.pulls
+}
+
+func (p *prices) measure(at, beside *problem.Point, move float64) {
+	if p.set {
+		return
+	}
+	square := func(rise float64) float64 { return rise / move * rise / move }
+	p.squares[0] += square(beside.F - at.F)
+	for k, c := range at.Constraints {
+		p.squares[1+k] += square(beside.Constraints[k] - c)
+	}
+}
+
+// errorOf returns by how much constraint k is violated, or has room although its multiplier says that it binds.
+func (p *prices) errorOf(k int, c float64) float64 {
+	return math.Abs(p.Pull(k, c)-p.Multipliers[k]) / p.Stiffness[k]
+}
+
+// worthwhile returns the least gain that a descent under these multipliers should go on for.
+func (p *prices) worthwhile(at *problem.Point) (gain float64) {
+	for k, c := range at.Constraints {
+		e := p.errorOf(k, c)
+		gain += inexactness * p.Stiffness[k] * e * e
+	}
+	return gain
+}
+
+// Weigh gives each constraint a first stiffness, from the slopes that have just been measured.
+func (s *Search) Weigh() engine.Event {
+	p, length := &s.prices, max(s.firstLength(), s.run.Radius)
+	usable := func(v float64) float64 {
+		if v > 0 && linear.Finite(v) {
+			return v
+		}
+		return 1
+	}
+	for k, c := range s.run.Point.Constraints {
+		slope := usable(max(math.Sqrt(p.squares[1+k]), math.Abs(c)/(length*farthestConstraint)))
+		p.Stiffness[k] = usable(firstStiffness * usable(math.Sqrt(p.squares[0])) / length / slope / slope)
+		p.errors[k] = math.Inf(1)
+	}
+	p.set = true
+	return engine.Done
+}
+
+// farthestConstraint is how many first steps away a constraint with hardly a slope at the start is taken to be.
+const farthestConstraint = 10.0
+
+// Reprice ends the search if the constraints hold and the multipliers agree with them. Else it takes the next
+// multipliers, and stiffens the constraints that are slow to come right.
+func (s *Search) Reprice() engine.Event {
+	p, at := &s.prices, s.run.Point
+	gap, raised := 0.0, false
+	for k, c := range at.Constraints {
+		gap += math.Abs(p.Pull(k, c)) * p.errorOf(k, c)
+	}
+	if s.run.Merit.Feasible(at) && gap <= s.run.Merit.Margin(at.F)+math.SmallestNonzeroFloat64 && s.hope <= slowing*s.run.Merit.Negligible(at.F) {
+		return s.run.Stop(merit.Converged, "the slopes promise no further gain")
+	}
+	for k, c := range at.Constraints {
+		e := p.errorOf(k, c)
+		if p.Multipliers[k] = p.Pull(k, c); e > wantedFall*p.errors[k] && e > s.run.Task.Tolerance/10 {
+			p.Stiffness[k], raised = stiffening*p.Stiffness[k], true
+		}
+		p.errors[k] = e
+	}
+	if raised || s.gain == 0 {
+		p.raises++
+	}
+	if p.raises > mostRaises {
+		return s.run.Stop(merit.Stalled, "the constraints did not come right, however much their violation was made to cost")
+	}
+	s.memory.interrupt()
+	s.gain = 0
+	return engine.Done
+}
