@@ -54,10 +54,11 @@ func kindOf(state engine.StateInfo) string {
 	return "action"
 }
 
-// nestingNote marks a state that runs a machine. It does not name a slot's, so one picture serves for every choice.
-func nestingNote(state engine.StateInfo) string {
+// nestingNote marks a state that runs a machine. It names a slot's only if that is drawn too, so that one plain
+// picture serves for every choice.
+func (c Chart) nestingNote(state engine.StateInfo) string {
 	switch {
-	case state.Slot:
+	case state.Slot && indexOf(c.Expand, state.Runs) < 0:
 		return "runs the chosen machine"
 	case state.Runs != "":
 		return "runs " + state.Runs

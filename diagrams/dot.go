@@ -19,15 +19,14 @@ func (c Chart) DOT() string {
 	d := dotWriter{Chart: c, machines: c.drawn(), taken: map[string]bool{}}
 	d.line("digraph %s {", quote(shorten(c.Machine.Name)))
 	d.indent++
-	d.line(`graph [fontname=%q, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=%.2f, nodesep=0.3, pad=0.15, newrank=true, compound=true]`,
+	d.line(`graph [fontname=%q, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=%.2f, nodesep=0.3, pad=0.15]`,
 		font, textSize, inkColour, float64(rankGap(d.machines))/pointsPerInch)
 	d.line(`node [fontname=%q, fontsize=%d, fontcolor=%q, shape=box, style=filled, margin="0.12,0.06", height=0.3]`, font, textSize, inkColour)
 	d.line(`edge [fontname=%q, fontsize=%d, fontcolor=%q, color=%q, arrowsize=0.7]`, font, textSize, inkColour, lineColour)
-	d.line("label=%s", title(c.Machine))
+	d.line("label=%s", label(titleRows(c.Machine)))
 	for i := range d.machines {
 		d.machine(i)
 	}
-	d.calls()
 	d.indent--
 	d.line("}")
 	return d.text.String()
@@ -39,7 +38,6 @@ type dotWriter struct {
 	text     strings.Builder
 	indent   int
 	taken    map[string]bool // names of nodes
-	nodes    [][]string      // by machine: its states, then its start
 }
 
 func (d *dotWriter) line(format string, args ...any) {
@@ -64,19 +62,18 @@ func (d *dotWriter) machine(index int) {
 		d.indent++
 		defer func() { d.indent--; d.line("}") }()
 		d.line(`graph [id="machine-%d", class="machine", style="rounded,filled", fillcolor=%q, color=%q, margin=14, label=%s]`,
-			index, panelColour, paints["nested"].stroke, title(machine))
+			index, panelColour, paints["nested"].stroke, label(append(titleRows(machine), italicRows(d.callers(machine), titleLetters)...)))
 	}
 	var nodes []string
 	for _, state := range machine.States {
 		nodes = append(nodes, d.node(path+shorten(state.Name)))
 	}
 	start, initial, arrows := d.node(path+"(start)"), stateIndexes(machine)[machine.Initial], d.arrows(machine)
-	d.nodes = append(d.nodes, append(nodes, start))
 	weights := pulls(len(nodes), initial, arrows)
 
 	d.line(`%s [id="%sstart", class="start", label="", shape=circle, width=0.17, height=0.17, color=%q]`, start, idPrefix, inkColour)
 	for i, state := range machine.States {
-		d.line(`%s [id="%sstate-%d", %s]`, nodes[i], idPrefix, i, stateLook(state))
+		d.line(`%s [id="%sstate-%d", %s]`, nodes[i], idPrefix, i, d.stateLook(state))
 	}
 	d.line(`%s -> %s [id="%sedge-start", class="start", weight=%d]`, start, nodes[initial], idPrefix, mainPull)
 	for i, a := range arrows {
@@ -84,16 +81,17 @@ func (d *dotWriter) machine(index int) {
 	}
 }
 
-// calls joins each state that runs an expanded machine to that machine's cluster, which stands beside it.
-func (d *dotWriter) calls() {
-	for outer, machine := range d.machines {
-		for i, state := range machine.States {
-			if inner := indexOf(d.machines, state.Runs); inner > 0 && inner != outer {
-				d.line(`%s -> %s [class="call", lhead=cluster_%d, style=dashed, color=%q, arrowhead=empty, constraint=false]`,
-					d.nodes[outer][i], d.nodes[inner][len(d.nodes[inner])-1], inner, paints["nested"].stroke)
+// callers says which states run a cluster's machine. Edges to it would have to wind through the whole chart.
+func (d *dotWriter) callers(inner *engine.Declaration) string {
+	var states []string
+	for i, machine := range d.machines {
+		for _, state := range machine.States {
+			if state.Runs == inner.Name {
+				states = append(states, only(i > 0, machine.Name+"/")+state.Name)
 			}
 		}
 	}
+	return "run by " + strings.Join(states, ", ")
 }
 
 func only(wanted bool, text string) string {
@@ -103,7 +101,7 @@ func only(wanted bool, text string) string {
 	return ""
 }
 
-func stateLook(state engine.StateInfo) string {
+func (d *dotWriter) stateLook(state engine.StateInfo) string {
 	kind, lines, shape := kindOf(state), wrap(state.Doc, boxLetters), ""
 	colours := paints[kind]
 	switch {
@@ -115,9 +113,9 @@ func stateLook(state engine.StateInfo) string {
 		shape = fmt.Sprintf(", shape=diamond, fixedsize=shape, width=%.2f, height=%.2f", float64(fit.width)/pointsPerInch, float64(fit.height)/pointsPerInch)
 	}
 	rows := labelRows(state.Name, nameSize, lines)
-	if note := nestingNote(state); note != "" {
+	if note := d.nestingNote(state); note != "" {
 		kind, colours, shape = kind+" nested", paints["nested"], ", peripheries=2"
-		rows = append(rows, "<I>"+escapeLabel(shorten(note))+"</I>")
+		rows = append(rows, italicRows(note, boxLetters)...)
 	}
 	return fmt.Sprintf(`class="state %s"%s, fillcolor=%q, color=%q, label=%s`, kind, shape, colours.fill, colours.stroke, label(rows))
 }
@@ -135,8 +133,15 @@ func arrowLook(a arrow) (look string) {
 	return look
 }
 
-func title(machine *engine.Declaration) string {
-	return label(labelRows(machine.Name, titleSize, wrap(machine.Doc, titleLetters)))
+func titleRows(machine *engine.Declaration) []string {
+	return labelRows(machine.Name, titleSize, wrap(machine.Doc, titleLetters))
+}
+
+func italicRows(text string, letters int) (rows []string) {
+	for _, line := range wrap(text, letters) {
+		rows = append(rows, "<I>"+escapeLabel(line)+"</I>")
+	}
+	return rows
 }
 
 func labelRows(name string, size int, lines []string) []string {

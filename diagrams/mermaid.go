@@ -54,7 +54,7 @@ func (m *mermaidWriter) machine(index int, machine *engine.Declaration) {
 	}
 	node := func(state int) string { return fmt.Sprintf("m%ds%d", index, state) }
 	for i, state := range machine.States {
-		m.line("%s%s", node(i), mermaidShape(state))
+		m.line("%s%s", node(i), m.shape(state))
 	}
 	m.link(`m%dstart(("start")) --> %s`, index, node(stateIndexes(machine)[machine.Initial]))
 	for _, a := range m.arrows(machine) {
@@ -69,7 +69,7 @@ func (m *mermaidWriter) machine(index int, machine *engine.Declaration) {
 	}
 }
 
-func mermaidShape(state engine.StateInfo) string {
+func (m *mermaidWriter) shape(state engine.StateInfo) string {
 	const diamondLetters = 18 // Mermaid's diamonds are square
 	kind, letters, outline := kindOf(state), boxLetters, `["%s"]`
 	switch {
@@ -82,7 +82,7 @@ func mermaidShape(state engine.StateInfo) string {
 	for _, line := range wrap(state.Doc, letters) {
 		rows = append(rows, escapeMermaid(line))
 	}
-	if note := nestingNote(state); note != "" {
+	if note := m.nestingNote(state); note != "" {
 		kind, outline = "nested", `[["%s"]]`
 		rows = append(rows, "<i>"+escapeMermaid(shorten(note))+"</i>")
 	}
