@@ -14,8 +14,14 @@ const (
 	Failed     engine.Event = "failed"
 	Hopeless   engine.Event = "hopeless"
 	Ended      engine.Event = "ended"
-	Grid       engine.Event = "grid"
-	AllStepped engine.Event = "all_stepped"
+	Rough      engine.Event = "rough"
+	Erratic    engine.Event = "erratic"
+	None       engine.Event = "none"
+	Free       engine.Event = "free"
+	Better     engine.Event = "better"
+	NoBetter   engine.Event = "no_better"
+	SweepDue   engine.Event = "sweep_due"
+	AllHeld    engine.Event = "all_held"
 	NoneLeft   engine.Event = "none_left"
 	Again      engine.Event = "again"
 	Enough     engine.Event = "enough"
@@ -36,11 +42,12 @@ type Search struct {
 	unbounded bool
 	status    states.Status
 
-	leg     merit.Handover // what the next part starts from
-	verdict merit.Verdict  // of the part that ran last
-	round   round
-	lattice lattice
-	history history
+	leg      merit.Handover // what the next part starts from
+	verdict  merit.Verdict  // of the part that ran last
+	round    round
+	sampling trial
+	lattice  lattice
+	history  history
 }
 
 // New returns a search from the task's start.
@@ -62,6 +69,7 @@ func (s *Search) watch(p *problem.Point) {
 	s.unbounded = s.unbounded || s.merit.Unbounded(p)
 	s.round.trial.see(p, s.merit)
 	s.lattice.trial.see(p, s.merit)
+	s.sampling.see(p, s.merit)
 }
 
 // Start evaluates the start and sets the scales.
@@ -79,11 +87,11 @@ func (s *Search) Start() engine.Event {
 // Dropped reports whether the running part must stop: its trial is over, or the objective has no minimum.
 func (s *Search) Dropped() bool {
 	requests := s.task.Requests()
-	return s.unbounded || s.round.trial.over(requests) || s.lattice.trial.over(requests)
+	return s.unbounded || s.round.trial.over(requests) || s.lattice.trial.over(requests) || s.sampling.over(requests)
 }
 
 // restartFrom makes the next part begin afresh at a point, on all the variables.
 func (s *Search) restartFrom(p *problem.Point, radius float64) {
 	s.leg = merit.Handover{Task: s.task, Start: p, Merit: s.merit, Scales: s.scales, Radius: radius}
-	s.lattice.release()
+	s.lattice = lattice{}
 }

@@ -1,90 +1,163 @@
 package auto
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/mads"
+	"github.com/fsmrun/fsmrun/states/model"
 )
 
 const (
 	settleRadius = 0.05
-	hopAllowance = 6 // times n+1 evaluations
+	pollRadius   = 0.1
+	hopAllowance = 6   // times n+1 evaluations, for the n variables that settle
+	alike        = 4.0 // grids whose coarseness differs by less than this factor are held together
+	useGuide     = 1
+	usePoll      = 1
 )
 
 // lattice is the search among the values of the stepped variables.
 type lattice struct {
-	holding bool           // the parts move the continuous variables only
-	base    *problem.Point // gives the held variables their values
-	anchor  *problem.Point // the best point whose continuous variables have settled
-	tried   int            // neighbours of the anchor
-	trial   trial
+	base   *problem.Point // gives the held variables their values; nil while none is held
+	moving func(i int) bool
+	cutoff float64 // variables at least this coarse are held
+
+	anchor *problem.Point // the best point whose other variables have settled
+	guide  *model.Search  // has models in all the variables; nil if there are too many
+	hops   []hop          // from the anchor, yet to be tried
+	trial  trial
 }
 
-func (l *lattice) release() { *l = lattice{} }
+// hop is a point in which a stepped variable has the next value up or down.
+type hop struct {
+	variable int
+	x        []float64
+	gain     float64 // that the guide expects
+}
 
-func (s *Search) continuous(i int) bool { return s.task.Step[i] == 0 }
+// coarseness returns the step of variable i in its scale, which is 0 for a continuous one.
+func (s *Search) coarseness(i int) float64 { return s.task.Step[i] / s.scales[i] }
+
+// coarsestFree returns the largest coarseness among the variables that are not held.
+func (s *Search) coarsestFree() (largest float64) {
+	for i := range s.scales {
+		if c := s.coarseness(i); s.lattice.base == nil || c < s.lattice.cutoff {
+			largest = max(largest, c)
+		}
+	}
+	return largest
+}
 
 // reached returns the point at which the last part stopped, in all the variables.
 func (s *Search) reached() *problem.Point {
 	p := s.leg.Start.Clone()
-	if len(p.X) == s.task.Dimension() {
+	if len(p.X) == len(s.scales) {
 		return p
 	}
 	moved := p.X
 	p.X = slices.Clone(s.lattice.base.X)
 	for i := range p.X {
-		if s.continuous(i) {
+		if s.lattice.moving(i) {
 			p.X[i], moved = moved[0], moved[1:]
 		}
 	}
 	return p
 }
 
-// Hold keeps the stepped variables where they are, so that the others can settle.
-func (s *Search) Hold() engine.Event {
-	base := s.reached()
-	s.lattice.holding, s.lattice.base = true, base
-	start, scales := base.Clone(), []float64{}
-	start.X = start.X[:0]
-	for i, v := range base.X {
-		if s.continuous(i) {
-			start.X, scales = append(start.X, v), append(scales, s.scales[i])
+// restrict makes the next part move only some variables from a point. It reports whether there are any.
+func (s *Search) restrict(base *problem.Point, moving func(i int) bool, radius float64) bool {
+	s.lattice.base, s.lattice.moving = base, moving
+	s.leg = merit.Handover{Task: s.task.Over(base.X, moving), Start: base.Clone(), Merit: s.merit, Radius: radius}
+	s.leg.Start.X = slices.Clone(s.leg.Task.Start)
+	for i, scale := range s.scales {
+		if moving(i) {
+			s.leg.Scales = append(s.leg.Scales, scale)
 		}
 	}
-	if len(scales) == 0 {
-		return AllStepped
+	return len(s.leg.Scales) > 0
+}
+
+// Stepped says what is left to do about stepped variables.
+func (s *Search) Stepped() engine.Event {
+	requests := s.task.Requests()
+	switch {
+	case s.unbounded || s.verdict == merit.Known || s.round.trial.over(requests):
+		return None
+	case s.coarsestFree() > 0 && !s.lattice.trial.over(requests):
+		return Free
+	case s.lattice.base == nil:
+		return None
+	case s.lattice.anchor == nil || s.merit.Beats(s.leg.Start, s.lattice.anchor):
+		return Better
 	}
-	s.leg = merit.Handover{Task: s.task.Over(base.X, s.continuous), Start: start, Merit: s.merit, Scales: scales, Radius: settleRadius}
+	return NoBetter
+}
+
+// Hold keeps the coarsest stepped variables where they are, so that the others can settle.
+func (s *Search) Hold() engine.Event { return s.holdFrom(s.reached(), s.coarsestFree()/alike) }
+
+func (s *Search) holdFrom(p *problem.Point, cutoff float64) engine.Event {
+	s.lattice.cutoff, s.verdict = cutoff, merit.Unfinished
+	if !s.restrict(p, func(i int) bool { return s.coarseness(i) < cutoff }, settleRadius) {
+		return AllHeld
+	}
 	return engine.Done
 }
 
-// Holding says whether stepped variables are held, whose other values are still worth trying.
-func (s *Search) Holding() engine.Event {
-	return engine.Answer(s.lattice.holding && !s.unbounded && !s.round.trial.over(s.task.Requests()))
+// BeginPoll makes the settled point the anchor, and polls its stepped variables.
+func (s *Search) BeginPoll() *mads.Search {
+	s.lattice.anchor, s.lattice.trial = s.reached(), trial{}
+	s.restrict(s.lattice.anchor, func(i int) bool { return s.coarseness(i) > 0 }, pollRadius)
+	return mads.Continue(s.leg)
 }
 
-// Hop moves one stepped variable of the best settled point to a neighbouring value.
+// EndPoll lets a better point settle, and else lists the hops from the anchor.
+func (s *Search) EndPoll(part *mads.Search) engine.Event {
+	if s.leg.Start = part.Report().Point; s.merit.Beats(s.leg.Start, s.lattice.anchor) {
+		s.leg.Start, s.lattice.base = s.reached(), nil
+		return Better
+	}
+	s.listHops()
+	return NoBetter
+}
+
+func (s *Search) listHops() {
+	l := &s.lattice
+	l.hops = l.hops[:0]
+	for i, step := range s.task.Step {
+		for _, move := range [...]float64{step, -step} {
+			next := hop{variable: i, x: slices.Clone(l.anchor.X)}
+			next.x[i] += move
+			if s.task.Snap(next.x); next.x[i] == l.anchor.X[i] {
+				continue
+			}
+			if l.guide != nil && useGuide > 0 {
+				next.x, next.gain = l.guide.Beside(l.anchor, i, move)
+			}
+			l.hops = append(l.hops, next)
+		}
+	}
+	slices.SortStableFunc(l.hops, func(a, b hop) int { return cmp.Compare(b.gain, a.gain) })
+}
+
+// Hop moves one stepped variable of the anchor to a neighbouring value. Letting the others settle is a trial.
 func (s *Search) Hop() engine.Event {
 	l := &s.lattice
-	if p := s.reached(); l.anchor == nil || s.merit.Beats(p, l.anchor) {
-		l.anchor, l.tried = p, 0
+	if len(l.hops) == 0 || s.unbounded {
+		s.leg.Start, s.verdict, l.trial = l.anchor, merit.Converged, trial{}
+		return NoneLeft
 	}
-	for ; l.tried < 2*len(l.anchor.X); l.tried++ {
-		i, next := l.tried/2, l.anchor.Clone()
-		next.X[i] += float64(2*(l.tried%2)-1) * s.task.Step[i]
-		if s.task.Snap(next.X); slices.Equal(next.X, l.anchor.X) {
-			continue
-		}
-		l.tried++
-		l.trial = trial{l.anchor, s.task.Requests() + hopAllowance*(len(next.X)+1)}
-		s.task.Evaluate(next)
-		if s.leg.Start = next; next.Failed() {
-			return Failed
-		}
-		return engine.Done
+	next := l.hops[0]
+	l.hops, l.trial = l.hops[1:], trial{rival: l.anchor}
+	p := &problem.Point{X: next.x}
+	if s.task.Evaluate(p); p.Failed() {
+		return Failed
 	}
-	s.leg.Start, s.verdict = l.anchor, merit.Converged
-	return NoneLeft
+	event := s.holdFrom(p, s.coarseness(next.variable)/alike)
+	l.trial.until = s.task.Requests() + hopAllowance*(len(s.leg.Scales)+1)
+	return event
 }

@@ -34,13 +34,14 @@ type round struct {
 
 // history is what the finished rounds have shown.
 type history struct {
-	began     int // the run's count of requests at the start
-	rounds    int
-	firstCost int
-	fruitless int              // rounds in a row that did not beat the best point
-	signs     int              // rounds that ended at another level than the best point
-	minima    []*problem.Point // at which a descent converged
-	rough     bool             // some descent met a kink, noise or failures
+	began         int // the run's count of requests at the start
+	rounds        int
+	sweeps, swept int
+	firstCost     int
+	fruitless     int              // rounds in a row that did not beat the best point
+	signs         int              // rounds that ended at another level than the best point
+	minima        []*problem.Point // at which a descent converged
+	rough         bool             // some descent met a kink, noise or failures
 }
 
 func (s *Search) beginRound() {
@@ -55,6 +56,8 @@ func (s *Search) Review() engine.Event {
 	switch {
 	case s.unbounded:
 		return s.end(states.Unbounded, Unbounded)
+	case s.global && 2*s.history.swept < s.task.Requests()-s.history.began:
+		return SweepDue
 	case s.global || s.history.fruitless < patience:
 		return Again
 	case !s.merit.Feasible(&s.best):
@@ -73,10 +76,9 @@ func (s *Search) noteRound() {
 	if s.round.trial.over(s.task.Requests()) {
 		*s.merit = *s.round.merit
 	}
-	if s.verdict == merit.Converged {
+	if s.verdict == merit.Converged && !h.rough {
 		h.minima = append(h.minima, p)
 	}
-	h.rough = h.rough || s.verdict == merit.Rough || s.verdict == merit.Blocked
 	switch h.rounds++; {
 	case h.rounds == 1:
 		h.firstCost = s.task.Requests() - h.began

@@ -10,7 +10,7 @@ import (
 const (
 	probeEvery = 4 // times n+5 evaluations, at most
 	// The gradient is in doubt when its variance is above this, where 1 is what curvature of the usual size would cause.
-	largestVariance = 1.0
+	largestVariance = 4.0
 	// A level spends at most this many points for each variable on geometry between two steps that pay.
 	exploresPerVariable = 2
 )
@@ -18,7 +18,7 @@ const (
 // Diagnose chooses what to do about a step that did not pay.
 func (s *Search) Diagnose() engine.Event {
 	switch {
-	case !s.missed.Failed() && s.task.Requests()-s.probed > probeEvery*(s.n+5):
+	case !s.missed.Failed() && !s.noise.heard() && s.task.Requests()-s.probed > probeEvery*(s.n+5):
 		return ProbeDue
 	case !s.atResolution:
 		return TooBold

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
@@ -21,14 +22,16 @@ const (
 
 // regression is the factored kernel matrix of the samples, which serves every output.
 type regression struct {
-	unit    float64       // the radius at the last fit
-	scaled  linear.Matrix // the samples' offsets in that unit, a row each
-	across  linear.Matrix // the same, a column each
-	kernel  linear.Matrix
-	factor  linear.Cholesky
-	rest    []float64 // what the gradient leaves unexplained at each sample
-	curved  []float64 // what the Hessian expects there
-	weights []float64
+	unit           float64       // the radius at the last fit
+	scaled         linear.Matrix // the samples' offsets in that unit, a row each
+	across         linear.Matrix // the same, a column each
+	kernel         linear.Matrix
+	factor         *linear.Cholesky
+	exact, blurred linear.Cholesky
+	nugget         float64
+	rest           []float64 // what the gradient leaves unexplained at each sample
+	curved         []float64 // what the Hessian expects there
+	weights        []float64
 }
 
 func newRegression(n, capacity int) regression {
@@ -44,13 +47,38 @@ func (s *surrogate) fit(radius float64) {
 		return
 	}
 	s.stale, s.unit = false, radius
-	s.factorize()
-	for o := range s.models {
+	s.fillKernel()
+	s.factorize(&s.exact)
+	if slices.Max(s.blur) > 0 {
+		s.nugget = linear.Clamp(s.nugget, 1e-12, mostNugget)
+		for i, row := range s.kernel {
+			for j := range row[:i+1] {
+				row[j] += s.nugget
+			}
+			row[i] += s.nugget
+		}
+		s.factorize(&s.blurred)
+	}
+	s.use(0)
+	if len(s.models) == 1 && len(s.samples) > len(s.spare)+1 {
+		s.chooseKnee()
+	}
+	for o := range slices.Backward(s.models) {
+		s.use(o)
 		s.fitOutput(o)
 	}
 }
 
-func (s *surrogate) factorize() {
+const mostNugget = 1.0
+const nuggetShare = 1.0
+
+func (s *surrogate) use(o int) {
+	if s.factor = &s.exact; s.blur[o] > 0 {
+		s.factor = &s.blurred
+	}
+}
+
+func (s *surrogate) fillKernel() {
 	count := len(s.samples)
 	s.scaled, s.kernel = s.scaled[:count], s.kernel[:count]
 	s.rest, s.curved, s.weights = s.rest[:count], s.curved[:count], s.weights[:count]
@@ -67,15 +95,18 @@ func (s *surrogate) factorize() {
 			s.across[a][i] = u[a]
 		}
 	}
+}
+
+func (s *surrogate) factorize(factor *linear.Cholesky) {
 	for jitter := firstJitter; jitter < jitterGrowth; jitter *= jitterGrowth {
 		for i, row := range s.kernel {
 			row[i] += jitter * (row[i] + 1e-6)
 		}
-		if s.factor.Factorize(s.kernel, 0) {
+		if factor.Factorize(s.kernel, 0) {
 			return
 		}
 	}
-	s.factor.Factorize(linear.Identity(count), math.MaxFloat64) // the offsets have overflowed: learn nothing
+	factor.Factorize(linear.Identity(len(s.kernel)), math.MaxFloat64) // the offsets have overflowed: learn nothing
 }
 
 // fitOutput keeps as much of the old Hessian as the samples bear out, and explains the rest by the kernel.
@@ -96,7 +127,11 @@ func (s *surrogate) fitOutput(o int) {
 	s.factor.Forward(s.rest, s.rest)
 	s.factor.Forward(s.curved, s.curved)
 	trust := linear.Clamp(linear.Dot(s.rest, s.curved)/(linear.Dot(s.curved, s.curved)+1e-300), 0, 1)
-	s.factor.Backward(linear.Sum(s.weights, s.rest, -trust, s.curved))
+	linear.Sum(s.weights, s.rest, -trust, s.curved)
+	if s.blur[o] > 0 {
+		s.nugget = nuggetShare * (s.blur[o] / size) * (s.blur[o] / size) * float64(len(s.weights)) / (linear.Dot(s.weights, s.weights) + 1e-300)
+	}
+	s.factor.Backward(s.weights)
 	linear.AddScaled(q.gradient, linearWeight*(size/s.unit), s.across.Apply(s.spare, s.weights))
 	for a, row := range q.hessian {
 		for i, u := range s.across[a] {
@@ -117,9 +152,9 @@ func (s *surrogate) fitOutput(o int) {
 func (s *surrogate) unexplained(o int) (largest float64) {
 	base, isLinear := output(&s.centre.Point, o), true
 	for i, p := range s.samples {
-		value := output(&p.Point, o)
-		s.rest[i] = value - base - linear.Dot(s.models[o].gradient, p.offset)
-		isLinear = isLinear && math.Abs(s.rest[i]) <= roundingShare*math.Abs(value-base)+0x1p-52*math.Abs(base)
+		rise := compress(output(&p.Point, o)-base, s.knee)
+		s.rest[i] = rise - linear.Dot(s.models[o].gradient, p.offset)
+		isLinear = isLinear && math.Abs(s.rest[i]) <= roundingShare*math.Abs(rise)+0x1p-52*math.Abs(base)
 		largest = max(largest, math.Abs(s.rest[i]))
 	}
 	if isLinear {

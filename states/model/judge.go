@@ -9,7 +9,14 @@ import (
 )
 
 const (
-	refinement = 0.3
+	refinement   = 0.3
+	spacingShare = 0.7
+	useSharp     = 1
+	errPower     = 1.5
+	errMatter    = 0.01
+	deepestFall  = 0.03
+	stepFall     = 3.0
+	calm         = 1.5
 	// Below the first resolution the search may end once nothing is left to gain; at the second it must.
 	fineResolution   = 1e-4
 	finestResolution = 1e-8
@@ -20,13 +27,19 @@ const (
 )
 
 // level counts what has happened since the resolution last fell.
-type level struct{ evaluations, failures int }
+type level struct {
+	evaluations, failures, ties int
+	logErr, errs, resolution    float64
+}
 
 // Judge decides, when nothing more can be gained at this resolution, whether a finer one is worth having.
 func (s *Search) Judge() engine.Event {
 	s.noteLevel()
 	centre := &s.near.centre.Point
 	left := s.curvature(0) * s.resolution * s.resolution
+	if s.curvature(0) < calm*s.curvature(1) && linear.Norm(s.step) < shortestStep*s.resolution {
+		left = min(left, s.hope)
+	}
 	switch {
 	case s.nearsKnown():
 		return s.end(merit.Known)
@@ -34,18 +47,27 @@ func (s *Search) Judge() engine.Event {
 		return s.end(merit.Grid)
 	case s.blocked >= blockedLevels:
 		return s.end(merit.Blocked)
+	case s.noise.heard():
+		return s.judgeInNoise()
+	case s.onPlateau():
+		return s.suspect(s.resolution/2, false)
 	case s.resolution < finestResolution,
 		s.resolution < fineResolution && left < s.merit.Negligible(s.merit.Of(centre)) && s.merit.Feasible(centre):
 		return s.end(merit.Converged)
-	case s.sharpens():
-		return s.end(merit.Rough)
+	case useSharp > 0 && s.sharpens() || s.stubborn:
+		return s.suspect(s.resolution*spacingShare, false)
 	}
 	return Coarse
 }
 
 // Refine lowers the resolution.
 func (s *Search) Refine() engine.Event {
-	s.explored, s.radius, s.resolution = 0, s.resolution/2, refinement*s.resolution
+	fall := linear.Clamp(stepFall*linear.Norm(s.step)/s.resolution, deepestFall, refinement)
+	if s.noise.heard() {
+		fall = noisyFall
+	}
+	s.explored, s.resolution = 0, fall*s.resolution
+	s.radius = s.resolution / 0.6
 	return engine.Done
 }
 
@@ -56,7 +78,10 @@ func (s *Search) noteLevel() {
 	if s.blocked++; s.level.failures == 0 || 3*s.level.failures < s.level.evaluations {
 		s.blocked = 0
 	}
-	s.level = level{}
+	s.level.resolution = s.resolution
+	s.stubborn = s.level.errs >= 3 && s.last.errs >= 3 && s.last.resolution > s.resolution && s.level.logErr/s.level.errs-s.last.logErr/s.last.errs > errPower*math.Log(s.resolution/s.last.resolution) &&
+		math.Exp(s.level.logErr/s.level.errs) > 100*s.merit.Negligible(s.near.centre.F)
+	s.last, s.level = s.level, level{}
 }
 
 // curvature returns the size of the Lagrangian's Hessian some levels ago, or NaN if there were not so many.

@@ -25,6 +25,9 @@ const (
 	Sure      engine.Event = "sure"
 	Smooth    engine.Event = "smooth"
 	Coarse    engine.Event = "coarse"
+	Suspect   engine.Event = "suspect"
+	Drowned   engine.Event = "drowned"
+	Linger    engine.Event = "linger"
 )
 
 // The events that end the search.
@@ -32,6 +35,8 @@ const (
 	Converged = engine.Event(merit.Converged)
 	Unbounded = engine.Event(merit.Unbounded)
 	Rough     = engine.Event(merit.Rough)
+	Noisy     = engine.Event(merit.Noisy)
+	Flat      = engine.Event(merit.Flat)
 	Blocked   = engine.Event(merit.Blocked)
 	Known     = engine.Event(merit.Known)
 	Grid      = engine.Event(merit.Grid)
@@ -60,13 +65,15 @@ type Search struct {
 	hope, ratio  float64       // the gain that the models expect of the step, and the share that came true
 	missed       problem.Point // the last step that went uphill from this centre; failed if there is none
 
-	iterations int
-	explored   int // rounds spent on geometry since a step last paid
-	probed     int // the run's requests at the last probe
-	level      level
-	levels     []float64 // the size of each model's Hessian, at the end of each level
-	blocked    int       // levels in a row with many failures
-	verdict    merit.Verdict
+	iterations          int
+	explored            int // rounds spent on geometry since a step last paid
+	probed              int // the run's requests at the last probe
+	level, last         level
+	noise               noise
+	restoring, stubborn bool
+	levels              []float64 // the size of each model's Hessian, at the end of each level
+	blocked             int       // levels in a row with many failures
+	verdict             merit.Verdict
 
 	batch, tried      []*problem.Point
 	planned           int
@@ -98,6 +105,8 @@ func (s *Search) take(from merit.Handover) {
 	s.step, s.x, s.other = make([]float64, n), make([]float64, n), make([]float64, n)
 	s.ratio = math.NaN()
 	s.missed.Fail()
+	s.noise = noise{sizes: s.near.blur, first: from.Radius}
+	s.noise.sizes[0], s.noise.at = s.merit.Noise, s.merit.NoiseAt
 }
 
 func (s *Search) end(verdict merit.Verdict) engine.Event {

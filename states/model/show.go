@@ -18,6 +18,7 @@ func (s *Search) Vars() engine.Vars {
 	if len(s.multipliers) > 0 {
 		vars = append(vars, engine.Number("merit", s.merit.Of(centre)), engine.Number("penalty", s.merit.Penalty))
 	}
+	vars = append(vars, engine.Number("noise", s.noise.sizes[0]))
 	if len(s.tried) > 0 {
 		vars = append(vars, s.task.ShowPoint("trial", s.tried[0].X))
 	}

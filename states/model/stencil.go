@@ -26,7 +26,9 @@ func (s *Search) Stencil() engine.Event {
 		for i := range s.n {
 			from, reach := s.near.centre.X[i], s.reach(i)
 			s.planAlong(i, from+reach)
-			s.planAlong(i, s.second(i, from, reach, -reach))
+			if len(s.multipliers) == 0 {
+				s.planAlong(i, s.second(i, from, reach, -reach))
+			}
 		}
 		for _, p := range s.evaluate() {
 			s.keep(p)

@@ -10,9 +10,13 @@ import (
 const (
 	shortestStep = 0.1 // in resolutions; a shorter one is tried only if it repairs a constraint
 	// The ratio of the real gain to the predicted one above which a step is fair, and good.
-	fairRatio = 0.1
-	goodRatio = 0.7
-	growth    = 2.5 // the radius after a good step, in lengths of that step
+	fairRatio  = 0.1
+	exactRatio = 0.0
+	rollRatio  = 0.5
+	capMul     = 10.0
+	leap       = 10.0
+	goodRatio  = 0.7
+	growth     = 2.5 // the radius after a good step, in lengths of that step
 	// The resolution follows a radius that has grown, at this share of it.
 	resolutionShare = 0.01
 	// The penalty is this many times what the multipliers ask for, and enough for this share of the objective's slope.
@@ -42,9 +46,15 @@ func (s *Search) Propose() engine.Event {
 	centre := &s.near.centre.Point
 	before := s.merit.Of(centre)
 	s.hope = before - s.expected(s.step)
+	if s.noise.heard() && !s.merit.Feasible(centre) && s.hope < restoreBelow*s.noise.sizes[0] && !s.restoring {
+		s.sub.restore()
+		copy(s.step, s.sub.bent)
+		s.hope = max(before-s.expected(s.step), s.noise.sizes[0]/100)
+	}
 	repairs := centre.Violation > s.task.Tolerance/10 &&
 		s.merit.Violation(s.outputs[1:]) < s.merit.Violation(centre.Constraints)/2
-	if s.hope > 1e-15*math.Abs(before) && (linear.Norm(s.step) > shortestStep*s.resolution || repairs) {
+	onARoll := math.Abs(s.ratio-1) < rollRatio && s.hope > s.merit.Negligible(before)
+	if s.hope > 1e-15*math.Abs(before) && (linear.Norm(s.step) > shortestStep*s.resolution || repairs || onARoll) {
 		return Promising
 	}
 	s.radius = max(s.resolution, s.radius/10)
@@ -67,6 +77,10 @@ func (s *Search) reweigh() {
 	for k, slope := range s.sub.slopes {
 		s.merit.Weights[k] = 1 / max(slope, 1e-30)
 		needed = math.Hypot(needed, s.multipliers[k]*slope)
+	}
+	if most := capMul * linear.Norm(s.near.models[0].gradient); needed > most && (linear.Norm(s.sub.allowed) > 1e-6*s.near.centre.Violation && s.near.centre.Violation > 0) {
+		linear.Scale(s.multipliers, most/needed, s.multipliers)
+		needed = most
 	}
 	needed = max(penaltyMargin*needed, leastPenalty*linear.Norm(s.near.models[0].gradient), 1e-100)
 	s.merit.Penalty = max(needed, (s.merit.Penalty+needed)/2)
@@ -106,6 +120,13 @@ func (s *Search) Try() engine.Event {
 	if s.ratio = (before - s.merit.Of(points[0])) / s.hope; s.ratio < 0 {
 		s.missed.Set(points[0])
 	}
+	if blur := s.noise.sizes[0]; s.hope < blurred*blur {
+		violation := s.near.centre.Violation
+		s.learnWithin(points, forgiven*blur)
+		s.restoring = !(s.near.centre.Violation < violation/2) && violation > s.task.Tolerance && !s.restoring
+		s.radius = max(s.resolution, s.radius/2)
+		return Missed
+	}
 	moved := s.learn(points)
 	if ratio := (before - s.merit.Of(&s.near.centre.Point)) / s.hope; len(points) > 1 && ratio > fairRatio {
 		s.ratio, length = ratio, moved
@@ -143,6 +164,8 @@ func (s *Search) speculate() {
 
 func (s *Search) resize(length float64) {
 	switch {
+	case math.Abs(s.ratio-1) < exactRatio:
+		s.radius = max(s.radius/2, leap*length)
 	case s.ratio > goodRatio:
 		s.radius = max(s.radius/2, growth*length)
 	case s.ratio > fairRatio:

@@ -12,7 +12,7 @@ const (
 	nearlyHard = 1e-9
 	yielding   = 1e-3
 	// Binding rows get this many times the Hessian's size as curvature across them, which makes the program convex.
-	stiffness   = 3.0
+	stiffness   = 100.0
 	corrections = 3
 )
 
@@ -30,13 +30,14 @@ type subproblem struct {
 	step, bent           []float64 // the solution, and the same moved back onto the curved constraints
 	gradient, normal, at []float64
 	hessian              linear.Matrix
+	grid
 }
 
 func newSubproblem(task *states.Task, near *surrogate) *subproblem {
 	n, m := task.Dimension(), len(near.models)-1
 	variables, constraints := linear.Zeros(5, n), linear.Zeros(4, m)
 	return &subproblem{
-		task: task, near: near, hessian: linear.Zeros(n, n),
+		task: task, near: near, grid: newGrid(task), hessian: linear.Zeros(n, n),
 		slopes: constraints[0], bentSlopes: constraints[1], allowed: constraints[2], multipliers: constraints[3],
 		step: variables[0], bent: variables[1], gradient: variables[2], normal: variables[3], at: variables[4],
 	}
@@ -48,12 +49,18 @@ func (p *subproblem) solve(radius float64, multipliers []float64) {
 	copy(p.multipliers, multipliers)
 	clear(p.step)
 	p.rows = p.linearise(p.rows, p.slopes, p.step)
+	if p.forced >= 0 {
+		p.rows = p.pin(p.rows, p.forced, p.forcedMove)
+	}
 	if len(p.rows) > 0 {
 		p.relax()
 	}
 	p.minimize()
 	if len(p.multipliers) > 0 || p.anyBinds() {
 		p.minimize() // now that the multipliers and the binding rows are known
+	}
+	if len(p.stepped) > 0 {
+		p.round()
 	}
 	copy(p.bent, p.step)
 	if len(p.multipliers) > 0 {
@@ -122,7 +129,7 @@ func (p *subproblem) minimize() {
 	linear.Scale(p.gradient, 1/unit, p.near.models[0].gradient)
 	across := stiffness * p.hessian.Norm()
 	for i := range p.rows {
-		if row := &p.rows[i]; row.Binds() {
+		if row := &p.rows[i]; row.Equal || row.Binds() && len(p.stepped) == 0 {
 			p.hessian.AddOuter(across, row.Normal, row.Normal)
 			linear.AddScaled(p.gradient, across*row.Offset, row.Normal)
 		}
@@ -136,6 +143,13 @@ func (p *subproblem) minimize() {
 	}
 }
 
+// restore makes bent the shortest step onto the constraints that bind.
+func (p *subproblem) restore() {
+	clear(p.bent)
+	p.correct()
+	linear.Scale(p.bent, min(1, p.radius/linear.Norm(p.bent)), p.bent)
+}
+
 // correct moves bent back onto the curved models of the constraints that bind.
 func (p *subproblem) correct() {
 	for range corrections {
@@ -145,6 +159,9 @@ func (p *subproblem) correct() {
 				row.Offset -= allowed / (p.bentSlopes[k] * p.radius)
 				row.Equal = row.Equal || p.rows[k].Binds()
 			}
+		}
+		for _, i := range p.stepped {
+			p.bentRows = p.pin(p.bentRows, i, 0)
 		}
 		p.solver.Minimize(p.normal, nil, nil, p.bentRows, nearlyHard)
 		if linear.AddScaled(p.bent, p.radius, p.normal); !(linear.Norm(p.normal) > 1e-8) {

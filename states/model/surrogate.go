@@ -9,7 +9,7 @@ import (
 const (
 	// The surrogate keeps this many points for each coefficient of a quadratic, within the two limits below.
 	pointsPerCoefficient = 3
-	mostPoints           = 70
+	mostPoints           = 56
 	leastPerVariable     = 3
 )
 
@@ -56,7 +56,9 @@ type surrogate struct {
 	models   []quadratic // of the objective, then of each constraint
 
 	regression
-	stale bool // the samples or the coordinates have changed since the last fit
+	warp
+	blur  []float64 // the standard deviation of the noise in each output
+	stale bool      // the samples or the coordinates have changed since the last fit
 	spare []float64
 }
 
@@ -65,7 +67,7 @@ func newSurrogate(centre *problem.Point, frame merit.Frame, outputs int) *surrog
 	s := &surrogate{
 		Frame: frame, centre: &sample{Point: *centre.Clone(), offset: make([]float64, n)},
 		capacity: max(min(pointsPerCoefficient*(n+1)*(n+2)/2, mostPoints), leastPerVariable*n),
-		models:   make([]quadratic, outputs), spare: make([]float64, n),
+		models:   make([]quadratic, outputs), spare: make([]float64, n), blur: make([]float64, outputs),
 	}
 	for o := range s.models {
 		s.models[o].gradient = make([]float64, n)

@@ -26,7 +26,8 @@ const (
 type Merit struct {
 	Penalty float64
 	Weights []float64 // of each constraint
-	Noise   float64   // the standard deviation of f near the current point; 0 if none has been seen
+	NoiseAt float64
+	Noise   float64 // the standard deviation of f near the current point; 0 if none has been seen
 
 	task  *states.Task
 	first float64 // f at the first point that had a value; NaN before

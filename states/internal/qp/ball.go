@@ -16,6 +16,7 @@ const (
 type ballSearch struct {
 	factor linear.Cholesky
 	step   []float64
+	shift  float64 // of the step that was taken
 
 	low, high     float64 // shifts that give too long a step or none, and too short a one
 	atLow, atHigh float64 // 1/length there, which is nearly linear in the shift
@@ -29,6 +30,7 @@ func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []f
 	clear(d)
 	size := linear.Norm(gradient) + hessian.Norm() + 1e-100
 	shift := 1e-7*linear.Norm(gradient) + 1e-14*size
+	b.shift = 2 * size
 	for try := range mostShifts {
 		shortness := 0.0
 		if b.factor.Factorize(hessian, shift) {
@@ -36,6 +38,7 @@ func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []f
 			shortness = 1 / linear.Norm(b.step)
 		}
 		if shortness > 1-rim {
+			b.shift = shift
 			if copy(d, b.step); try == 0 || shortness < 1+rim {
 				return
 			}
@@ -44,6 +47,14 @@ func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []f
 			return
 		}
 		shift = b.next(try, size)
+	}
+}
+
+// Revise solves the last program of [Solver.MinimizeInBall] again with other rows. The ball pulls as hard as it did
+// then, but no longer bounds the step, so the rows may lie outside it.
+func (s *Solver) Revise(d []float64, hessian linear.Matrix, gradient []float64, rows []Row, softness float64) {
+	if s.ball.factor.Factorize(hessian, s.ball.shift) {
+		s.Minimize(d, &s.ball.factor, gradient, rows, softness)
 	}
 }
 
