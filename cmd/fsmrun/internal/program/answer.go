@@ -1,0 +1,77 @@
+package program
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+)
+
+// readAnswer reads the output to its end and fills outputs. It returns what is wrong with the answer, if anything.
+// It calls seen when a line that may be the answer has arrived.
+func (s *Spec) readAnswer(output *lines, outputs []float64, seen func()) (fault string) {
+	if s.NOMAD != nil {
+		return s.NOMAD.readAnswer(output, outputs, seen)
+	}
+	var last []byte
+	cut := false
+	for output.next() {
+		last, cut = append(last[:0], output.line...), output.cut
+		if len(output.waiting()) <= 1 && judgeLine(unwrapped(last), outputs) == "" {
+			seen()
+		}
+	}
+	switch {
+	case cut:
+		return fmt.Sprintf("its last line is longer than %d MiB", longestLine>>20)
+	case last == nil:
+		return "printed nothing"
+	}
+	return judgeLine(unwrapped(last), outputs)
+}
+
+func judgeLine(line []byte, outputs []float64) (fault string) {
+	count, stray := readNumbers(line, outputs)
+	if stray != nil {
+		return fmt.Sprintf("its last line holds %s, which is not a number", strconv.Quote(shorten(string(stray), longestWord)))
+	}
+	if count != len(outputs) {
+		return "its last line holds " + show.Count(count, "number")
+	}
+	return ""
+}
+
+func (d *NOMAD) readAnswer(output *lines, outputs []float64, seen func()) (fault string) {
+	fault = "printed nothing"
+	for output.next() {
+		switch {
+		case fault == "":
+		case !output.cut && d.fits(output.line, outputs):
+			fault = ""
+			seen()
+		default:
+			fault = "no line holds " + show.Count(len(outputs), "number")
+		}
+	}
+	return fault
+}
+
+func (d *NOMAD) fits(line []byte, outputs []float64) bool {
+	count := 0
+	for word := range words(line) {
+		if count == len(outputs) {
+			return false
+		}
+		v, ok := parseNumber(word)
+		if !ok {
+			if !d.Unused[count] && string(word) != "-" {
+				return false
+			}
+			v = math.NaN()
+		}
+		outputs[count] = v
+		count++
+	}
+	return count == len(outputs)
+}
