@@ -31,8 +31,16 @@ type Problem struct {
 	// BlackBox computes the objective and all constraints in one call. A problem that was read from a file has one.
 	BlackBox *BlackBox
 
+	// Derivatives are those of the separate functions above, if they are known. A BlackBox carries its own.
+	Derivatives *Derivatives
+
+	// Program is the outside program that a problem file names. See [Problem.Connect].
+	Program *Program
+
 	// Best is the best known answer, for judging results. No machine sees it.
 	Best *Best
+
+	stated *statement // nil for a problem written in Go
 }
 
 // Evaluator computes every output at x into y: the objective with the user's sign, then the inequalities, the
@@ -46,6 +54,16 @@ type BlackBox struct {
 	Inequalities, Equalities, Residuals int
 	// Costly makes the gate remember each result, so that no point is evaluated twice.
 	Costly bool
+	// Derivatives is nil where they are not known. Machines that need them then take differences.
+	Derivatives *Derivatives
+}
+
+// Derivatives are the exact derivatives of a problem's outputs, with the user's sign. An output is an index into the y
+// of an [Evaluator]. The functions overwrite their last argument, and return an error where there is no derivative.
+type Derivatives struct {
+	Gradient func(output int, x, gradient []float64) error
+	Hessian  func(output int, x, hessian []float64) error // n×n by rows; may be nil
+	Linear   []bool                                       // whether each output is known to be linear; may be nil
 }
 
 // Outputs returns the length of the y that Evaluate fills.
@@ -60,7 +78,7 @@ type Best struct {
 
 // Box returns the problem's outputs as one function, however they were given.
 func (p *Problem) Box() (BlackBox, error) {
-	separate := p.Objective != nil || len(p.Inequalities)+len(p.Equalities)+len(p.Equations) > 0
+	separate := p.Objective != nil || len(p.Inequalities)+len(p.Equalities)+len(p.Equations) > 0 || p.Derivatives != nil
 	switch {
 	case p.BlackBox != nil && separate:
 		return BlackBox{}, errors.New("the problem has a BlackBox, so it cannot have separate functions too")
@@ -69,5 +87,7 @@ func (p *Problem) Box() (BlackBox, error) {
 	case (p.Objective == nil) == (len(p.Equations) == 0):
 		return BlackBox{}, errors.New("the problem needs exactly one of Objective, Equations and BlackBox")
 	}
-	return p.joinFuncs()
+	box, err := p.joinFuncs()
+	box.Derivatives = p.Derivatives
+	return box, err
 }

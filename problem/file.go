@@ -1,0 +1,197 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/fsmrun/fsmrun/problem/internal/document"
+	"github.com/fsmrun/fsmrun/problem/internal/expr"
+	"github.com/fsmrun/fsmrun/problem/internal/spelling"
+)
+
+var topKeys = []string{
+	"name", "about", "source", "minimize", "maximize", "equations", "subject_to", "let",
+	"n", "start", "lower", "upper", "step", "variables", "data", "program", "best",
+}
+
+// Load reads a problem file. See [Parse].
+func Load(path string) (*Problem, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
+	if err := errors.Join(err, file.Close()); err != nil {
+		return nil, err
+	}
+	return Parse(path, data)
+}
+
+// Parse reads the contents of a problem file, in any encoding that [DecodeText] knows. The file's name goes into
+// errors, which are of type [*Error], and gives the problem its default name and its program a folder.
+func Parse(fileName string, data []byte) (*Problem, error) {
+	if len(data) > maxFileBytes {
+		return nil, &Error{File: fileName, Message: fmt.Sprintf("the file is too large: the limit is %d MiB", maxFileBytes>>20)}
+	}
+	r := &fileReader{source: &source{fileName, DecodeText(data)}, problem: new(Problem), stated: new(statement)}
+	root, err := document.Parse(r.text)
+	if placed, ok := errors.AsType[*expr.Error](err); ok {
+		return nil, r.fault(placed.Offset, "", placed.Message)
+	} else if err != nil {
+		return nil, &Error{File: fileName, Message: err.Error()}
+	}
+	r.top = r.table(root, topKeys)
+	for _, step := range []func(){r.readTitles, r.readProgram, r.readData, r.readFormulas, r.readVariables, r.readBest, r.compile} {
+		if r.err == nil {
+			step()
+		}
+	}
+	if r.err != nil {
+		return nil, r.err
+	}
+	return r.problem, nil
+}
+
+// fileReader turns a document into a problem. It keeps its first error, and what it reads after that does not matter.
+type fileReader struct {
+	*source
+	top     map[string]*document.Value
+	problem *Problem
+	stated  *statement
+	err     error
+}
+
+func (r *fileReader) readTitles() {
+	title := func(key string) string { return strings.TrimSpace(spelling.Printable(r.string(r.top[key], key))) }
+	p := r.problem
+	p.Name, p.About, p.Source = title("name"), title("about"), title("source")
+	if p.Name == "" && r.file != "" {
+		p.Name = spelling.Printable(stem(filepath.Base(r.file)))
+	}
+}
+
+func stem(fileName string) string { return strings.TrimSuffix(fileName, filepath.Ext(fileName)) }
+
+func (r *fileReader) readFormulas() {
+	s, goal := r.stated, ""
+	for _, key := range []string{"minimize", "maximize", "equations"} {
+		if v := r.top[key]; v != nil && goal != "" {
+			r.failKey(v, "give only one of minimize, maximize and equations; this file has %s too", goal)
+		} else if v != nil {
+			goal = key
+		}
+	}
+	formulas := r.formulas(goal)
+	switch {
+	case goal == "":
+		r.keep(&Error{File: r.file, Message: `the file states no problem; add a line such as minimize = "(x1 - 1)^2" above any [table]`})
+	case goal == "equations" && len(formulas) > 0:
+		s.equations = formulas
+	case len(formulas) == 1:
+		s.objective, r.problem.Maximize = formulas[0], goal == "maximize"
+	default:
+		r.fail(r.top[goal], goal, "%s has %s", goal, spelling.Count(len(formulas), "expression"))
+	}
+	s.definitions, s.constraints = r.formulas("let"), r.formulas("subject_to")
+	r.keep(s.parse())
+	r.refuseStrayKeys()
+}
+
+// formulas reads a string, or a list of them.
+func (r *fileReader) formulas(key string) (formulas []*formula) {
+	for i, item := range itemsOf(r.top[key]) {
+		field := key
+		if r.top[key].Kind == document.List {
+			field = fmt.Sprintf("%s[%d]", key, i+1)
+		}
+		if item.Kind != document.Text {
+			r.fail(item, field, "%s must be an expression in quotes, not %v", field, item.Kind)
+			return nil
+		}
+		formulas = append(formulas, &formula{passage: r.passage(item, field)})
+	}
+	return formulas
+}
+
+// refuseStrayKeys catches a line such as start = [1, 2] under [data], which would otherwise be ignored.
+func (r *fileReader) refuseStrayKeys() {
+	for _, table := range []string{"data", "variables"} {
+		for _, item := range r.entries(table) {
+			if slices.Contains(topKeys, plainKey(item.Key)) && !r.stated.usesName(item.Key) && r.problem.Program == nil {
+				r.failKey(item, "no expression uses %s; to set the problem's %[1]s, move it above the first [table]", item.Key)
+			}
+		}
+	}
+}
+
+func (r *fileReader) readData() {
+	for _, item := range r.entries("data") {
+		r.stated.data = append(r.stated.data, datum{r.name(item.Key, item.KeyOffset), r.data(item, item.Key)})
+	}
+}
+
+// highestRank is the most indices that data may take.
+const highestRank = 8
+
+func (r *fileReader) data(v *document.Value, field string) expr.Data {
+	switch {
+	case v.Kind == document.Text && slices.Contains(topKeys, plainKey(v.Key)) && !isNumber(v):
+		r.failMisplaced(v)
+		return expr.Data{}
+	case v.Kind != document.List:
+		return expr.Data{Values: []float64{r.number(v, field)}}
+	case len(v.Items) == 0 || v.Items[0].Kind != document.List:
+		return expr.Data{Rank: 1, Values: r.numbers(v, field)}
+	}
+	var table expr.Data
+	for _, item := range v.Items {
+		row := r.data(item, field)
+		if table.Rank != 0 && table.Rank != row.Rank+1 || row.Rank == highestRank {
+			r.fail(item, field, "the lists of %s must be equally deep, and at most %d deep", field, highestRank)
+		}
+		table.Rank, table.Rows = row.Rank+1, append(table.Rows, row)
+	}
+	return table
+}
+
+func (r *fileReader) readBest() {
+	if r.top["best"] == nil {
+		return
+	}
+	keys := r.table(r.top["best"], []string{"f", "x", "roots"})
+	if keys["f"] == nil && r.stated.objective != nil {
+		r.failKey(r.top["best"], "[best] needs f, the best known value")
+	}
+	point := func(v *document.Value, field string) []float64 {
+		return r.perVariable(v, field, len(r.problem.Names))
+	}
+	best := &Best{F: r.number(keys["f"], "best.f"), X: point(keys["x"], "best.x")}
+	for _, root := range itemsOf(keys["roots"]) {
+		best.Roots = append(best.Roots, point(root, "best.roots"))
+	}
+	r.problem.Best = best
+}
+
+func (r *fileReader) compile() {
+	model := expr.NewModel(r.problem.Names)
+	if program := r.problem.Program; program != nil {
+		for _, name := range program.Outputs {
+			if err := model.AddInput(name); err != nil {
+				r.failKey(r.top["program"], "outputs: %v", err)
+			}
+		}
+	}
+	for i, d := range r.stated.data {
+		if err := model.AddData(d.name, d.value); err != nil {
+			r.failKey(r.top["data"].Items[i], "%v", err)
+		}
+	}
+	if r.err == nil {
+		r.keep(r.stated.compile(r.problem, model))
+	}
+}

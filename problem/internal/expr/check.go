@@ -1,0 +1,128 @@
+package expr
+
+import (
+	"fmt"
+	"math"
+)
+
+// mostChecked is the most operations for which every index is tried. Beyond it, only the ends of ranges are.
+const mostChecked = 2_000_000
+
+// checker finds what is wrong with a bound tree whatever the variables are. It evaluates only constant nodes.
+type checker struct {
+	memory     []float64
+	operations float64 // of the model so far
+}
+
+func (c *checker) spend(operations float64, offset int) {
+	if c.operations += operations; c.operations > MaxOperations {
+		fail(offset, "the reductions and families are too large: the limit is %d operations in one evaluation", MaxOperations)
+	}
+}
+
+// measure spends the operations of n, with both branches of each if. It walks a range only if another lies inside.
+func (c *checker) measure(n *node) {
+	switch {
+	case !n.loops:
+		c.spend(float64(n.size), n.offset)
+	case n.kind != reduceNode:
+		for _, arg := range n.args {
+			c.measure(arg)
+		}
+		c.spend(float64(len(n.args)), n.offset)
+	default:
+		term := n.args[0]
+		if c.measureRange(n.loop, term.size); term.loops {
+			n.loop.each(c.memory, func() {
+				c.operations -= float64(term.size) // the estimate gives way to the count
+				c.measure(term)
+			})
+		}
+	}
+}
+
+// measureRange spends the operations of a loop whose every turn takes the given number.
+func (c *checker) measureRange(l *loop, each int) {
+	c.measure(l.from)
+	c.measure(l.to)
+	if _, count := l.span(c.memory); !math.IsNaN(count) {
+		c.spend(count*float64(each+1), l.to.offset)
+	}
+}
+
+// check looks for indices out of range in a measured node. Where it is not certain that the node is reached, only
+// an index that is a plain number is a fault.
+func (c *checker) check(n *node, certain bool) {
+	switch n.kind {
+	case reduceNode:
+		c.checkReduction(n, certain)
+	case ifNode:
+		c.checkIf(n.args[0], n.args[1], n.args[2], certain)
+	default:
+		for i, arg := range n.args {
+			c.check(arg, certain && (i == 0 || n.kind != logicNode))
+		}
+	}
+	if n.kind == indexNode && (certain || n.args[0].kind == numberNode && len(n.args) == 1) {
+		if fault := indexFault(n, c.memory); fault != "" {
+			fail(n.offset, "%s", fault)
+		}
+	}
+}
+
+func (c *checker) checkIf(condition, then, otherwise *node, certain bool) {
+	switch c.check(condition, certain); {
+	case condition.degree != constant:
+		c.check(then, false)
+		c.check(otherwise, false)
+	case condition.eval(c.memory) != 0:
+		c.check(then, certain)
+	default:
+		c.check(otherwise, certain)
+	}
+}
+
+func (c *checker) checkReduction(n *node, certain bool) {
+	first, count := c.checkRange(n.loop, certain)
+	stride := 1.0
+	if c.operations > mostChecked {
+		stride = max(count-1, 1)
+	}
+	for k := 0.0; k < count; k += stride {
+		c.memory[n.loop.slot] = first + k
+		c.check(n.args[0], certain)
+	}
+}
+
+func (c *checker) checkRange(l *loop, certain bool) (first, count float64) {
+	c.check(l.from, certain)
+	c.check(l.to, certain)
+	if first, count = l.span(c.memory); certain && math.IsNaN(count) {
+		fail(l.from.offset, "an end of the range of %s has no value", l.index)
+	}
+	return first, count
+}
+
+// indexFault says what is wrong with the indices of n, as far as they are constant.
+func indexFault(n *node, memory []float64) string {
+	data, element := n.array.data, n.text
+	for _, arg := range n.args {
+		if arg.degree != constant {
+			break
+		}
+		index, length := arg.eval(memory), n.array.count
+		if data != nil {
+			length = data.length()
+		}
+		i, ok := position(index, length)
+		switch {
+		case !ok && index != math.Round(index):
+			return fmt.Sprintf("there is no %s[%v]: an index is a whole number", element, index)
+		case !ok:
+			return fmt.Sprintf("there is no %s[%v]: indices start at 1 and end at %d", element, index, length)
+		case data != nil && data.Rank > 1:
+			data, element = &data.Rows[i], fmt.Sprintf("%s[%d]", element, i+1)
+		}
+	}
+	return ""
+}

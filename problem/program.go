@@ -1,0 +1,33 @@
+package problem
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// Program is an outside program whose outputs a problem's expressions use. This package never runs it.
+type Program struct {
+	Command []string      // the program and its arguments, for no shell
+	Outputs []string      // the names of the numbers that it prints, in order
+	Input   string        // how the point reaches it: "stdin", "file", "args" or "stream"
+	Timeout time.Duration // of one evaluation; 0 for none
+	Dir     string        // where it runs; "" for the current folder
+}
+
+// Connect gives a problem that has a [Program] the function that runs it at x and fills in its outputs. Errors and
+// concurrency are as for an [Evaluator]. Until then, an evaluation ends the run. Other problems are left as they are.
+func (p *Problem) Connect(run func(ctx context.Context, x, outputs []float64) error) {
+	if p.Program == nil || p.stated == nil {
+		return
+	}
+	box, model := *p.BlackBox, p.stated.model
+	box.Evaluate = func(ctx context.Context, x, y []float64) error {
+		return model.EvaluateWith(x, y, func(outputs []float64) error { return run(ctx, x, outputs) })
+	}
+	p.BlackBox = &box
+}
+
+func unconnected(context.Context, []float64, []float64) error {
+	return Abort(errors.New("the problem needs an outside program, and nothing is connected that runs it"))
+}

@@ -1,0 +1,153 @@
+package problem
+
+import (
+	"context"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem/internal/expr"
+)
+
+// The limits of a problem that is given as text. Those of its expressions are in package expr.
+const (
+	maxFileBytes       = 16 << 20
+	maxExpressionBytes = 4 << 20 // of all expressions together
+	maxVariables       = 100_000
+)
+
+// statement is what a problem that was given as text says about its outputs.
+type statement struct {
+	objective                           *formula // nil for a system of equations
+	definitions, constraints, equations []*formula
+	data                                []datum
+	uses                                []use
+	model                               *expr.Model
+}
+
+type formula struct {
+	passage
+	tree *expr.Tree
+}
+
+type datum struct {
+	name  string
+	value expr.Data
+}
+
+// use is a place where a formula takes a name from outside.
+type use struct {
+	expr.Use
+	in *formula
+}
+
+// stage is formulas of one kind, and what is done with each.
+type stage struct {
+	formulas []*formula
+	parse    func(string) (*expr.Tree, error)
+	add      func(*expr.Model, *expr.Tree) error
+}
+
+func (s *statement) stages() []stage {
+	var objective []*formula
+	if s.objective != nil {
+		objective = append(objective, s.objective)
+	}
+	return []stage{
+		{s.definitions, expr.ParseDefinition, (*expr.Model).AddDefinition},
+		{objective, expr.Parse, (*expr.Model).SetObjective},
+		{s.constraints, expr.ParseRelation, (*expr.Model).AddConstraint},
+		{s.equations, expr.ParseRelation, (*expr.Model).AddEquation},
+	}
+}
+
+// parse gives each formula its tree, and lists the names that they use.
+func (s *statement) parse() (err error) {
+	length := 0
+	for _, stage := range s.stages() {
+		for _, f := range stage.formulas {
+			if length += len(f.text); length > maxExpressionBytes {
+				return f.fault(0, "the expressions are too long: the limit is %d MiB in all; use sum and for", maxExpressionBytes>>20)
+			}
+			if f.tree, err = stage.parse(f.text); err != nil {
+				return f.locate(err)
+			}
+			for _, u := range f.tree.Uses() {
+				s.uses = append(s.uses, use{u, f})
+			}
+		}
+	}
+	return nil
+}
+
+// highestNumbered returns the highest k of any xk or x[k], and the first use of x[i] with a computed index, if any.
+func (s *statement) highestNumbered() (highest int, open *use) {
+	for i, u := range s.uses {
+		if k, ok := expr.Numbered(u.Name); ok {
+			highest = max(highest, k)
+		}
+		if u.Name == "x" && u.Indexed {
+			if highest = max(highest, u.Index); u.Index == 0 && open == nil {
+				open = &s.uses[i]
+			}
+		}
+	}
+	return highest, open
+}
+
+func (s *statement) usesName(name string) bool {
+	return slices.ContainsFunc(s.uses, func(u use) bool { return u.Name == name })
+}
+
+// compile adds the parsed formulas to a model that knows every other name, and makes that the problem's black box.
+func (s *statement) compile(p *Problem, model *expr.Model) error {
+	for _, stage := range s.stages() {
+		for _, f := range stage.formulas {
+			if err := stage.add(model, f.tree); err != nil {
+				return f.locate(err)
+			}
+		}
+	}
+	box := &BlackBox{Evaluate: evaluator(model)}
+	box.Inequalities, box.Equalities, box.Residuals = model.Shape()
+	if s.objective == nil && box.Residuals == 0 {
+		return s.equations[0].fault(0, "the range is empty, so there is no equation to solve")
+	}
+	if p.Program != nil {
+		box.Evaluate, box.Costly = unconnected, true
+	}
+	if model.Differentiable() {
+		box.Derivatives = &Derivatives{Gradient: model.Gradient, Hessian: model.Hessian, Linear: model.Linear()}
+	}
+	s.model, s.uses = model, nil
+	p.stated, p.BlackBox = s, box
+	return nil
+}
+
+func evaluator(model *expr.Model) Evaluator {
+	if objective := model.Direct(); objective != nil {
+		return func(_ context.Context, x, y []float64) error {
+			y[0] = objective(x)
+			return nil
+		}
+	}
+	return func(_ context.Context, x, y []float64) error {
+		model.Evaluate(x, y)
+		return nil
+	}
+}
+
+// Formula compiles an expression over the named values. The function takes them in that order, and is safe for
+// concurrent use. Comparisons, and, or and not give 1 or 0, and NaN stands for no value.
+func Formula(text string, names []string) (func(values []float64) float64, error) {
+	s, model := statement{objective: &formula{passage: passage{text: text}}}, expr.NewFormula(names)
+	if err := s.parse(); err != nil {
+		return nil, err
+	}
+	if err := model.SetObjective(s.objective.tree); err != nil {
+		return nil, s.objective.locate(err)
+	}
+	return func(values []float64) float64 {
+		var y [1]float64
+		model.Evaluate(values, y[:])
+		return y[0]
+	}, nil
+}

@@ -1,0 +1,179 @@
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fsmrun/fsmrun/problem/internal/expr"
+	"github.com/fsmrun/fsmrun/problem/internal/spelling"
+)
+
+// Typed is a problem as it is typed into flags or a form. Its variables may have any names.
+type Typed struct {
+	Name               string
+	Minimize, Maximize string // one of them, unless there is a Command
+	SubjectTo          []string
+	// Each is a list such as "1,2" or "x=1,y=2", or one number for all. Values without names go to x1, x2, … or else to
+	// the variables in alphabetical order.
+	Start, Lower, Upper, Step string
+	// Command is a program that prints one value, which expressions know as f. That is minimised unless they say otherwise.
+	Command []string
+}
+
+const commandOutput = "f"
+
+// Problem compiles the problem. Errors are of type [*Error].
+func (t Typed) Problem() (*Problem, error) {
+	p := &Problem{Name: spelling.Printable(t.Name), Maximize: !isBlank(t.Maximize)}
+	given, err := parseLists(t.Start, t.Lower, t.Upper, t.Step)
+	if err != nil {
+		return nil, err
+	}
+	output := ""
+	if len(t.Command) > 0 {
+		for output = commandOutput; slices.Contains(given.names(), output); {
+			output += "_"
+		}
+		p.Program = &Program{Command: slices.Clone(t.Command), Outputs: []string{output}, Input: programInputs[0]}
+	}
+	s, err := t.statement(output)
+	if err != nil {
+		return nil, err
+	}
+	if p.Names, err = chooseVariables(s, given, output); err != nil {
+		return nil, err
+	}
+	if err := given.apply(p); err != nil {
+		return nil, err
+	}
+	model := expr.NewModel(p.Names)
+	if output != "" {
+		err = model.AddInput(output)
+	}
+	if err := cmp.Or(err, s.compile(p, model)); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func isBlank(text string) bool { return strings.TrimFunc(text, expr.IsSpace) == "" }
+
+// statement parses the expressions. The output is the name of what the command prints, or "" if there is none.
+func (t Typed) statement(output string) (*statement, error) {
+	objective := passage{field: "minimize", text: t.Minimize}
+	switch {
+	case !isBlank(t.Minimize) && !isBlank(t.Maximize):
+		return nil, &Error{Field: "maximize", Message: "give an expression to minimize or one to maximize, not both"}
+	case !isBlank(t.Maximize):
+		objective = passage{field: "maximize", text: t.Maximize}
+	case isBlank(t.Minimize) && output != "":
+		objective.text = output
+	case isBlank(t.Minimize):
+		return nil, &Error{Field: "minimize", Message: "give an expression to minimize, such as (x - 1)^2"}
+	}
+	s := &statement{objective: &formula{passage: objective}}
+	for i, text := range t.SubjectTo {
+		if !isBlank(text) {
+			s.constraints = append(s.constraints, &formula{passage: passage{field: fmt.Sprintf("subject_to[%d]", i+1), text: text}})
+		}
+	}
+	if err := s.parse(); err != nil {
+		return nil, err
+	}
+	if output != "" && !s.usesName(output) {
+		return nil, objective.fault(0, "there is a program too, and no expression uses its value, %s; give one or the other", output)
+	}
+	return s, nil
+}
+
+// chooseVariables returns the names of the variables, in order.
+func chooseVariables(s *statement, given typedLists, output string) (names []string, err error) {
+	used := s.freeNames(output)
+	highest, open := s.highestNumbered()
+	switch named, counted := given.names(), given.count(); {
+	case given[0].named():
+		names = named
+	case !slices.ContainsFunc(slices.Concat(used, named), isNotNumbered):
+		if names, err = numberedVariables(highest, open, named, counted); err != nil {
+			return nil, err
+		}
+	case len(used) == 0 || output != "":
+		names = named
+	default:
+		names = used
+		slices.SortFunc(names, compareNames)
+	}
+	if len(names) > maxVariables {
+		return nil, &Error{Field: "start", Message: tooManyVariables}
+	}
+	if len(names) == 0 {
+		return nil, &Error{Field: "start", Message: "the problem has no variables; give their start, such as 1,2 or x=1,y=2"}
+	}
+	if sorted := slices.SortedFunc(slices.Values(names), compareNames); hasNumberedNames(sorted) {
+		names = sorted // so that x[2] is x2
+	}
+	return names, s.checkDeclared(names, used)
+}
+
+func numberedVariables(highest int, open *use, named []string, counted int) ([]string, error) {
+	for _, name := range named {
+		k, _ := expr.Numbered(name)
+		highest = max(highest, k)
+	}
+	if open != nil && counted == 0 && len(named) == 0 {
+		return nil, open.in.fault(open.Offset, "the number of variables is not known; give a start with a value for each")
+	}
+	if counted > 1 {
+		highest = counted
+	}
+	return numberedNames(min(max(highest, counted), maxVariables+1)), nil
+}
+
+func isNotNumbered(name string) bool {
+	_, numbered := expr.Numbered(name)
+	return !numbered
+}
+
+// freeNames returns, once each, the names in the expressions that can only be variables.
+func (s *statement) freeNames(output string) (names []string) {
+	seen, hasVector := map[string]bool{output: true}, false
+	for _, u := range s.uses {
+		_, isConstant := expr.Constant(u.Name)
+		if !u.Indexed && !isConstant && !seen[u.Name] {
+			names = append(names, u.Name)
+		}
+		seen[u.Name], hasVector = seen[u.Name] || !u.Indexed, hasVector || u.Indexed
+	}
+	// n counts the variables beside x1 or x[i]. Beside m, or alone, it is a variable itself.
+	others := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "n" })
+	if hasVector || len(others) > 0 && !slices.ContainsFunc(others, isNotNumbered) {
+		return others
+	}
+	return names
+}
+
+// checkDeclared refuses a name that the lists leave out, since it is most often a slip.
+func (s *statement) checkDeclared(variables, used []string) error {
+	missing := map[string]bool{}
+	for _, name := range used {
+		missing[name] = true
+	}
+	for _, name := range variables {
+		delete(missing, name)
+	}
+	for _, u := range s.uses {
+		if missing[u.Name] {
+			return u.in.fault(u.Offset, "%s has no start; the variables are %s", spelling.Quote(u.Name), spelling.List(variables))
+		}
+	}
+	return nil
+}
+
+// compareNames orders names alphabetically, with a2 before a10.
+func compareNames(a, b string) int {
+	const digits = "0123456789"
+	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
+	return cmp.Or(cmp.Compare(strings.ToLower(stemA), strings.ToLower(stemB)), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
+}
