@@ -3,6 +3,7 @@ package cmaes
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
@@ -23,6 +24,7 @@ type progress struct {
 	record      problem.Point // the best child; the start does not count, as a wide generation may take long to match it
 	reachAtGain float64
 	idle        int // generations since the last gain
+	matched     int // those of them that came down to the record again
 	patience    int
 	level       int     // generations in a row whose better half was at levelValue
 	levelValue  float64 // to within a negligible amount
@@ -37,6 +39,9 @@ func newProgress(n, size int) progress {
 // note takes in the ranked children that have a value.
 func (p *progress) note(s *Search, children []*child) {
 	gained, feasible := s.run.Constrained() && s.reach() < p.reachAtGain/tellingShrink, false
+	if slices.ContainsFunc(children, func(c *child) bool { return c.point.F == p.record.F && s.run.Merit.Feasible(&c.point) }) {
+		p.matched++
+	}
 	for _, c := range children {
 		if feasible = feasible || s.run.Merit.Feasible(&c.point); c.point.Beats(&p.record, s.run.Task.Tolerance) {
 			p.record.Set(&c.point)
@@ -44,7 +49,7 @@ func (p *progress) note(s *Search, children []*child) {
 		}
 	}
 	if p.idle++; gained {
-		p.idle, p.reachAtGain = 0, s.reach()
+		p.idle, p.matched, p.reachAtGain = 0, 0, s.reach()
 	}
 	best, middle := children[0].value, children[len(children)/2].value
 	negligible := s.run.Merit.Negligible(best)
@@ -74,8 +79,10 @@ func (s *Search) Check() engine.Event {
 		return s.run.Stop(merit.Converged, fmt.Sprintf("the points drew together to within %g", s.tolerance))
 	case p.level >= levelGenerations:
 		return s.run.Stop(merit.Converged, fmt.Sprintf("the better points of %d generations had the same value", levelGenerations))
-	case p.idle > p.patience && s.run.Iterations > 2*p.patience:
-		return s.run.Stop(merit.Stalled, fmt.Sprintf("%d generations brought no gain, with the points %.1g apart; the function may be noisy", p.idle, s.reach()))
+	case p.idle <= p.patience || s.run.Iterations <= 2*p.patience:
+		return engine.Done
+	case 2*p.matched > p.idle:
+		return s.run.Stop(merit.Converged, fmt.Sprintf("%d generations found the same lowest value, and none a lower one", p.matched))
 	}
-	return engine.Done
+	return s.run.Stop(merit.Stalled, fmt.Sprintf("%d generations brought no gain; the function may be noisy", s.progress.idle))
 }

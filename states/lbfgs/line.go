@@ -69,8 +69,9 @@ func (s *Search) Try() engine.Event {
 
 // Backtrack tries a shorter step.
 func (s *Search) Backtrack() engine.Event {
+	negligible := s.run.Merit.Negligible(s.run.Point.F)
 	switch reach := merit.Distance(s.line.trial.X, s.run.Point.X, s.run.Scales); {
-	case s.hope <= s.run.Merit.Negligible(s.run.Point.F):
+	case s.hope <= negligible && math.Abs(s.line.long.rise) <= slowing*negligible: // in noise, only the hope is small
 		return Settled
 	case reach < shortestOfDifference*ladder[s.rung].share || s.line.long.multiple == 0:
 		return Stuck

@@ -1,0 +1,154 @@
+package machines_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+var partNames = []string{"bundle", "cmaes", "mads", "lbfgs"}
+
+// partCase is a problem on which each of the parts, but those named, must end by itself with this status and value.
+type partCase struct {
+	name    string
+	problem *problem.Problem
+	status  states.Status // any, if empty
+	f       float64       // to within 1e-4; any, if NaN
+	except  string
+}
+
+func subjectTo(p *problem.Problem, inequality, equality func(x []float64) float64) *problem.Problem {
+	if inequality != nil {
+		p.Inequalities = append(p.Inequalities, infallible(inequality))
+	}
+	if equality != nil {
+		p.Equalities = append(p.Equalities, infallible(equality))
+	}
+	return p
+}
+
+func boxed(p *problem.Problem, lower, upper, step []float64) *problem.Problem {
+	p.Lower, p.Upper, p.Step = lower, upper, step
+	return p
+}
+
+func partCases() []partCase {
+	sum := func(x []float64) float64 { return x[0] + x[1] }
+	disc := func(x []float64) float64 { return sphere(x) - 2 }
+	shifted := func(x []float64) float64 { return (x[0]-2.6)*(x[0]-2.6) + (x[1]-x[0])*(x[1]-x[0]) }
+	return []partCase{
+		{"valley", goProblem(rosenbrock, -1.2, 1), states.Converged, 0, "mads"},
+		{"oblique kink", goProblem(func(x []float64) float64 { return 3*math.Abs(x[0]-x[1]) + math.Abs(x[0]+x[1]-2) }, 4, 4), states.Converged, 0, "lbfgs"},
+		{"corner", boxed(goProblem(sum, 3, 3), []float64{1, 2}, []float64{5, 5}, nil), states.Converged, 3, ""},
+		{"inequality", subjectTo(goProblem(sum, 0.5, 0), disc, nil), states.Converged, -2, ""},
+		{"infeasible start", subjectTo(goProblem(sum, 30, 20), disc, nil), states.Converged, -2, ""},
+		{"equality", subjectTo(goProblem(sum, 2, -0.5), nil, disc), states.Converged, -2, ""},
+		{"kinked constraint", subjectTo(goProblem(sum, 0, 0), func(x []float64) float64 { return -20 - min(x[0], x[1]) }, nil), states.Converged, -40, "lbfgs"},
+		{"no objective", subjectTo(goProblem(func([]float64) float64 { return 0 }, 3, 4), nil, disc), "", 0, ""},
+		{"contradiction", subjectTo(goProblem(sphere, 3, 1), func(x []float64) float64 { return 1 + sphere(x) }, nil), states.Infeasible, math.NaN(), ""},
+		{"integers", boxed(goProblem(func(x []float64) float64 { return sphere([]float64{x[0] - 2.6, x[1] + 700}) }, 10, 10), nil, nil, []float64{1, 1}), states.Converged, 0.16, ""},
+		{"mixed", boxed(goProblem(func(x []float64) float64 { return shifted(x) + 9*(x[0]-2.6)*(x[0]-2.6) }, 10, 10), []float64{-20, -20}, []float64{20, 20}, []float64{1, 0}), states.Converged, 1.6, ""},
+		{"failing start", goProblem(func(x []float64) float64 { return x[0] - math.Log(x[0]) }, -3), states.Converged, 1, ""},
+		{"wall", goProblem(func(x []float64) float64 { return (x[0]-2)*(x[0]-2) + 0*math.Sqrt(1-x[0]) }, 0), "", 1, ""},
+		{"lone value", goProblem(func(x []float64) float64 { return math.Sqrt(-sphere(x)) }, 0, 0), "", 0, ""},
+		{"slope", goProblem(sum, 1, 1), states.Unbounded, math.NaN(), ""},
+		{"staircase", goProblem(func(x []float64) float64 { return math.Floor(math.Abs(x[0]-7)) + math.Floor(math.Abs(x[1]+3)) }, 1, 1), "", 0, "bundle lbfgs mads"},
+		{"constant", goProblem(func([]float64) float64 { return 5 }, 1, 1), "", 5, ""},
+	}
+}
+
+func TestPartsSolveEveryKindOfProblemAlone(t *testing.T) {
+	for _, machine := range partNames {
+		for _, c := range partCases() {
+			if strings.Contains(c.except, machine) {
+				continue
+			}
+			result := solve(t, machine, c.problem, machines.MaxEvaluations(20_000))
+			if c.status != "" && result.Status != c.status || result.Status == states.MaxEvaluations ||
+				math.Abs(result.F-c.f) > 1e-4 || !math.IsNaN(c.f) && !result.Feasible {
+				t.Errorf("%s on %s: %s at f = %v after %d (%s); want %q at %v", machine, c.name, result.Status, result.F, result.Evaluations, result.Message, c.status, c.f)
+			}
+		}
+	}
+}
+
+// noisySphere has an error of up to 1e-3.
+func noisySphere() *problem.Problem {
+	random := rand.New(rand.NewPCG(1, 2))
+	return goProblem(func(x []float64) float64 { return 1 + sphere(x) + 1e-3*random.Float64() }, 2, 3, 1)
+}
+
+func TestPartsOwnUpToNoise(t *testing.T) {
+	for _, machine := range []string{"bundle", "cmaes", "lbfgs"} {
+		if result := solve(t, machine, noisySphere()); result.Status != states.Stalled || !strings.Contains(result.Message, "noisy") {
+			t.Errorf("%s: %s: %s", machine, result.Status, result.Message)
+		}
+	}
+}
+
+func TestPartsUseTheirJobs(t *testing.T) {
+	for _, machine := range partNames {
+		p := goProblem(func(x []float64) float64 { return sphere(x) + x[0]*x[1] + math.Pow(x[2], 4) }, 1, 2, 3, 4, 5, 6, 7, 8)
+		alone, together := solve(t, machine, p, machines.Target(1e-6)), solve(t, machine, p, machines.Target(1e-6), machines.Jobs(8))
+		if together.Status != states.Target || 2*together.Rounds > alone.Rounds {
+			t.Errorf("%s: %d rounds with one job, and %s after %d with eight", machine, alone.Rounds, together.Status, together.Rounds)
+		}
+	}
+}
+
+func TestPartsNeedNoSquareMemory(t *testing.T) {
+	const n, budget = 3000, 3100
+	for _, machine := range []string{"cmaes", "mads", "lbfgs"} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		result := solve(t, machine, goProblem(sphere, slices.Repeat([]float64{1}, n)...), machines.MaxEvaluations(budget))
+		runtime.ReadMemStats(&after)
+		if taken := after.TotalAlloc - before.TotalAlloc; taken > 8*n*n/4 || result.F >= n {
+			t.Errorf("%s took %d bytes to reach %v", machine, taken, result.F)
+		}
+	}
+}
+
+func TestLbfgsSolvesALargeConstrainedProblem(t *testing.T) {
+	const n = 200
+	total := func(x []float64) (sum float64) {
+		for _, v := range x {
+			sum += v
+		}
+		return sum
+	}
+	// Half of the variables rest on their bound at -0.5, and the others share what is left of the ball.
+	lower := slices.Concat(slices.Repeat([]float64{-0.5}, n/2), slices.Repeat([]float64{-9}, n/2))
+	p := boxed(subjectTo(goProblem(total, slices.Repeat([]float64{2}, n)...), func(x []float64) float64 { return sphere(x) - 0.625*n }, nil), lower, nil, nil)
+	if result := solve(t, "lbfgs", p); result.Status != states.Converged || math.Abs(result.F+0.75*n) > 1e-4 || result.Evaluations > 100*n {
+		t.Errorf("%s at f = %v after %d evaluations", result.Status, result.F, result.Evaluations)
+	}
+}
+
+func tourOfPart(machine string, more ...*problem.Problem) bool {
+	return tour(machine, func(t *testing.T, watch machines.Option) {
+		problems := append([]*problem.Problem{noisySphere()}, more...)
+		for _, c := range partCases() {
+			problems = append(problems, c.problem)
+		}
+		for _, p := range problems {
+			solve(t, machine, p, watch, machines.MaxEvaluations(5000))
+		}
+	})
+}
+
+var (
+	_ = tourOfPart("bundle",
+		goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1), // too steep to measure
+		goProblem(func(x []float64) float64 { return 1e307 * x[0] }, 1))
+	_ = tourOfPart("cmaes", goProblem(func(x []float64) float64 { return 1e30*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 1, 2))
+	_ = tourOfPart("mads")
+	_ = tourOfPart("lbfgs")
+)
