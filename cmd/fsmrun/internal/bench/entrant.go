@@ -1,0 +1,84 @@
+package bench
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/problem"
+)
+
+// Entrant is a machine with its settings.
+type Entrant struct {
+	Label   string
+	options []machines.Option
+}
+
+// Enter reads machines written as NAME or NAME:PARAMETER=VALUE,... Each of the shared settings, PARAMETER=VALUE,
+// goes to all the machines that have such a parameter.
+func Enter(written, shared []string) ([]Entrant, error) {
+	var entrants []Entrant
+	taken := map[string]bool{}
+	for _, text := range written {
+		name, own, _ := strings.Cut(text, ":")
+		machine, err := machines.Lookup(name)
+		if err != nil {
+			return nil, err
+		}
+		var settings []string
+		for _, setting := range shared {
+			if len(written) == 1 || hasParameter(machine, setting) {
+				settings, taken[setting] = append(settings, setting), true
+			}
+		}
+		entrant, err := newEntrant(machine, settings, strings.FieldsFunc(own, func(r rune) bool { return r == ',' }))
+		if err != nil {
+			return nil, err
+		}
+		if !slices.ContainsFunc(entrants, func(e Entrant) bool { return e.Label == entrant.Label }) {
+			entrants = append(entrants, entrant)
+		}
+	}
+	if i := slices.IndexFunc(shared, func(setting string) bool { return !taken[setting] }); i >= 0 {
+		return nil, fmt.Errorf("none of the machines has the parameter that %q sets", shared[i])
+	}
+	return entrants, nil
+}
+
+func hasParameter(machine *machines.Machine, setting string) bool {
+	name, _, _ := strings.Cut(setting, "=")
+	name, _, _ = strings.Cut(strings.ReplaceAll(strings.TrimSpace(name), "-", "_"), ".")
+	is := func(other string) bool { return strings.EqualFold(name, other) }
+	return slices.ContainsFunc(machine.Declaration().Parameters, func(p engine.Parameter) bool {
+		return is(p.Name) || slices.ContainsFunc(p.Aliases, is)
+	})
+}
+
+func newEntrant(machine *machines.Machine, shared, own []string) (Entrant, error) {
+	e := Entrant{Label: machine.Name(), options: []machines.Option{machines.UseMachine(machine)}}
+	if len(own) > 0 {
+		e.Label += ":" + strings.Join(own, ",")
+	}
+	for _, setting := range slices.Concat(shared, own) {
+		name, value, found := strings.Cut(setting, "=")
+		if !found {
+			return e, fmt.Errorf("the setting %q must have the form NAME=VALUE", setting)
+		}
+		e.options = append(e.options, machines.Set(name, value))
+	}
+	return e, e.checkSettings()
+}
+
+// checkSettings starts the machine on a problem with a box and on one without. Every machine takes one of the two,
+// so after this an error from machines.Start can only mean that it refuses a problem.
+func (e Entrant) checkSettings() error {
+	system := problem.Problem{Start: []float64{0}, Equations: []problem.Func{func(x []float64) (float64, error) { return x[0], nil }}}
+	if _, err := machines.Start(&system, e.options...); err == nil {
+		return nil
+	}
+	system.Lower, system.Upper = []float64{-1}, []float64{1}
+	_, err := machines.Start(&system, e.options...)
+	return err
+}
