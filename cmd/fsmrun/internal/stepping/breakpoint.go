@@ -13,12 +13,14 @@ import (
 const mostBreakpoints = 1000
 
 // Breakpoint stops a move on each step that arrives in its state and meets its condition. It may lack either.
+// Or it watches a variable, and stops [Session.Continue] on each step that changes it.
 type Breakpoint struct {
 	ID        int    // from 1, never used twice
 	Machine   string // a name or the end of a path, such as nm or penbar/nm; empty for any
 	State     string // in its declared spelling
 	Condition string
-	// Unseen lists the names in the condition that no machine has shown yet, but one still to be entered may.
+	Watched   *Reference
+	// Unseen lists the names in it that no machine has shown yet, but one still to be entered may.
 	Unseen []string
 
 	condition *condition
@@ -27,8 +29,11 @@ type Breakpoint struct {
 // Place returns the state, after its machine if one was given.
 func (b Breakpoint) Place() string { return strings.TrimPrefix(b.Machine+"/"+b.State, "/") }
 
-// String returns the breakpoint as it would be typed after "break".
+// String returns the breakpoint as it would be typed after "break" or "watch".
 func (b Breakpoint) String() string {
+	if b.Watched != nil {
+		return b.Watched.String()
+	}
 	if b.Condition == "" {
 		return b.Place()
 	}
@@ -56,11 +61,24 @@ func (s *Session) Break(place, formula string) (b Breakpoint, err error) {
 	return s.add(b)
 }
 
+// Watch adds a breakpoint that watches a variable, or a part of one.
+func (s *Session) Watch(variable string) (Breakpoint, error) {
+	reference, seen, err := s.Refer(variable)
+	if err != nil {
+		return Breakpoint{}, err
+	}
+	b := Breakpoint{Watched: &reference}
+	if !seen {
+		b.Unseen = []string{reference.name}
+	}
+	return s.add(b)
+}
+
 func (s *Session) add(b Breakpoint) (Breakpoint, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for _, other := range s.breakpoints {
-		if other.Machine == b.Machine && other.State == b.State && other.Condition == b.Condition {
+		if other.String() == b.String() && other.State == b.State {
 			return other, nil
 		}
 	}
@@ -89,7 +107,10 @@ func (s *Session) Breakpoints() []Breakpoint {
 	return s.breakpoints
 }
 
-func (b Breakpoint) stops(log *trace.Log, step trace.Step) (bool, error) {
+func (b Breakpoint) stops(log *trace.Log, before, step trace.Step) (bool, error) {
+	if b.Watched != nil {
+		return b.Watched.changes(before, step)
+	}
 	if b.State != "" && !b.arrives(log, step) {
 		return false, nil
 	}

@@ -1,6 +1,7 @@
 package stepping
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -25,7 +26,7 @@ var (
 )
 
 // runVariables are what every step has, whatever its machine shows.
-var runVariables = []string{"f", "violation", "evaluations", "seq"}
+var runVariables = []string{"f", "violation", "best_x", "evaluations", "seq"}
 
 // Reference names a variable or a part of one: step, x[2], simplex[1][2], last.f. Indexes start at 1.
 type Reference struct {
@@ -97,6 +98,15 @@ func (r Reference) Value(step trace.Step) (engine.Var, error) {
 	return value, err
 }
 
+// changes reports whether the transition from one step to the next changed the value. Entering or leaving a machine
+// that has a variable of the same name does not.
+func (r Reference) changes(before, after trace.Step) (bool, error) {
+	before.Stack, after.Stack = []trace.Frame{after.Previous}, after.Stack[len(after.Stack)-1:]
+	was, wasErr := r.Value(before)
+	is, isErr := r.Value(after)
+	return len(trace.Changed(engine.Vars{was}, engine.Vars{is})) > 0, errors.Join(wasErr, isErr)
+}
+
 func lookUp(step trace.Step, name string) (engine.Var, error) {
 	// A machine that is no optimiser has no best point, and may use these names for itself.
 	switch hasBest := !math.IsNaN(step.F); {
@@ -104,6 +114,9 @@ func lookUp(step trace.Step, name string) (engine.Var, error) {
 		return engine.Number(name, step.F), nil
 	case name == "violation" && hasBest:
 		return engine.Number(name, step.Violation), nil
+	case name == "best_x" && hasBest:
+		x, err := step.X()
+		return engine.List(name, x), err
 	case name == "evaluations":
 		return engine.Count(name, step.Evaluations), nil
 	case name == "seq":

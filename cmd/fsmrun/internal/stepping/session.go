@@ -7,7 +7,6 @@ package stepping
 import (
 	"context"
 	"errors"
-	"math"
 	"sync"
 
 	"github.com/fsmrun/fsmrun/trace"
@@ -79,12 +78,12 @@ func (s *Session) Close() error {
 
 // Step moves forward by count transitions, into nested machines too, or to a breakpoint.
 func (s *Session) Step(ctx context.Context, count int) (Stop, error) {
-	return s.move(ctx, func(from, step trace.Step) bool { return step.Seq-from.Seq >= count })
+	return s.move(ctx, false, func(from, step trace.Step) bool { return step.Seq-from.Seq >= count })
 }
 
 // Next moves to the next transition of the current machine, over any that it runs, or to a breakpoint.
 func (s *Session) Next(ctx context.Context) (Stop, error) {
-	return s.move(ctx, func(from, step trace.Step) bool { return len(step.Stack) <= len(from.Stack) })
+	return s.move(ctx, false, func(from, step trace.Step) bool { return len(step.Stack) <= len(from.Stack) })
 }
 
 // Out moves to the next transition of a machine around the current one, or to a breakpoint.
@@ -92,11 +91,13 @@ func (s *Session) Out(ctx context.Context) (Stop, error) {
 	if cursor := s.Cursor(); len(cursor.Stack) == 1 {
 		return Stop{Step: cursor, Reason: Arrived}, ErrOutermost
 	}
-	return s.move(ctx, func(from, step trace.Step) bool { return len(step.Stack) < len(from.Stack) })
+	return s.move(ctx, false, func(from, step trace.Step) bool { return len(step.Stack) < len(from.Stack) })
 }
 
-// Continue moves forward to a breakpoint or the end.
-func (s *Session) Continue(ctx context.Context) (Stop, error) { return s.Step(ctx, math.MaxInt) }
+// Continue moves forward to a breakpoint, a change in a watched variable, or the end.
+func (s *Session) Continue(ctx context.Context) (Stop, error) {
+	return s.move(ctx, true, func(_, _ trace.Step) bool { return false })
+}
 
 // Back moves back by count transitions. It passes breakpoints.
 func (s *Session) Back(count int) (Stop, error) {
@@ -113,7 +114,7 @@ func (s *Session) Goto(ctx context.Context, seq int) (Stop, error) {
 	if err != nil || stop.Seq >= seq {
 		return stop, err
 	}
-	return s.forward(ctx, func(step trace.Step) (Stop, error) {
+	return s.forward(ctx, func(_, step trace.Step) (Stop, error) {
 		if step.Seq == seq {
 			return Stop{Step: step, Reason: Arrived}, nil
 		}
@@ -139,13 +140,16 @@ func (s *Session) setCursor(step trace.Step) {
 	s.cursor = step
 }
 
-func (s *Session) move(ctx context.Context, arrived func(from, step trace.Step) bool) (Stop, error) {
+func (s *Session) move(ctx context.Context, heedWatches bool, arrived func(from, step trace.Step) bool) (Stop, error) {
 	s.moving.Lock()
 	defer s.moving.Unlock()
 	from := s.Cursor()
-	return s.forward(ctx, func(step trace.Step) (Stop, error) {
+	return s.forward(ctx, func(before, step trace.Step) (Stop, error) {
 		for _, breakpoint := range s.Breakpoints() {
-			if hit, err := breakpoint.stops(s.log, step); hit || err != nil {
+			if breakpoint.Watched != nil && !heedWatches {
+				continue
+			}
+			if hit, err := breakpoint.stops(s.log, before, step); hit || err != nil {
 				return Stop{step, Hit, breakpoint}, err
 			}
 		}
@@ -157,15 +161,16 @@ func (s *Session) move(ctx context.Context, arrived func(from, step trace.Step) 
 }
 
 // forward moves the cursor over the log, and then over new transitions, until judge gives a reason to stop.
-func (s *Session) forward(ctx context.Context, judge func(trace.Step) (Stop, error)) (Stop, error) {
+func (s *Session) forward(ctx context.Context, judge func(before, step trace.Step) (Stop, error)) (Stop, error) {
 	var trouble error // of the run; the transition that came with it is still shown
 	for {
 		for step, err := range s.log.Steps(s.Cursor().Seq + 1) {
 			if err != nil {
 				return Stop{Step: s.Cursor()}, err
 			}
+			before := s.Cursor()
 			s.setCursor(step)
-			if stop, err := judge(step); stop.Reason != "" || err != nil {
+			if stop, err := judge(before, step); stop.Reason != "" || err != nil {
 				return stop, errors.Join(trouble, err)
 			}
 			if ctx.Err() != nil {
