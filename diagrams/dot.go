@@ -11,6 +11,7 @@ import (
 const (
 	pointsPerInch = 72.0
 	boxLetters    = 32
+	finalLetters  = 22 // several may stand side by side
 	titleLetters  = 64
 )
 
@@ -106,7 +107,7 @@ func (d *dotWriter) stateLook(state engine.StateInfo) string {
 	colours := paints[kind]
 	switch {
 	case state.Final:
-		shape = `, style="rounded,filled", peripheries=2`
+		lines, shape = wrap(state.Doc, finalLetters), `, style="rounded,filled", peripheries=2`
 	case state.Decision:
 		fit := fitDiamond(state)
 		lines = fit.lines

@@ -14,16 +14,8 @@ import (
 func (c Chart) Mermaid() string {
 	m := mermaidWriter{Chart: c}
 	m.text.WriteString("flowchart TD\n")
-	machines := c.drawn()
-	for i, machine := range machines {
+	for i, machine := range c.drawn() {
 		m.machine(i, machine)
-	}
-	for outer, machine := range machines {
-		for i, state := range machine.States {
-			if inner := indexOf(machines, state.Runs); inner > 0 && inner != outer {
-				m.link("m%ds%d -.-> m%d", outer, i, inner)
-			}
-		}
 	}
 	for _, kind := range slices.Sorted(maps.Keys(paints)) {
 		m.line("classDef %s fill:%s,stroke:%s,color:%s", kind, paints[kind].fill, paints[kind].stroke, inkColour)
