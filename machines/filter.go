@@ -70,7 +70,7 @@ var filterChart = engine.MustDeclare(engine.Spec[*filter.Search]{
 		engine.Slot("minimise_f", "Minimise the objective", nmChart.Declaration(),
 			(*filter.Search).MinimiseF, (*filter.Search).MinimisedF,
 			engine.Then("settled")),
-		engine.Decision("settled", "Did tightening end at a feasible centre?", (*filter.Search).Settled,
+		engine.Decision("settled", "Has tightening come to rest?", (*filter.Search).Settled,
 			engine.On(engine.Yes, "done"), engine.On(engine.No, "recentre")),
 		engine.State("recentre", "Make the point found the centre, and try it next", (*filter.Search).Recentre,
 			engine.Then("build_set")),

@@ -62,7 +62,7 @@ var scChart = engine.MustDeclare(engine.Spec[*simplex.Convergent]{
 			engine.On(engine.Yes, "cramped"), engine.On(engine.No, "limit")),
 		engine.Decision("limit", "Is the iteration limit reached?", (*simplex.Convergent).Limit,
 			engine.On(engine.Yes, "done"), engine.On(engine.No, "stalled")),
-		engine.Decision("stalled", "Has shrinking stopped working?", (*simplex.Convergent).Stalled,
+		engine.Decision("stalled", "Is the simplex stuck?", (*simplex.Convergent).Stalled,
 			engine.On(engine.Yes, "cramped"), engine.On(engine.No, "centroid")),
 		engine.Decision("cramped", "Might a bound or a grid have stopped it early?", (*simplex.Convergent).Cramped,
 			engine.On(engine.Yes, "rebuild"), engine.On(engine.No, "done")),
