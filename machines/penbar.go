@@ -42,6 +42,8 @@ var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
 		engine.Real("power", 2, "Power of the violations in cp, sp and dp").AtLeast(1).Alias("q"),
 		thesisCeiling("First limit on the sum of squared violations in pb"),
 		thesisMoveTolerance, thesisValueTolerance,
+		engine.Choice("restore", "Step onto the constraints at the end, if a good answer needs it", "yes", "no").
+			Synonyms("yes", "true", "1").Synonyms("no", "false", "0"),
 	},
 	States: []engine.StateOf[*penalty.Search]{
 		engine.State("start", "Evaluate the start", (*penalty.Search).Start,
@@ -64,11 +66,16 @@ var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
 			engine.Then("converged")),
 
 		engine.Decision("converged", "Have the point and its merit settled?", (*penalty.Search).Converged,
-			engine.On(engine.Yes, "done"), engine.On(engine.No, "budget")),
+			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "budget")),
 		engine.Decision("budget", "Is the iteration limit reached?", (*penalty.Search).Budget,
-			engine.On(engine.Yes, "done"), engine.On(engine.No, "update")),
+			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "update")),
 		engine.State("update", "Move there and make the penalty harsher", (*penalty.Search).Update,
 			engine.Then("build_merit")),
+
+		engine.Decision("just_outside", "Is the last point just short of feasible?", (*penalty.Search).JustOutside,
+			engine.On(engine.Yes, "restore"), engine.On(engine.No, "done")),
+		engine.Nested("restore", "Step onto the constraints", restoreChart, (*penalty.Search).Restore, afterRestoring,
+			engine.Then("done")),
 		engine.Final[*penalty.Search]("done", "Report the last, best feasible and best infeasible points"),
 	},
 })

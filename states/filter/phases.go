@@ -6,6 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/restore"
 )
 
 // Which inner run comes next.
@@ -120,3 +121,11 @@ func (s *Search) Recentre() engine.Event {
 	s.reached, s.index = nil, 0
 	return engine.Done
 }
+
+// JustOutside asks whether the tightening variant would lack a good feasible answer only by a small violation.
+func (s *Search) JustOutside() engine.Event {
+	return engine.Answer(s.variant == tightening && s.need.Arises(&s.front.choice().Point))
+}
+
+// Restore begins to take the filter's choice onto its constraints.
+func (s *Search) Restore() *restore.Search { return restore.NewSearch(s.task, &s.front.choice().Point) }

@@ -32,7 +32,7 @@ func (s *Search) Outcome() states.Outcome {
 	}
 	outcome := states.Outcome{Iterations: s.iterations, X: last.X, F: last.F}
 	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
-	if s.isSmall(s.move, s.change) {
+	if s.variant != tightening && s.isSmall(s.move, s.change) {
 		outcome.Status, outcome.Message = states.Converged, "the filter accepted a point that hardly differs from its centre"
 	} else if s.isSettled() {
 		outcome.Status, outcome.Message = states.Converged, "neither the poll nor the inner runs moved the centre"

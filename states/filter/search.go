@@ -9,6 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/restore"
 )
 
 // What a move leaves of the iterations.
@@ -16,6 +17,9 @@ const (
 	AtLimit    engine.Event = "at_limit"
 	BelowLimit engine.Event = "below_limit"
 )
+
+// Creeping says that the poll advances by tiny steps, which the tightening variant does not take for convergence.
+const Creeping engine.Event = "creeping"
 
 // The variants, which differ in their inner runs.
 const (
@@ -34,6 +38,7 @@ type Search struct {
 	h       func(*problem.Point) float64
 	ruler   direct.Ruler
 	variant string
+	need    *restore.Need
 
 	limit                         int
 	moveTolerance, valueTolerance float64
@@ -55,8 +60,9 @@ type Search struct {
 
 // NewSearch returns a search that has evaluated nothing yet.
 func NewSearch(task *states.Task, settings engine.Settings) *Search {
+	need, task := restore.NewNeed(task)
 	s := &Search{
-		task: task, h: newMeasure(task, settings), variant: settings.Choice("variant"),
+		need: need, task: task, h: newMeasure(task, settings), variant: settings.Choice("variant"),
 		step: settings.Real("step"), ruler: direct.NewRuler(task, settings.Real("step")),
 		limit: settings.Whole("max_iterations"), ceiling: settings.Real("h_max"),
 		moveTolerance: settings.Real("move_tolerance"), valueTolerance: settings.Real("value_tolerance"),
@@ -144,7 +150,16 @@ func (s *Search) enter(r *direct.Record) {
 }
 
 // Converged asks whether the accepted point hardly differs from the centre.
-func (s *Search) Converged() engine.Event { return engine.Answer(s.isSmall(s.move, s.change)) }
+func (s *Search) Converged() engine.Event {
+	small := s.index > 0 && s.isSmall(s.move, s.change)
+	if s.variant != tightening {
+		return engine.Answer(small)
+	}
+	if small && s.iterations < s.limit {
+		return Creeping
+	}
+	return engine.No
+}
 
 func (s *Search) isSmall(move, change float64) bool {
 	return move < s.moveTolerance && change < s.valueTolerance

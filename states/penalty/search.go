@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/restore"
 )
 
 // A weak penalty can leave the merit without a minimum. An inner run that multiplies the violation by more than
@@ -21,6 +22,8 @@ type Search struct {
 	task            *states.Task
 	merit           merit
 	termIsViolation bool
+	need            *restore.Need
+	mayRestore      bool
 
 	limit                         int
 	moveTolerance, valueTolerance float64
@@ -38,7 +41,9 @@ type Search struct {
 
 // NewSearch returns a search that has evaluated nothing yet.
 func NewSearch(task *states.Task, settings engine.Settings) *Search {
+	need, task := restore.NewNeed(task)
 	s := &Search{
+		need: need, mayRestore: settings.Choice("restore") == "yes",
 		task: task, limit: settings.Whole("max_iterations"),
 		moveTolerance: settings.Real("move_tolerance"), valueTolerance: settings.Real("value_tolerance"),
 		lastMerit: math.Inf(1), move: math.Inf(1), change: math.Inf(1),
@@ -144,6 +149,14 @@ func (s *Search) Update() engine.Event {
 	}
 	return engine.Done
 }
+
+// JustOutside asks whether the run would lack a good feasible answer only by a small violation.
+func (s *Search) JustOutside() engine.Event {
+	return engine.Answer(s.mayRestore && s.need.Arises(&s.last.Point))
+}
+
+// Restore begins to take the last iterate onto its constraints.
+func (s *Search) Restore() *restore.Search { return restore.NewSearch(s.task, &s.last.Point) }
 
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {

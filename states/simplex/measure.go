@@ -9,6 +9,9 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/direct"
 )
 
+// mostVars lets a traced transition make its variables in one allocation.
+const mostVars = 11
+
 // sizes are the four quantities that must all be small for a simplex to have converged.
 type sizes struct {
 	move     float64 // of the best vertex in the last iteration
@@ -31,11 +34,10 @@ func (s sizes) below(limit sizes) bool {
 	return s.move < limit.move && s.size < limit.size && s.variance < limit.variance && s.spread < limit.spread
 }
 
-func (s sizes) vars() engine.Vars {
-	return engine.Vars{
+func (s sizes) appendTo(vars engine.Vars) engine.Vars {
+	return append(vars,
 		engine.Number("move", s.move), engine.Number("size", s.size),
-		engine.Number("variance", s.variance), engine.Number("spread", s.spread),
-	}
+		engine.Number("variance", s.variance), engine.Number("spread", s.spread))
 }
 
 // measure ranks the vertices and makes the best one the current point.
@@ -94,18 +96,17 @@ func (s *simplex) Vars() engine.Vars {
 	if math.IsNaN(s.trial.f) {
 		trialValue = engine.Null("trial_f")
 	}
-	return append(engine.Vars{
+	return s.sizes().appendTo(append(make(engine.Vars, 0, mostVars),
 		s.task.ShowPoint("x", s.x), s.task.ShowValue("fx", s.fx),
 		s.task.ShowPoint("trial", s.trial.x), trialValue,
-		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations),
-	}, s.sizes().vars()...)
+		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations)))
 }
 
 // Outcome returns how the search stands.
 func (s *simplex) Outcome() states.Outcome {
 	outcome := states.Outcome{
 		Iterations: s.iterations, X: s.x, F: s.fx,
-		Details: append(s.sizes().vars(), engine.Count("shrinks", s.shrinks), engine.Count("rebuilds", s.rebuilds)),
+		Details: append(s.sizes().appendTo(nil), engine.Count("shrinks", s.shrinks), engine.Count("rebuilds", s.rebuilds)),
 	}
 	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
 	if s.isSmall() {

@@ -53,45 +53,45 @@ func (s *simplex) changedCell() bool {
 	return false
 }
 
-// Rebuild makes a new simplex at the best point.
+// Rebuild makes a new simplex at the best point. The edge of a stepped variable goes to the better of the point's
+// two neighbours on the grid, so the search cannot end while one of them is better than it.
 func (s *simplex) Rebuild() engine.Event {
 	copy(s.builtAt, s.x)
 	s.builtValue, s.metBound, s.measured = s.fx, false, false
 	s.rebuilds++
 	s.layOut(rebuiltShare)
+	below := s.movedValues
+	s.task.Values(s.turnSteppedEdges(-1), below)
+	s.turnSteppedEdges(1)
 	s.values[0] = s.fx
-	s.pointAtNeighbours()
+	s.task.Values(s.vertices[1:], s.values[1:])
+	s.turnBackWhereBetter(below)
 	s.rank()
 	return engine.Done
 }
 
-// pointAtNeighbours evaluates the new edges. That of a stepped variable goes to the better of x's two neighbours on
-// the grid, so the search cannot end while one of them is better than x.
-func (s *simplex) pointAtNeighbours() {
-	ends := append([][]float64(nil), s.vertices[1:]...)
-	var owners []int // the vertex that each further end competes with
+// turnSteppedEdges makes the edge of each stepped variable one step long in that sense, and returns their ends.
+func (s *simplex) turnSteppedEdges(sense float64) [][]float64 {
+	s.moved = s.moved[:0]
+	for axis, spacing := range s.task.Step {
+		if spacing > 0 {
+			s.vertices[axis+1][axis] = s.x[axis] + sense*spacing
+			s.moved = append(s.moved, s.vertices[axis+1])
+		}
+	}
+	return s.moved
+}
+
+// turnBackWhereBetter is given the value one step below x in each stepped variable.
+func (s *simplex) turnBackWhereBetter(below []float64) {
 	for axis, spacing := range s.task.Step {
 		if spacing == 0 {
 			continue
 		}
-		above, below := s.x[axis]+spacing, s.x[axis]-spacing
-		s.vertices[axis+1][axis] = above
-		switch {
-		case above > s.task.Upper[axis]+spacing/2:
-			s.vertices[axis+1][axis] = below
-		case below > s.task.Lower[axis]-spacing/2:
-			other := append([]float64(nil), s.x...)
-			other[axis] = below
-			ends, owners = append(ends, other), append(owners, axis+1)
+		x, lower := s.x[axis], s.task.Lower[axis]
+		if x == s.task.Upper[axis] || x > lower && below[0] < s.values[axis+1] {
+			s.vertices[axis+1][axis], s.values[axis+1] = max(x-spacing, lower), below[0]
 		}
-	}
-	values := make([]float64, len(ends))
-	s.task.Values(ends, values)
-	n := copy(s.values[1:], values)
-	for k, owner := range owners {
-		if values[n+k] < s.values[owner] {
-			copy(s.vertices[owner], ends[n+k])
-			s.values[owner] = values[n+k]
-		}
+		below = below[1:]
 	}
 }

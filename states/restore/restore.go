@@ -1,0 +1,150 @@
+// Package restore holds the actions that take a nearly feasible point onto its constraints. The penalty and filter
+// methods approach from outside, and may stop just short of what counts as feasible.
+package restore
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/qp"
+)
+
+// What a step has achieved.
+const (
+	Feasible engine.Event = "feasible"
+	Closer   engine.Event = "closer"
+	NoCloser engine.Event = "no_closer"
+)
+
+const (
+	// Beyond this violation, a method has not nearly arrived but stopped somewhere else.
+	nearlyFeasible = 1e-3
+	// A feasible point whose value is this near, as a share of its size, leaves nothing to gain.
+	asGood = 1e-4
+	// These two are shares of a variable's size: the step of a difference, and the reach within which a bound matters.
+	differenceStep = 1e-7
+	boundReach     = 1e-2
+	// A step must leave no more than this share of the violation to earn another.
+	leastProgress = 0.5
+	mostSteps     = 10
+)
+
+// Need watches a search, to tell at its end whether its last point is worth restoring.
+type Need struct {
+	task           *states.Task
+	lowestFeasible float64
+}
+
+// NewNeed returns the watcher, and the task through which the search must evaluate.
+func NewNeed(task *states.Task) (*Need, *states.Task) {
+	need := &Need{task, math.Inf(1)}
+	return need, task.Watching(func(p *problem.Point) {
+		if p.Violation <= task.Tolerance {
+			need.lowestFeasible = min(need.lowestFeasible, p.F)
+		}
+	})
+}
+
+// Arises reports whether last is just short of feasible, and no feasible point of about its value is known.
+func (n *Need) Arises(last *problem.Point) bool {
+	return last.Violation > n.task.Tolerance && last.Violation <= nearlyFeasible &&
+		n.lowestFeasible > last.F+asGood*max(1, math.Abs(last.F)) && slices.Contains(n.task.Step, 0)
+}
+
+// Search is the data of a restoration: Gauss-Newton steps on the constraints, in the continuous variables only.
+type Search struct {
+	task      *states.Task
+	at, trial problem.Point
+	slopes    [][]float64 // of each constraint
+	solver    qp.Solver
+	steps     int
+}
+
+// NewSearch returns a restoration that begins at an evaluated point.
+func NewSearch(task *states.Task, from *problem.Point) *Search {
+	s := &Search{task: task.Over(from.X, func(axis int) bool { return task.Step[axis] == 0 })}
+	s.at.Set(from)
+	s.at.X = slices.Clone(s.task.Start)
+	return s
+}
+
+func sizeOf(coordinate float64) float64 { return max(1, math.Abs(coordinate)) }
+
+// Differentiate finds the constraints' slopes from a short step along each axis. Where one fails, they count as 0.
+func (s *Search) Differentiate() engine.Event {
+	n := len(s.at.X)
+	probes := direct.NewLookahead(s.task, n, func(axis int, y []float64) {
+		copy(y, s.at.X)
+		y[axis] = direct.EndOfEdge(s.task, axis, y[axis], differenceStep*sizeOf(y[axis]))
+	})
+	s.slopes = slices.Collect(slices.Chunk(make([]float64, n*len(s.at.Constraints)), n))
+	for axis := range n {
+		probe := probes.Take(axis)
+		for k, c := range probe.Constraints {
+			s.slopes[k][axis] = (c - s.at.Constraints[k]) / (probe.X[axis] - s.at.X[axis])
+		}
+	}
+	return engine.Done
+}
+
+// Project tries the shortest step that would satisfy every constraint if they were all linear.
+func (s *Search) Project() engine.Event {
+	step := make([]float64, len(s.at.X))
+	s.solver.Minimize(step, nil, nil, append(s.constraintRows(), s.boundRows()...), 0)
+	floats.Add(step, s.at.X)
+	s.trial.X = step
+	s.task.Evaluate(&s.trial)
+	s.steps++
+	switch {
+	case s.trial.Violation <= s.task.Tolerance:
+		return Feasible
+	case s.trial.Violation > leastProgress*s.at.Violation || s.steps == mostSteps:
+		return NoCloser
+	}
+	return Closer
+}
+
+// Move goes on from the point that the step reached.
+func (s *Search) Move() engine.Event {
+	s.at.Set(&s.trial)
+	return engine.Done
+}
+
+func (s *Search) constraintRows() (rows []qp.Row) {
+	for k, slope := range s.slopes {
+		if length := floats.Norm(slope, 2); length > 0 && length < math.Inf(1) {
+			floats.Scale(1/length, slope)
+			rows = append(rows, qp.Row{Normal: slope, Offset: s.at.Constraints[k] / length, Equal: k >= s.task.Inequalities})
+		}
+	}
+	return rows
+}
+
+func (s *Search) boundRows() (rows []qp.Row) {
+	add := func(axis int, sense, room float64) {
+		if room < boundReach*sizeOf(s.at.X[axis]) {
+			normal := make([]float64, len(s.at.X))
+			normal[axis] = sense
+			rows = append(rows, qp.Row{Normal: normal, Offset: -room})
+		}
+	}
+	for axis, v := range s.at.X {
+		add(axis, -1, v-s.task.Lower[axis])
+		add(axis, 1, s.task.Upper[axis]-v)
+	}
+	return rows
+}
+
+// Vars returns what watchers see.
+func (s *Search) Vars() engine.Vars {
+	return engine.Vars{
+		s.task.ShowPoint("x", s.at.X), s.task.ShowValue("fx", s.at.F), engine.Number("remaining", s.at.Violation),
+		s.task.ShowPoint("trial", s.trial.X), engine.Count("iteration", s.steps),
+	}
+}
