@@ -230,13 +230,13 @@ func TestAnyUnconstrainedMachineFitsInside(t *testing.T) {
 		if _, err := machines.Start(p, append(options, machines.Use("penbar"))...); err != nil {
 			continue // it takes no bounds
 		}
-		if result := solve(t, "penbar", p, options...); !result.Feasible || result.F > 1.1 {
-			t.Errorf("penbar with %s: %s", inner, asJSON(result))
-		}
-		for _, variant := range []string{"variant=tightening", "variant=thesis"} {
-			if result := solve(t, "filter", p, setAll(variant, options...)...); !result.Feasible || result.F >= sphere(p.Start) {
-				t.Errorf("filter with %s, %s: %s", inner, variant, asJSON(result))
+		for _, outer := range outerSearches {
+			if result := solve(t, outer, p, options...); !result.Feasible || result.F > 1.1 {
+				t.Errorf("%s with %s: %s", outer, inner, asJSON(result))
 			}
+		}
+		if result := solve(t, "filter", p, setAll("variant=thesis", options...)...); result.Requests <= 1+result.Iterations {
+			t.Errorf("the thesis's filter never ran %s: %s", inner, asJSON(result))
 		}
 	}
 }
