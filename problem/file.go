@@ -122,7 +122,7 @@ func (r *fileReader) formulas(key string) (formulas []*formula) {
 func (r *fileReader) refuseStrayKeys() {
 	for _, table := range []string{"data", "variables"} {
 		for _, item := range r.entries(table) {
-			if slices.Contains(topKeys, plainKey(item.Key)) && !r.stated.usesName(item.Key) && r.problem.Program == nil {
+			if slices.Contains(topKeys, plainKey(item.Key)) && !r.stated.used[item.Key] && r.problem.Program == nil {
 				r.failKey(item, "no expression uses %s; to set the problem's %[1]s, move it above the first [table]", item.Key)
 			}
 		}

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"slices"
 
 	"github.com/fsmrun/fsmrun/problem/internal/expr"
 )
@@ -19,7 +18,8 @@ type statement struct {
 	objective                           *formula // nil for a system of equations
 	definitions, constraints, equations []*formula
 	data                                []datum
-	uses                                []use
+	uses                                []use // until it is compiled
+	used                                map[string]bool
 	model                               *expr.Model
 }
 
@@ -62,6 +62,7 @@ func (s *statement) stages() []stage {
 // parse gives each formula its tree, and lists the names that they use.
 func (s *statement) parse() (err error) {
 	length := 0
+	s.used = map[string]bool{}
 	for _, stage := range s.stages() {
 		for _, f := range stage.formulas {
 			if length += len(f.text); length > maxExpressionBytes {
@@ -71,7 +72,7 @@ func (s *statement) parse() (err error) {
 				return f.locate(err)
 			}
 			for _, u := range f.tree.Uses() {
-				s.uses = append(s.uses, use{u, f})
+				s.uses, s.used[u.Name] = append(s.uses, use{u, f}), true
 			}
 		}
 	}
@@ -91,10 +92,6 @@ func (s *statement) highestNumbered() (highest int, open *use) {
 		}
 	}
 	return highest, open
-}
-
-func (s *statement) usesName(name string) bool {
-	return slices.ContainsFunc(s.uses, func(u use) bool { return u.Name == name })
 }
 
 // compile adds the parsed formulas to a model that knows every other name, and makes that the problem's black box.

@@ -82,7 +82,7 @@ func (t Typed) statement(output string) (*statement, error) {
 	if err := s.parse(); err != nil {
 		return nil, err
 	}
-	if output != "" && !s.usesName(output) {
+	if output != "" && !s.used[output] {
 		return nil, objective.fault(0, "there is a program too, and no expression uses its value, %s; give one or the other", output)
 	}
 	return s, nil

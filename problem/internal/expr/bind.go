@@ -114,7 +114,7 @@ func (m *Model) numbered(stem string) *array {
 }
 
 func (m *Model) bindCall(n *node) {
-	name := strings.Replace(strings.ToLower(n.text), "arc", "a", 1)
+	name := plainFunction(n.text)
 	f, known := functions[name]
 	wanted := 1
 	switch {
