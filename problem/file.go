@@ -46,7 +46,7 @@ func Parse(fileName string, data []byte) (*Problem, error) {
 		return nil, &Error{File: fileName, Message: err.Error()}
 	}
 	r.top = r.table(root, topKeys)
-	for _, step := range []func(){r.readTitles, r.readProgram, r.readData, r.readFormulas, r.readVariables, r.readBest, r.compile} {
+	for _, step := range []func(){r.readTitles, r.readProgram, r.readFormulas, r.readData, r.readVariables, r.readBest, r.compile} {
 		if r.err == nil {
 			step()
 		}
@@ -79,6 +79,7 @@ func stem(fileName string) string { return strings.TrimSuffix(fileName, filepath
 
 func (r *fileReader) readFormulas() {
 	s, goal := r.stated, ""
+	r.refuseStrayKeys(func(v *document.Value) bool { return v.Kind == document.Text && !isNumber(v) })
 	for _, key := range []string{"minimize", "maximize", "equations"} {
 		if v := r.top[key]; v != nil && goal != "" {
 			r.failKey(v, "give only one of minimize, maximize and equations; this file has %s too", goal)
@@ -99,7 +100,7 @@ func (r *fileReader) readFormulas() {
 	}
 	s.definitions, s.constraints = r.formulas("let"), r.formulas("subject_to")
 	r.keep(s.parse())
-	r.refuseStrayKeys()
+	r.refuseStrayKeys(func(v *document.Value) bool { return !s.used[v.Key] && v.Kind != document.Table })
 }
 
 // formulas reads a string, or a list of them.
@@ -119,11 +120,11 @@ func (r *fileReader) formulas(key string) (formulas []*formula) {
 }
 
 // refuseStrayKeys catches a line such as start = [1, 2] under [data], which would otherwise be ignored.
-func (r *fileReader) refuseStrayKeys() {
+func (r *fileReader) refuseStrayKeys(isStray func(*document.Value) bool) {
 	for _, table := range []string{"data", "variables"} {
 		for _, item := range r.entries(table) {
-			if slices.Contains(topKeys, plainKey(item.Key)) && !r.stated.used[item.Key] && r.problem.Program == nil {
-				r.failKey(item, "no expression uses %s; to set the problem's %[1]s, move it above the first [table]", item.Key)
+			if slices.Contains(topKeys, plainKey(item.Key)) && isStray(item) {
+				r.failMisplaced(item)
 			}
 		}
 	}
@@ -140,9 +141,6 @@ const highestRank = 8
 
 func (r *fileReader) data(v *document.Value, field string) expr.Data {
 	switch {
-	case v.Kind == document.Text && slices.Contains(topKeys, plainKey(v.Key)) && !isNumber(v):
-		r.failMisplaced(v)
-		return expr.Data{}
 	case v.Kind != document.List:
 		return expr.Data{Values: []float64{r.number(v, field)}}
 	case len(v.Items) == 0 || v.Items[0].Kind != document.List:

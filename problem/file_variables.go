@@ -2,7 +2,6 @@ package problem
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fsmrun/fsmrun/problem/internal/document"
 	"github.com/fsmrun/fsmrun/problem/internal/spelling"
@@ -40,10 +39,7 @@ func (r *fileReader) readVariable(i int, v *document.Value) {
 	switch {
 	case v.Kind == document.Table:
 		keys = r.table(v, columnKeys)
-	case isNumber(v):
-	case slices.Contains(topKeys, plainKey(v.Key)):
-		r.failMisplaced(v)
-	default:
+	case !isNumber(v):
 		r.fail(v, v.Key, "a variable has the form %s = { start = 1, lower = 0, upper = 5 }", v.Key)
 	}
 	for _, c := range r.problem.columns() {

@@ -94,7 +94,7 @@ func chooseVariables(s *statement, given typedLists, output string) (names []str
 	highest, open := s.highestNumbered()
 	switch named, counted := given.names(), given.count(); {
 	case given[0].named():
-		names = named
+		names = named // so that a slip in an expression is an error, and not one more variable
 	case !slices.ContainsFunc(slices.Concat(used, named), isNotNumbered):
 		if names, err = numberedVariables(highest, open, named, counted); err != nil {
 			return nil, err
@@ -114,7 +114,7 @@ func chooseVariables(s *statement, given typedLists, output string) (names []str
 	if sorted := slices.SortedFunc(slices.Values(names), compareNames); hasNumberedNames(sorted) {
 		names = sorted // so that x[2] is x2
 	}
-	return names, s.checkDeclared(names, used)
+	return names, nil
 }
 
 func numberedVariables(highest int, open *use, named []string, counted int) ([]string, error) {
@@ -152,23 +152,6 @@ func (s *statement) freeNames(output string) (names []string) {
 		return others
 	}
 	return names
-}
-
-// checkDeclared refuses a name that the lists leave out, since it is most often a slip.
-func (s *statement) checkDeclared(variables, used []string) error {
-	missing := map[string]bool{}
-	for _, name := range used {
-		missing[name] = true
-	}
-	for _, name := range variables {
-		delete(missing, name)
-	}
-	for _, u := range s.uses {
-		if missing[u.Name] {
-			return u.in.fault(u.Offset, "%s has no start; the variables are %s", spelling.Quote(u.Name), spelling.List(variables))
-		}
-	}
-	return nil
 }
 
 // compareNames orders names alphabetically, with a2 before a10.

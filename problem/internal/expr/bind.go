@@ -200,7 +200,7 @@ func (m *Model) explainUnknownFunction(name string) string {
 	found, known := m.find(name, nil)
 	switch {
 	case known && found.data != nil && found.data.Rank > 0, !known && name == "x":
-		return "an index takes square brackets: write " + name + "[…]"
+		return "an index takes square brackets: write " + name + "[…], or " + name + "*(…) to multiply"
 	case known:
 		return name + " is not a function; to multiply, write " + name + "*(…)"
 	}

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// memberCost is the operations charged for each turn of a family's loop, so that loops round an empty one end too.
+const memberCost = 20
+
 // link is one comparison of a relation, as left - right. The members of a family share it.
 type link struct {
 	left, right *node
@@ -63,6 +66,14 @@ func (m *Model) addRelation(t *Tree, add func(output)) {
 		loops = m.bindLoop(l, loops)
 	}
 	links := m.bindLinks(t.root, loops)
+	if last := len(loops) - 1; last >= 0 { // count before building, so that a refusal is quick
+		total := float64(m.outputs())
+		m.eachMember(loops[:last], nil, func([]float64) {
+			if total += m.countMembers(loops[last]) * float64(len(links)); total > MaxOutputs {
+				failTooMany(loops[last].to.offset)
+			}
+		})
+	}
 	m.eachMember(loops, nil, func(indices []float64) {
 		for _, l := range links {
 			for _, side := range []*node{l.left, l.right} {
@@ -108,6 +119,16 @@ func (m *Model) bindLinks(n *node, family []*loop) (links []*link) {
 	return links
 }
 
+func (m *Model) countMembers(l *loop) float64 {
+	m.checker.measure(l.from)
+	m.checker.measure(l.to)
+	_, count := m.checker.checkRange(l, true)
+	if count > MaxOutputs {
+		failTooMany(l.to.offset)
+	}
+	return count
+}
+
 // eachMember calls visit for each value of the loops' indices, which it also leaves in the checker's memory.
 func (m *Model) eachMember(loops []*loop, indices []float64, visit func(indices []float64)) {
 	if len(loops) == 0 {
@@ -115,13 +136,7 @@ func (m *Model) eachMember(loops []*loop, indices []float64, visit func(indices 
 		return
 	}
 	l, memory := loops[0], m.checker.memory
-	m.checker.measure(l.from)
-	m.checker.measure(l.to)
-	_, count := m.checker.checkRange(l, true)
-	if count > MaxOutputs {
-		failTooMany(l.to.offset)
-	}
-	m.checker.spend(count*float64(len(indices)+1), l.to.offset)
+	m.checker.spend(m.countMembers(l)*memberCost, l.to.offset)
 	indices = append(indices, 0)
 	l.each(memory, func() {
 		indices[len(indices)-1] = memory[l.slot]
