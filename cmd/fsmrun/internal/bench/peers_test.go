@@ -86,10 +86,10 @@ func TestRecordingsAsSpreadsheetsSaveThem(t *testing.T) {
 }
 
 var badRecordings = map[string]string{
-	"":                                            "t.csv holds no results",
-	"problem,solver,evals_1e-5":                   `t.csv:1: there is no column "n"`,
-	"problem,n,solver,evals_1e-3":                 "t.csv:1: there is no column evals_1e-5",
-	"problem,n,solver,evals_1e-5\np,two,s,1":      "t.csv:2: n must be",
+	"":                                       "t.csv holds no results",
+	"problem,solver,evals_1e-5":              `t.csv:1: there is no column "n"`,
+	"problem,n,solver,evals_1e-3":            "t.csv:1: there is no column evals_1e-5",
+	"problem,n,solver,evals_1e-5\np,two,s,1": "t.csv:2: n must be",
 	"problem,n,solver,evals_1e-5\n\np,2,s,-4":     "t.csv:3: the evaluations must be",
 	"problem,n,solver,evals_1e-5\np,2,,4":         "t.csv:2: the problem or the solver has no name",
 	"problem,n,solver,evals_1e-5\np,2,\"open,4\n": "t.csv:2:",

@@ -40,7 +40,7 @@ EXPR is a formula over the names that print shows, with comparisons, and, or, no
 		{"delete", "[N...]", []string{"d", "unwatch"}, "remove breakpoints and watches by number or name; alone, all of them", "", (*debugger).delete},
 		{"print", "[VAR]", []string{"p"}, "show the variables, or one of them with all its digits",
 			`VAR may be a part of a variable, such as x[2] or simplex[1][2]. Indexes start at 1.
-f, violation and best_x are those of the best point so far.`, (*debugger).print},
+f, violation, best_x and the problem's own variables are those of the best point so far.`, (*debugger).print},
 		{"where", "", []string{"w", "bt"}, "show the stack of machines, and the edges out of this state", "", (*debugger).where},
 		{"help", "[COMMAND]", []string{"?"}, "show this list, or more about one command", "", (*debugger).help},
 		{"quit", "", []string{"exit"}, "leave", "", (*debugger).leave},

@@ -40,7 +40,7 @@ func (d *debugger) greet() {
 func (d *debugger) showStop(stop stepping.Stop, moved bool) (err error) {
 	switch stop.Reason {
 	case stepping.Hit:
-		d.say(yellow, "%s", describe(stop.Breakpoint))
+		d.say(yellow, "stopped by %s", describe(stop.Breakpoint))
 	case stepping.Interrupted:
 		d.say(yellow, "interrupted; the run can go on")
 	case stepping.AtStart:

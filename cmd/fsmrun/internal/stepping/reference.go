@@ -29,6 +29,7 @@ var (
 var runVariables = []string{"f", "violation", "best_x", "evaluations", "seq"}
 
 // Reference names a variable or a part of one: step, x[2], simplex[1][2], last.f. Indexes start at 1.
+// A variable of the problem stands for its value at the best point, unless a machine uses that name.
 type Reference struct {
 	text      string
 	name      string
@@ -42,6 +43,11 @@ func (s *Session) Refer(text string) (r Reference, seen bool, err error) {
 	known, complete := s.Variables()
 	if name, found := pick(known, text); found {
 		return Reference{text: name, name: name}, true, nil
+	}
+	for i, name := range s.log.Header().Get("problem.names").Items {
+		if name.String() == text {
+			return Reference{text: text, name: "best_x", selectors: []string{fmt.Sprintf("[%d]", i+1)}}, true, nil
+		}
 	}
 	if !wholeReference.MatchString(text) {
 		return r, false, fmt.Errorf("%q is not a variable, or a part of one such as x[1]", text)

@@ -152,6 +152,7 @@ func TestAConditionStopsAtTheFirstStepThatMeetsIt(t *testing.T) {
 	for condition, holds := range map[string]func(trace.Step) bool{
 		"f < 1.5e0 and violation == 0":   func(s trace.Step) bool { return s.F < 1.5 && s.Violation == 0 },
 		"evaluations >= 10*pi":           func(s trace.Step) bool { return s.Evaluations >= 32 },
+		"x2 > 0.6":                       func(s trace.Step) bool { x := must(s.X()); return x != nil && x[1] > 0.6 },
 		"not(SEQ < 7)":                   func(s trace.Step) bool { return s.Seq >= 7 },
 		"abs(best_x[1] - 1) < 0.1":       func(s trace.Step) bool { x := must(s.X()); return x != nil && x[0] > 0.9 && x[0] < 1.1 },
 		"simplex[3][ 2 ] > 1.2 or 1 > 2": func(s trace.Step) bool { m := must(s.Vars()).Get("simplex").Table; return m != nil && m[2][1] > 1.2 },
