@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fsmrun/fsmrun/machines"
@@ -95,6 +96,27 @@ func TestDirectSearchesFindMinimaOnTheFacesOfABox(t *testing.T) {
 		}
 		if missed > 0 {
 			t.Errorf("%s misses the minimum in %d of %d boxes", machine, missed, boxes)
+		}
+	}
+}
+
+func TestDirectSearchesFindAMinimumBesideABoundHoweverNarrowTheBox(t *testing.T) {
+	for _, machine := range slices.Concat(directSearches, outerSearches) {
+		for _, width := range []float64{1, 1e-6} {
+			p := goProblem(func(x []float64) float64 { return math.Pow(100*x[0]/width-1, 2) }, 0)
+			p.Lower, p.Upper = []float64{0}, []float64{width}
+			if result := solve(t, machine, p); result.F > 1e-2 {
+				t.Errorf("%s ends at %v in a box of width %v", machine, result.X, width)
+			}
+		}
+	}
+}
+
+func TestAnInnerRunThatWasCutShortIsNotConvergence(t *testing.T) {
+	for _, machine := range outerSearches {
+		result := solve(t, machine, goProblem(sphere, slices.Repeat([]float64{3}, 150)...))
+		if result.Status != states.Stalled || !strings.Contains(result.Message, "inner.max_iterations") {
+			t.Errorf("%s: %s with f = %v: %s", machine, result.Status, result.F, result.Message)
 		}
 	}
 }

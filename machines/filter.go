@@ -24,7 +24,7 @@ var filterChart = engine.MustDeclare(engine.Spec[*filter.Search]{
 				"sp", "static", "static_penalty", "dp", "dynamic", "dynamic_penalty"),
 		engine.Choice("variant", "Inner runs under a falling h_max, as in the thesis's tables, or as in its text",
 			"tightening", "thesis", "described"),
-		engine.Whole("max_iterations", 100, "Limit on the trial points; auto is 100 for tightening, else 40").
+		engine.Whole("max_iterations", 100, "Limit on the trial points; auto is 40, or for tightening 100 and at least 10(n+1)").
 			AtLeast(1).Automatic().Alias("kmax", "k_max"),
 		engine.Real("step", 1, "First step from the centre").Above(0).Alias("rho"),
 		engine.Real("power", 2, "Power of the violations in np").AtLeast(1).Alias("q"),

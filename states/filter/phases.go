@@ -24,6 +24,7 @@ type phases struct {
 	inner          direct.InnerRun
 	reached        []float64 // where the next inner run starts, or where the last one ended
 	reachedF       float64
+	cutShort       bool
 	innerF, innerH int // the evaluations that they have spent on f and on h
 
 }
@@ -98,7 +99,7 @@ func (s *Search) objective(p *problem.Point) float64 {
 // MinimisedF takes that run's result.
 func (s *Search) MinimisedF() engine.Event {
 	s.reached = s.inner.Result()
-	s.reachedF = s.inner.Value()
+	s.reachedF, s.cutShort = s.inner.Value(), s.inner.WasCutShort()
 	s.innerF += s.inner.Requests()
 	if s.variant == tightening {
 		s.innerH += s.inner.Requests()

@@ -31,12 +31,7 @@ func (s *Search) Outcome() states.Outcome {
 		last = &s.trial
 	}
 	outcome := states.Outcome{Iterations: s.iterations, X: last.X, F: last.F}
-	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
-	if s.variant != tightening && s.isSmall(s.move, s.change) {
-		outcome.Status, outcome.Message = states.Converged, "the filter accepted a point that hardly differs from its centre"
-	} else if s.isSettled() {
-		outcome.Status, outcome.Message = states.Converged, "neither the poll nor the inner runs moved the centre"
-	}
+	outcome.Status, outcome.Message = s.reason()
 	outcome.Details = engine.Vars{
 		last.Show(s.task, "last", "h"), chosen.Show(s.task, "chosen", "h"),
 		s.bestFeasible.Show(s.task, "best_feasible", "h"), s.bestInfeasible.Show(s.task, "best_infeasible", "h"),
@@ -46,4 +41,16 @@ func (s *Search) Outcome() states.Outcome {
 		engine.Number("move", s.move), engine.Number("change", s.change),
 	}
 	return outcome
+}
+
+func (s *Search) reason() (states.Status, string) {
+	switch {
+	case s.variant != tightening && s.isSmall(s.move, s.change):
+		return states.Converged, "the filter accepted a point that hardly differs from its centre"
+	case !s.isSettled():
+		return direct.AtLimit(s.limit)
+	case s.cutShort:
+		return direct.CutShort()
+	}
+	return states.Converged, "neither the poll nor the inner runs moved the centre"
 }

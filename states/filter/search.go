@@ -30,6 +30,7 @@ const (
 const (
 	thesisLimit     = 40
 	tighteningLimit = 100
+	leastSets       = 10 // with many variables, the tightening variant needs more trials to reach its inner runs
 )
 
 // Search is the data of the filter method. The measure of each of its records is h.
@@ -71,7 +72,7 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 	if settings.IsAutomatic("max_iterations") {
 		s.limit = thesisLimit
 		if s.variant == tightening {
-			s.limit = tighteningLimit
+			s.limit = max(tighteningLimit, leastSets*(task.Dimension()+1))
 		}
 	}
 	if settings.IsAutomatic("h_max") {
@@ -149,7 +150,7 @@ func (s *Search) enter(r *direct.Record) {
 	}
 }
 
-// Converged asks whether the accepted point hardly differs from the centre.
+// Converged asks whether the accepted point hardly differs from the centre. See also [Creeping].
 func (s *Search) Converged() engine.Event {
 	small := s.index > 0 && s.isSmall(s.move, s.change)
 	if s.variant != tightening {

@@ -30,6 +30,7 @@ type Search struct {
 
 	subproblem *states.Task
 	inner      direct.InnerRun
+	cutShort   bool
 
 	from                         problem.Point // where the inner run starts
 	last                         direct.Record // where it ended; its measure is the penalty paid there
@@ -73,6 +74,7 @@ func (s *Search) Minimise() engine.Instance { return s.inner.Start(s.task.Inner,
 // Minimised counts the iteration.
 func (s *Search) Minimised() engine.Event {
 	s.iterations++
+	s.cutShort = s.inner.WasCutShort()
 	return engine.Done
 }
 
@@ -171,7 +173,9 @@ func (s *Search) Vars() engine.Vars {
 func (s *Search) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: s.iterations, X: s.last.X, F: s.last.F}
 	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
-	if s.isSettled() {
+	if s.isSettled() && s.cutShort {
+		outcome.Status, outcome.Message = direct.CutShort()
+	} else if s.isSettled() {
 		outcome.Status, outcome.Message = states.Converged, "a harsher penalty no longer moved the point"
 	}
 	if violation := s.last.Violation; violation > s.task.Tolerance && !s.last.Failed() {

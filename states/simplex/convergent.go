@@ -66,8 +66,8 @@ func (s *Convergent) Rebuild() engine.Event {
 func (s *Convergent) surveyBuilt() (logFatness float64) {
 	s.shape.survey(s.vertices)
 	s.diameter, s.stretch = s.shape.diameter(-1), 1
-	for _, v := range s.x {
-		s.stretch = max(s.stretch, direct.Visible(s.edge, v)/s.edge)
+	for axis, v := range s.x {
+		s.stretch = max(s.stretch, direct.FirstStride(s.task, axis, v, s.edge)/s.edge)
 	}
 	logFatness = s.shape.logFatness(s.diameter, s.shape.logVolume)
 	s.leastLogFatness = logFatness + math.Log(usualFlattening)

@@ -12,6 +12,14 @@ import (
 // mostVars lets a traced transition make its variables in one allocation.
 const mostVars = 11
 
+// measurement is what was found of the simplex at the end of the last iteration.
+type measurement struct {
+	measured    bool      // there has been one since the simplex was built
+	x, previous []float64 // the best vertex then and the time before, on the grid
+	fx, spread  float64
+	rounded     []float64 // scratch
+}
+
 // sizes are the four quantities that must all be small for a simplex to have converged.
 type sizes struct {
 	move     float64 // of the best vertex in the last iteration

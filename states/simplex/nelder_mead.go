@@ -34,9 +34,11 @@ func (s *NelderMead) Reflect() engine.Event {
 // BeatsBest asks whether the reflected point is better than every vertex.
 func (s *NelderMead) BeatsBest() engine.Event { return engine.Answer(s.reflected.f < s.values[s.best]) }
 
-// BeatsWorst asks whether the reflected point is better than the vertex that it came from.
+// BeatsWorst asks whether the reflected point is better than the vertex that it came from. After a rebuild, one
+// that a bound has moved does not count: contracting towards it would flatten the simplex once more.
 func (s *NelderMead) BeatsWorst() engine.Event {
-	return engine.Answer(s.reflected.f < s.values[s.worst])
+	flattens := s.reflected.clipped && s.rebuilds > 0
+	return engine.Answer(s.reflected.f < s.values[s.worst] && !flattens)
 }
 
 // Expand goes further along the line of the reflection.

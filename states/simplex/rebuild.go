@@ -1,12 +1,6 @@
 package simplex
 
-import (
-	"math"
-
-	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/direct"
-)
+import "github.com/fsmrun/fsmrun/engine"
 
 // A rebuilt simplex is this share of the first. A larger one is soon flattened against the same bounds again.
 const rebuiltShare = 1.0 / 32
@@ -18,10 +12,6 @@ type restarts struct {
 	builtAt           []float64 // the point of the last rebuild
 	builtValue        float64
 	rebuilds          int
-}
-
-func newRestarts(task *states.Task) restarts {
-	return restarts{hasGrid: direct.HasGrid(task), builtAt: make([]float64, task.Dimension()), builtValue: math.Inf(1)}
 }
 
 // clip moves x inside the box, and reports whether it had to.
@@ -66,6 +56,7 @@ func (s *simplex) Rebuild() engine.Event {
 	s.values[0] = s.fx
 	s.task.Values(s.vertices[1:], s.values[1:])
 	s.turnBackWhereBetter(below)
+	s.renewed()
 	s.rank()
 	return engine.Done
 }

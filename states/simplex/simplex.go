@@ -10,12 +10,6 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/direct"
 )
 
-// headroom scales the terms of a sum so that it cannot overflow. As a power of two it changes no digit.
-const headroom = 0x1p-20
-
-// With fewer variables than this, summing the centroid costs little more than correcting it.
-const correctedFrom = 7
-
 // simplex is what both methods share. Its vertices are never sorted: a new one takes the place of the one that it
 // replaces. They may lie off the grid of a stepped variable, which is rounded only to be evaluated.
 type simplex struct {
@@ -26,47 +20,37 @@ type simplex struct {
 	tolerances                               sizes
 
 	vertices            [][]float64
-	values              []float64
+	values, sorted      []float64 // by vertex, and rising
 	best, worst, newest int
 	secondWorst         float64
 
 	centroid                        []float64
 	corrections                     int // that the centroid may have before it is summed again
 	reflected, expanded, contracted vertex
-	trial, chosen                   *vertex     // the last of those three to be aimed, and the one that is to replace the worst vertex
+	trial, chosen                   *vertex     // of those three: the last aimed, and the one to replace the worst vertex
 	moved                           [][]float64 // by a shrink or a rotation
 	movedValues                     []float64
 
-	x                   []float64 // the best vertex at the last measurement, on the grid
-	fx                  float64
-	previous            []float64 // x at the measurement before
-	spread              float64   // from the best value to the worst
-	measured            bool      // since the simplex was built
 	iterations, shrinks int
-	rounded             []float64 // scratch
+	measurement
 	restarts
-}
-
-// vertex is a candidate for the place of the worst vertex.
-type vertex struct {
-	x         []float64
-	f         float64 // NaN until it is evaluated
-	reach     float64 // how far beyond the centroid it was aimed, in units of the worst vertex's distance
-	clipped   bool    // a bound moved it off that line
-	logVolume float64 // of the simplex that it would make; only the convergent simplex asks
 }
 
 func newSimplex(task *states.Task, settings engine.Settings) simplex {
 	n := task.Dimension()
+	point := func() []float64 { return make([]float64, n) }
 	return simplex{
 		task: task, edge: settings.Real("step"), limit: settings.Whole("max_iterations"),
 		reflection: settings.Real("reflection"), expansion: settings.Real("expansion"), contraction: settings.Real("contraction"),
-		tolerances: tolerancesOf(settings), previous: make([]float64, n),
-		values: make([]float64, n+1), centroid: make([]float64, n),
+		tolerances: tolerancesOf(settings),
+
+		values: make([]float64, n+1), centroid: point(),
+		reflected: vertex{x: point()}, expanded: vertex{x: point()}, contracted: vertex{x: point()},
+		trial: &vertex{f: math.NaN()},
 		moved: make([][]float64, 0, n), movedValues: make([]float64, n),
-		reflected: vertex{x: make([]float64, n)}, expanded: vertex{x: make([]float64, n)}, contracted: vertex{x: make([]float64, n)},
-		trial: &vertex{f: math.NaN()}, fx: math.Inf(1),
-		rounded: make([]float64, n), restarts: newRestarts(task),
+
+		measurement: measurement{fx: math.Inf(1), previous: point(), rounded: point()},
+		restarts:    restarts{hasGrid: direct.HasGrid(task), builtAt: point(), builtValue: math.Inf(1)},
 	}
 }
 
@@ -81,150 +65,34 @@ func (s *simplex) Init() engine.Event {
 	s.layOut(1)
 	s.task.Values(s.vertices, s.values)
 	s.fx = s.values[0]
+	s.renewed()
 	s.rank()
 	return engine.Done
 }
 
 // layOut places the vertices at x and a share of an edge from it along each axis.
 func (s *simplex) layOut(share float64) {
-	s.corrections = 0
 	copy(s.vertices[0], s.x)
 	for axis, v := range s.vertices[1:] {
 		copy(v, s.x)
-		edge := max(share*direct.Visible(s.edge, v[axis]), s.task.Step[axis])
+		edge := max(share*direct.FirstStride(s.task, axis, v[axis], s.edge), s.task.Step[axis])
 		v[axis] = direct.EndOfEdge(s.task, axis, v[axis], edge)
 	}
 }
 
-// rank finds the best and the worst vertex, and the second worst value. The order of the scan decides ties, and so
-// the path.
-func (s *simplex) rank() {
-	best, worst := 0, len(s.values)-1
-	lowest, highest, second := s.values[best], s.values[worst], math.Inf(-1)
-	for i, f := range s.values {
-		if f < lowest {
-			best, lowest = i, f
-		}
-		if f > highest {
-			worst, highest, second = i, f, highest
-		} else if f > second && i != worst {
-			second = f
-		}
-	}
-	s.best, s.worst, s.secondWorst = best, worst, second
-}
-
-// Centroid finds the centre of all vertices but the worst. After a replacement it only corrects the previous one,
-// which makes an iteration O(n); it sums afresh often enough that rounding errors cannot build up.
-func (s *simplex) Centroid() engine.Event {
-	if s.corrections == 0 {
-		s.sumCentroid()
-		if n := len(s.centroid); n >= correctedFrom {
-			s.corrections = n
-		}
-		return engine.Done
-	}
-	s.corrections--
-	joining, leaving, share := s.vertices[s.newest], s.vertices[s.worst], 1/float64(len(s.centroid))
-	for j := range s.centroid {
-		s.centroid[j] += share * (joining[j] - leaving[j])
-	}
-	return engine.Done
-}
-
-func (s *simplex) sumCentroid() {
-	centroid := s.centroid
-	clear(centroid)
-	for i, v := range s.vertices {
-		if i != s.worst {
-			for j, coordinate := range v[:len(centroid)] {
-				centroid[j] += headroom * coordinate
-			}
-		}
-	}
-	divisor := headroom * float64(len(centroid))
-	for j := range centroid {
-		centroid[j] /= divisor
-	}
-}
-
-// aim puts v at centroid + factor·(towards − centroid), moved inside the box, and makes it the trial.
-func (s *simplex) aim(v, towards *vertex, factor float64) {
-	v.reach, v.clipped, v.f = factor*towards.reach, towards.clipped, math.NaN()
-	for j, c := range s.centroid {
-		v.x[j] = c + factor*(towards.x[j]-c)
-	}
-	if s.clip(v.x) {
-		v.clipped = true
-	}
-	s.trial = v
-}
-
-func (s *simplex) aimReflection() {
-	s.aim(&s.reflected, &vertex{x: s.vertices[s.worst], reach: -1}, -s.reflection)
-}
-
-func (s *simplex) aimExpansion() { s.aim(&s.expanded, &s.reflected, s.expansion) }
-
-func (s *simplex) aimOutside() { s.aim(&s.contracted, &s.reflected, s.contraction) }
-
-func (s *simplex) aimInside() {
-	s.aim(&s.contracted, &vertex{x: s.vertices[s.worst], reach: -1}, s.contraction)
-}
-
-// evaluate returns the value of the trial.
-func (s *simplex) evaluate() float64 {
-	s.trial.f = s.task.Value(s.trial.x)
-	return s.trial.f
-}
-
-// propose is evaluate for a trial that replaces the worst vertex unless a later one is chosen.
-func (s *simplex) propose() float64 {
-	s.chosen = s.trial
-	return s.evaluate()
-}
-
-// TakeExpanded prefers the expanded point to the reflected one.
-func (s *simplex) TakeExpanded() engine.Event {
-	s.chosen = &s.expanded
-	return engine.Done
-}
-
-// Replace puts the chosen point in the place of the worst vertex.
-func (s *simplex) Replace() engine.Event {
-	copy(s.vertices[s.worst], s.chosen.x)
-	s.values[s.worst], s.newest = s.chosen.f, s.worst
-	return engine.Done
-}
-
-// scale moves every vertex but the best to best + factor·(vertex − best), in the given rows, and evaluates them as
-// one batch. The rows may be the vertices themselves. It returns the lowest of the new values.
-func (s *simplex) scale(factor float64, rows [][]float64) (lowest float64) {
-	anchor := s.vertices[s.best]
-	s.moved = s.moved[:0]
-	for i, v := range s.vertices {
-		if i == s.best {
-			continue
-		}
-		for j, a := range anchor {
-			rows[i][j] = a + factor*(v[j]-a)
-		}
-		s.clip(rows[i])
-		s.moved = append(s.moved, rows[i])
-	}
-	s.task.Values(s.moved, s.movedValues)
-	return slices.Min(s.movedValues)
-}
-
-// takeMoved puts the points that scale made in the places of the vertices that they came from.
-func (s *simplex) takeMoved() {
+// renewed takes note that more than one vertex has changed.
+func (s *simplex) renewed() {
 	s.corrections = 0
-	for k, v := range s.moved {
-		s.newest = k
-		if k >= s.best {
-			s.newest++
-		}
-		copy(s.vertices[s.newest], v)
-		s.values[s.newest] = s.movedValues[k]
+	s.sorted = append(s.sorted[:0], s.values...)
+	slices.Sort(s.sorted)
+}
+
+// rank finds the best and the worst vertex. Ties decide the path: they go to the first vertex, except that the
+// last one is the worst whenever it can be.
+func (s *simplex) rank() {
+	last := len(s.values) - 1
+	s.best, s.worst, s.secondWorst = slices.Index(s.values, s.sorted[0]), last, s.sorted[last-1]
+	if s.values[last] < s.sorted[last] {
+		s.worst = slices.Index(s.values, s.sorted[last])
 	}
 }

@@ -10,13 +10,8 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
-const (
-	// Nearer to the origin than this, a relative distance means nothing.
-	nearOrigin = 1e-10
-	// A first step below lostInRounding times its coordinate is replaced by visibleShare times it.
-	lostInRounding = 1e-12
-	visibleShare   = 0.05
-)
+// Nearer to the origin than this, a relative distance means nothing.
+const nearOrigin = 1e-10
 
 // Distance returns the Euclidean distance between two points.
 func Distance(a, b []float64) float64 {
@@ -40,14 +35,6 @@ func Gap(newer, older []float64) float64 {
 		return Distance(newer, older) / size
 	}
 	return Distance(newer, older)
-}
-
-// Visible returns the step, or a longer one if the coordinate is so large that adding the step would hardly change it.
-func Visible(step, coordinate float64) float64 {
-	if size := math.Abs(coordinate); step < lostInRounding*size {
-		return visibleShare * size
-	}
-	return step
 }
 
 // AtLimit is the status and message of a search that has used all its iterations.

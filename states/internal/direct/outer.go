@@ -34,6 +34,18 @@ func (r *InnerRun) Result() []float64 {
 // Value returns the task's value where the run ended.
 func (r *InnerRun) Value() float64 { return r.search.Outcome().F }
 
+// WasCutShort reports whether the run met its iteration limit before it can have looked both ways along each axis.
+// That it did not move then says nothing about the point.
+func (r *InnerRun) WasCutShort() bool {
+	const fewPerVariable = 3
+	return r.search.Outcome().Status == states.MaxIterations && r.Requests() < fewPerVariable*r.task.Dimension()
+}
+
+// CutShort is the status and message of a search that stopped moving only because its inner run was cut short.
+func CutShort() (states.Status, string) {
+	return states.Stalled, "the inner machine met its limit before it could move; raise inner.max_iterations"
+}
+
 // Requests returns the number of points that the run has asked for.
 func (r *InnerRun) Requests() int { return r.task.Requests() - r.before }
 

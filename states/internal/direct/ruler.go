@@ -7,8 +7,14 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
+// A first step below lostInRounding times its coordinate is replaced by visibleShare times it.
+const (
+	lostInRounding = 1e-12
+	visibleShare   = 0.05
+)
+
 // Ruler turns a method's one step length into a move along each axis. The two are equal, except that a stepped
-// variable moves at least to the next point of its grid, and a huge one by enough to be seen.
+// variable moves at least to the next point of its grid, and that each axis is scaled to suit its [FirstStride].
 type Ruler struct {
 	units, grid []float64
 }
@@ -17,9 +23,17 @@ type Ruler struct {
 func NewRuler(task *states.Task, firstStep float64) Ruler {
 	units := make([]float64, task.Dimension())
 	for i, v := range task.Start {
-		units[i] = Visible(firstStep, v) / firstStep
+		units[i] = FirstStride(task, i, v, firstStep) / firstStep
 	}
 	return Ruler{units, task.Step}
+}
+
+// FirstStride returns the step, made long enough to show beside the coordinate and no longer than the box is wide.
+func FirstStride(task *states.Task, axis int, coordinate, step float64) float64 {
+	if size := math.Abs(coordinate); step < lostInRounding*size {
+		step = visibleShare * size
+	}
+	return min(step, task.Upper[axis]-task.Lower[axis])
 }
 
 // Stride returns how far a step moves along an axis.
