@@ -3,6 +3,7 @@ package machines
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/fsmrun/fsmrun/states"
@@ -53,10 +54,12 @@ func inWords(set uint, words ...string) string {
 type profile struct {
 	has    Feature
 	offers Need
+
+	variables, constraints int
 }
 
 func profileOf(task *states.Task) profile {
-	p := profile{offers: Box}
+	p := profile{offers: Box, variables: task.Dimension(), constraints: task.Inequalities + task.Equalities}
 	for i := range task.Dimension() {
 		noLower, noUpper := math.IsInf(task.Lower[i], 0), math.IsInf(task.Upper[i], 0)
 		if noLower || noUpper {
@@ -78,7 +81,8 @@ func profileOf(task *states.Task) profile {
 	if task.Residuals > 0 {
 		p.offers |= System
 	}
-	if task.Inequalities+task.Equalities == 0 {
+	known := task.Derivatives != nil && task.Derivatives.Linear != nil
+	if p.constraints == 0 || known && !slices.Contains(task.Derivatives.Linear[1:1+p.constraints], false) {
 		p.offers |= LinearConstraints
 	}
 	return p
@@ -91,6 +95,12 @@ func (m *Machine) objection(p profile) string {
 	}
 	if missing := m.traits.Needs &^ p.offers; missing != 0 {
 		return fmt.Sprintf("%s needs %v", m.Name(), missing)
+	}
+	if most := m.traits.MostVariables; most > 0 && p.variables > most {
+		return fmt.Sprintf("%s takes at most %d variables, not %d", m.Name(), most, p.variables)
+	}
+	if most := m.traits.MostConstraints; most > 0 && p.constraints > most {
+		return fmt.Sprintf("%s takes at most %d constraints, not %d", m.Name(), most, p.constraints)
 	}
 	return ""
 }
@@ -105,7 +115,7 @@ func (p *plan) checkFit(task *states.Task) error {
 	if p.inner == nil {
 		return nil
 	}
-	merit := profile{whole.has &^ (Inequalities | Equalities), whole.offers&Box | LinearConstraints}
+	merit := profile{has: whole.has &^ (Inequalities | Equalities), offers: whole.offers&Box | LinearConstraints, variables: whole.variables}
 	if objection := p.inner.machine.objection(merit); objection != "" {
 		able := namesOf(func(m *Machine) bool { return m.fitsSlot() && m.objection(merit) == "" })
 		return fmt.Errorf("%s; inside %s, these machines take it: %s", objection, p.machine.Name(), strings.Join(able, ", "))

@@ -50,6 +50,7 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 			engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 			engine.List("step", space.Step),
 			engine.Count("inequalities", r.task.Inequalities), engine.Count("equalities", r.task.Equalities),
+			engine.Text("file", p.File()),
 		),
 		engine.Group("parameters", r.plan.parameters()...),
 		engine.Count("seed", r.config.seed),

@@ -40,12 +40,14 @@ func (c *call) run(ctx context.Context, evaluate Evaluator, x []float64) {
 }
 
 func (c *call) contain(ctx context.Context, evaluate Evaluator) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v", cause)
-		}
-	}()
+	defer panicAsError(&err)
 	return evaluate(ctx, c.x, c.y)
+}
+
+func panicAsError(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("panic: %v", cause)
+	}
 }
 
 func checkFinite(y []float64) error {

@@ -15,6 +15,8 @@ import (
 type Task struct {
 	problem.Space
 	Inequalities, Equalities, Residuals int
+	// Derivatives are the problem's own, in the task's variables and sign. Nil if it has none, as a merit never has.
+	Derivatives *problem.Derivatives
 
 	Jobs      int        // evaluations of a batch that run at once
 	Tolerance float64    // the largest violation that counts as feasible
@@ -40,7 +42,7 @@ func NewTask(gate *problem.Gate, seed int64) *Task {
 	t := &Task{
 		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance,
 		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
-		gate:   gate, source: gate,
+		gate:   gate, source: gate, Derivatives: gate.Derivatives(),
 		whole: func(x []float64) []float64 { return x },
 	}
 	t.Inequalities, t.Equalities, t.Residuals = gate.Shape()

@@ -31,7 +31,8 @@ func (t *Task) Minimising(merit func(*problem.Point) float64) *Task {
 			}
 		},
 	})
-	task.Inequalities, task.Equalities, task.Residuals, task.isMerit = 0, 0, 0, true
+	task.Inequalities, task.Equalities, task.Residuals = 0, 0, 0
+	task.Derivatives, task.isMerit = nil, true
 	return task
 }
 
@@ -77,6 +78,7 @@ func (t *Task) Over(base []float64, chosen func(i int) bool) *Task {
 		Names: pick(nil, t.Names, free), Start: pick(nil, base, free), Step: pick(nil, t.Step, free),
 		Lower: pick(nil, t.Lower, free), Upper: pick(nil, t.Upper, free),
 	}
+	task.Derivatives = restricted(t.Derivatives, len(base), free, spread)
 	task.whole = func(x []float64) []float64 { return t.whole(spread(nil, x)) }
 	return task
 }

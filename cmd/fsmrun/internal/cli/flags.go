@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/fsmrun/fsmrun/machines"
+)
+
+// runFlags are the flags that say what to solve and how. Every command that runs a machine shares them.
+type runFlags struct {
+	source  sourceFlags
+	backend backendFlags
+
+	machine   string
+	set       []string
+	maxEvals  countValue
+	maxTime   durationValue
+	target    numberValue
+	tolerance numberValue
+	seed      int64
+	jobs      countValue
+}
+
+func (f *runFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	f.source.register(cmd)
+	f.tolerance, f.jobs = 1e-6, 1
+	flags.StringVarP(&f.machine, "machine", "m", "auto", "the algorithm, by `name`; see \"fsmrun list machines\"")
+	flags.StringArrayVar(&f.set, "set", nil, "a machine parameter as `NAME=VALUE`, repeatable; inner.NAME reaches the nested machine")
+	flags.Var(&f.maxEvals, "max-evals", "stop after this many evaluations")
+	flags.Var(&f.maxTime, "max-time", "stop after this long, such as 90s, 10m or 2h")
+	flags.Var(&f.target, "target", "stop at the first feasible point that is this good")
+	flags.Var(&f.tolerance, "feasibility-tol", "the largest violation of any one constraint that counts as feasible")
+	flags.Int64Var(&f.seed, "seed", 1, "the `number` from which all chance is drawn")
+	flags.Var(&f.jobs, "jobs", "how many evaluations may run at once")
+	f.backend.register(cmd)
+	completeFlag(cmd, "machine", completeMachines)
+	completeFlag(cmd, "set", f.completeParameters)
+	cmd.ValidArgsFunction = completeProblems
+}
+
+// options turns the flags into options. Only flags that were given override the defaults, which a NOMAD file may set.
+func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
+	options := []machines.Option{machines.Use(f.machine)}
+	for _, assignment := range f.set {
+		name, value, ok := strings.Cut(assignment, "=")
+		if !ok {
+			return nil, fmt.Errorf("--set %s: write it as NAME=VALUE; \"fsmrun describe %s\" lists the names", assignment, f.machine)
+		}
+		options = append(options, machines.Set(name, withDecimalPoint(value)))
+	}
+	for _, limit := range []struct {
+		flag   string
+		option machines.Option
+	}{
+		{"max-evals", machines.MaxEvaluations(int(f.maxEvals))},
+		{"max-time", machines.MaxTime(f.maxTime.Duration)},
+		{"target", machines.Target(float64(f.target))},
+		{"feasibility-tol", machines.FeasibilityTolerance(float64(f.tolerance))},
+		{"seed", machines.Seed(f.seed)},
+		{"jobs", machines.Jobs(int(f.jobs))},
+	} {
+		if cmd.Flags().Changed(limit.flag) {
+			options = append(options, limit.option)
+		}
+	}
+	return options, nil
+}
+
+// normaliseFlag accepts British spellings, underscores and any letter case.
+func normaliseFlag(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+	return pflag.NormalizedName(strings.Replace(strings.ReplaceAll(strings.ToLower(name), "_", "-"), "imise", "imize", 1))
+}
+
+// explainFlagError adds the flag that was probably meant.
+func explainFlagError(cmd *cobra.Command, err error) error {
+	typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	var similar []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if unknown && !flag.Hidden && resembles(typed, flag.Name) {
+			similar = append(similar, "--"+flag.Name)
+		}
+	})
+	if len(similar) > 0 {
+		return fmt.Errorf("%w; did you mean %s?", err, strings.Join(slices.Compact(similar), " or "))
+	}
+	return fmt.Errorf("%w; see %s", err, strconv.Quote(cmd.CommandPath()+" --help"))
+}
+
+// resembles reports whether two names begin or end alike.
+func resembles(a, b string) bool {
+	const shared = 4
+	if len(a) < shared || len(b) < shared {
+		return strings.HasPrefix(b, a)
+	}
+	return a[:shared] == b[:shared] || a[len(a)-shared:] == b[len(b)-shared:]
+}

@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+// shownDigits is more than any run can vouch for, and few enough to read. --json gives them all.
+const shownDigits = 10
+
+// printResult writes a result for people: why it stopped, the answer, and what it cost.
+func printResult(out io.Writer, result machines.Result) {
+	fmt.Fprintf(out, "%s: %s\n\n", paintStatus(result), show.Lines(result.Message))
+	if result.X == nil {
+		fmt.Fprintln(out, "There is no answer.")
+	} else {
+		printAnswer(out, result)
+	}
+	cost := show.Count(result.Evaluations, "evaluation")
+	if result.Failures > 0 {
+		cost += fmt.Sprintf(" (%d failed)", result.Failures)
+	}
+	fmt.Fprintf(out, "\n%s: %s, %s, seed %d\n", runTitle(result), cost, show.Count(result.Iterations, "iteration"), result.Seed)
+}
+
+func runTitle(result machines.Result) string {
+	if result.Problem == "" {
+		return result.Machine
+	}
+	return result.Machine + " on " + show.Line(result.Problem)
+}
+
+func paintStatus(result machines.Result) string {
+	const green, yellow, red = "32", "33", "31"
+	if !colourful(os.Stdout) {
+		return string(result.Status)
+	}
+	colour := yellow
+	if !result.Feasible {
+		colour = red
+	} else if result.Status == states.Converged || result.Status == states.Target {
+		colour = green
+	}
+	return "\x1b[1;" + colour + "m" + string(result.Status) + "\x1b[0m"
+}
+
+// printAnswer writes the best point, and beside it the method's last iterate where that is another point.
+func printAnswer(out io.Writer, result machines.Result) {
+	objective := "f"
+	if slices.Contains(result.Names, objective) {
+		objective = "objective"
+	}
+	labels := append([]string{objective}, result.Names...)
+	answer := numbers(append([]float64{result.F}, result.X...))
+	last := lastIterate(result.Details)
+	table := show.NewTable(out)
+	both := len(last) == len(answer) && !slices.Equal(last, answer)
+	if both {
+		fmt.Fprintln(table, "  \t  best point\tlast iterate")
+	}
+	for i, label := range labels {
+		if fmt.Fprintf(table, "  %s\t= %s", show.Line(label), answer[i]); both {
+			fmt.Fprintf(table, "\t%s", last[i])
+		}
+		fmt.Fprintln(table)
+	}
+	table.Done()
+	switch {
+	case !result.Feasible:
+		fmt.Fprintf(out, "\nNot feasible: this is the least violating point, and it breaks a constraint by %s.\n", show.Number(result.Violation, 3))
+	case result.Violation > 0:
+		fmt.Fprintf(out, "\nFeasible: the largest violation is %s.\n", show.Number(result.Violation, 3))
+	}
+}
+
+func lastIterate(details engine.Vars) []string {
+	f := details.Get("last.f")
+	if f.Kind != engine.KindNumber || math.IsInf(f.Number, 0) {
+		return nil
+	}
+	return numbers(append([]float64{f.Number}, details.Get("last.x").List...))
+}
+
+func numbers(values []float64) []string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = show.Number(value, shownDigits)
+	}
+	return texts
+}

@@ -1,0 +1,84 @@
+// Package cli is the command line: one file a command, each a thin layer over the package that does the work.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+)
+
+// constructors is filled by the file of each command.
+var constructors []func() *cobra.Command
+
+func addCommand(constructor func() *cobra.Command) { constructors = append(constructors, constructor) }
+
+// Root returns the fsmrun command with all its subcommands.
+func Root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "fsmrun",
+		Short: "A black-box optimiser that you can watch, step and resume",
+		Long: `fsmrun tunes a formula or a program that has no derivatives. Every algorithm is a declared
+state machine, which one engine runs, logs, draws and steps through, forwards and backwards.`,
+		Example: `  fsmrun run --minimize "100*(y - x^2)^2 + (1 - x)^2" --start x=-1.2,y=1
+  fsmrun run --start 1,2 -- python3 sim.py
+  fsmrun debug B1 -m hj
+  fsmrun serve`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("fsmrun {{.Version}}\n")
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetGlobalNormalizationFunc(normaliseFlag)
+	for _, constructor := range constructors {
+		command := constructor()
+		markWorkErrors(command)
+		root.AddCommand(command)
+	}
+	return root
+}
+
+// Main runs the command line and returns its exit code.
+func Main() (code int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(os.Stderr, "fsmrun: internal error: %v\n", cause)
+			code = exitFailure
+		}
+	}()
+	stdout := &checkedWriter{file: os.Stdout}
+	root := Root()
+	root.SetOut(stdout)
+	err := root.Execute()
+	if err == nil && stdout.err != nil {
+		err = exitError{exitFailure, stdout.err}
+	}
+	code, message := exitCodeOf(err)
+	if message != "" {
+		fmt.Fprintln(os.Stderr, "fsmrun:", show.Lines(message))
+	}
+	return code
+}
+
+// interruptible returns a context that Ctrl-C, SIGTERM or a hang-up cancels. After that, the next such signal
+// ends the process at once.
+func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // nohup must keep working
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(cmd.Context(), signals...)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// note tells the user something that is no part of the answer.
+func note(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintln(cmd.ErrOrStderr(), "fsmrun: note:", show.Lines(fmt.Sprintf(format, args...)))
+}

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
+	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/problem"
+)
+
+// largestInput is a little more than any parser takes, so that the parser itself names its limit.
+const largestInput = 64 << 20
+
+// sourceFlags state a problem on the command line, or change one from a file.
+type sourceFlags struct{ problem.Typed }
+
+func (f *sourceFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.Minimize, "minimize", "", "the `expression` to minimise")
+	flags.StringVar(&f.Maximize, "maximize", "", "the `expression` to maximise")
+	flags.StringArrayVar(&f.SubjectTo, "subject-to", nil, "a `constraint` such as \"x + y <= 1\", repeatable")
+	flags.StringVar(&f.Start, "start", "", "the first point, as a `list`: 1,2 or x=1,y=2")
+	flags.StringVar(&f.Lower, "lower", "", "lower bounds, as a `list`")
+	flags.StringVar(&f.Upper, "upper", "", "upper bounds, as a `list`")
+	flags.StringVar(&f.Step, "step", "", "a `list` of steps for a problem in flags: 1 for an integer, 0 for a continuous variable")
+}
+
+// source is a problem and where it came from.
+type source struct {
+	problem *problem.Problem
+	path    string            // of the file, if it came from one
+	options []machines.Option // limits that the file itself sets
+	nomadSource
+}
+
+// given reports whether the command line names or states a problem at all.
+func (f *sourceFlags) given(args []string) bool {
+	return len(args) > 0 || f.Minimize != "" || f.Maximize != ""
+}
+
+// load reads the problem that the arguments and flags give. It runs nothing. Its errors are marked as bad input.
+func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err error) {
+	typed := f.Typed
+	if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+		args, typed.Command = args[:dash], args[dash:]
+	}
+	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.SubjectTo)+len(typed.Command) > 0 || typed.Step != ""
+	switch {
+	case len(args) > 1 || len(args) == 1 && stated:
+		err = fmt.Errorf("give one problem: a name, a file or flags, but %q is extra; quote an expression that has spaces, and put a program after --", args[len(args)-1])
+	case len(args) == 1:
+		if s, err = loadNamed(cmd, args[0]); err == nil {
+			err = s.problem.Override(typed.Start, typed.Lower, typed.Upper)
+		}
+	case stated:
+		s.problem, err = typed.Problem()
+	default:
+		err = fmt.Errorf("give a problem: a catalogue name such as S227, a file, --minimize EXPRESSION, or a program after --; see %q", cmd.CommandPath()+" --help")
+	}
+	if err != nil {
+		return source{}, usage(err)
+	}
+	_, notes, err := s.problem.Space()
+	for _, text := range notes {
+		note(cmd, "%s", text)
+	}
+	return s, usage(err)
+}
+
+// loadNamed reads standard input, a file, or a catalogue problem, in that order.
+func loadNamed(cmd *cobra.Command, name string) (source, error) {
+	if name == "-" {
+		return parseSource(cmd, "stdin", cmd.InOrStdin())
+	}
+	info, statErr := os.Stat(name)
+	if statErr == nil && !info.IsDir() {
+		return loadFile(cmd, name)
+	}
+	p, err := problem.Lookup(name)
+	switch {
+	case err == nil:
+		return source{problem: p}, nil
+	case statErr == nil:
+		return source{}, fmt.Errorf("%s is a folder, not a problem file", name)
+	case filepath.Ext(name) != "" || strings.ContainsAny(name, `/\`):
+		return source{}, fmt.Errorf("%s: %w", name, errors.Unwrap(statErr))
+	}
+	return source{}, err
+}
+
+func loadFile(cmd *cobra.Command, path string) (source, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return source{}, err
+	}
+	s, err := parseSource(cmd, path, file)
+	s.path = path
+	return s, errors.Join(err, file.Close())
+}
+
+func parseSource(cmd *cobra.Command, name string, input io.Reader) (source, error) {
+	data, err := io.ReadAll(io.LimitReader(input, largestInput))
+	if err != nil {
+		return source{}, err
+	}
+	if isNOMAD(name, data) {
+		return loadNOMAD(cmd, name, data)
+	}
+	p, err := problem.Parse(name, data)
+	return source{problem: p}, err
+}
+
+// inputs are the files that no output may replace: the problem file, and any that its program names.
+func (s source) inputs() []safefile.Named {
+	inputs := []safefile.Named{{Role: "the problem file", Path: s.path}}
+	if program := s.problem.Program; program != nil {
+		for _, word := range program.Command {
+			if !filepath.IsAbs(word) {
+				word = filepath.Join(program.Dir, word)
+			}
+			inputs = append(inputs, safefile.Named{Role: "a file of the program", Path: word})
+		}
+	}
+	return inputs
+}
