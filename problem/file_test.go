@@ -180,10 +180,11 @@ func ExampleError() {
 
 func TestFileLimits(t *testing.T) {
 	for text, want := range map[string]string{
-		strings.Repeat("#", 16<<20+1):                            "the file is too large",
-		"start = [" + strings.Repeat("1,", 1_500_000) + "]":      "too many values",
-		"start = " + strings.Repeat("[", 100_000):                "nested more than",
-		"minimize = '" + strings.Repeat("x1+", 1_500_000) + "1'": "the expressions are too long",
+		strings.Repeat("#", 16<<20+1):                          "the file is too large",
+		"start = [" + strings.Repeat("1,", 1_000_000) + "]":    "too many values",
+		strings.Repeat("a . ", 1_000_001):                      "too many values",
+		"start = " + strings.Repeat("[", 100_000):              "nested more than",
+		"minimize = '" + strings.Repeat("x1+", 700_000) + "1'": "the expressions are too long",
 	} {
 		if _, err := problem.Parse("p.toml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 500 {
 			t.Errorf("got %.600v, want %s", err, want)

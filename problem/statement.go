@@ -9,7 +9,7 @@ import (
 // The limits of a problem that is given as text. Those of its expressions are in package expr.
 const (
 	maxFileBytes       = 16 << 20
-	maxExpressionBytes = 4 << 20 // of all expressions together
+	maxExpressionBytes = 2 << 20 // of all expressions together
 	maxVariables       = 100_000
 )
 

@@ -16,8 +16,8 @@ import (
 	"github.com/fsmrun/fsmrun/problem/internal/spelling"
 )
 
-// MaxValues is the most keys and values of one document.
-const MaxValues = 1_500_000
+// MaxValues is the most values of one document, counted by the marks around and between them.
+const MaxValues = 1_000_000
 
 // Kind is the type of a [Value].
 type Kind uint8

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -37,7 +38,7 @@ func mask(text string) ([]byte, error) {
 			values++
 		default:
 			length = maskWord(masked[offset:], rest)
-			values += strings.Count(rest[:length], ".") / 2 // a key of many parts; a number has one point
+			values += bytes.Count(masked[offset:][:length], []byte(".")) // the parts of a key; numbers have lost theirs
 		}
 		if values > MaxValues {
 			return nil, fault(offset, "the file has too many values: the limit is %d", MaxValues)
@@ -46,9 +47,9 @@ func mask(text string) ([]byte, error) {
 	return masked, nil
 }
 
-func overwrite(bytes []byte, with byte) {
-	for i := range bytes {
-		bytes[i] = with
+func overwrite(part []byte, with byte) {
+	for i := range part {
+		part[i] = with
 	}
 }
 

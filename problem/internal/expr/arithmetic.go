@@ -1,7 +1,7 @@
 package expr
 
-// A call costs more than the arithmetic that it does, so the closures here read numbers and slots in place.
-// Each gives the same bits as the operations in the order written.
+// A call costs more than the arithmetic that it does, so the closures here read numbers and slots, and square,
+// in place. Each gives the same bits as the operations in the order written: float64(…) forbids a fused multiply-add.
 
 // longestNested is the most terms of a chain that become nested closures. A longer one is a loop, to bound the stack.
 const longestNested = 16
@@ -41,6 +41,10 @@ func literal(value float64) *node {
 	return &node{value: value, eval: func([]float64) float64 { return value }}
 }
 
+func isSquare(n *node) bool {
+	return n.kind == callNode && n.text == "pow" && n.args[1].kind == numberNode && n.args[1].value == 2
+}
+
 func compileSum(a, b *node) eval {
 	f, g, i, j, c := a.eval, b.eval, a.slot, b.slot, b.value
 	switch {
@@ -52,6 +56,9 @@ func compileSum(a, b *node) eval {
 		return func(m []float64) float64 { return f(m) + c }
 	case b.kind == slotNode:
 		return func(m []float64) float64 { return f(m) + m[j] }
+	case isSquare(b):
+		base := b.args[0].eval
+		return func(m []float64) float64 { sum, v := f(m), base(m); return sum + float64(v*v) }
 	}
 	return func(m []float64) float64 { return f(m) + g(m) }
 }
@@ -65,6 +72,9 @@ func compileDifference(a, b *node) eval {
 		return func(m []float64) float64 { return c - m[j] }
 	case a.kind == slotNode && b.kind == slotNode:
 		return func(m []float64) float64 { return m[i] - m[j] }
+	case a.kind == slotNode && isSquare(b) && b.args[0].kind == slotNode:
+		k := b.args[0].slot
+		return func(m []float64) float64 { return m[i] - float64(m[k]*m[k]) }
 	case a.kind == numberNode:
 		return func(m []float64) float64 { return c - g(m) }
 	case a.kind == slotNode:
@@ -80,6 +90,9 @@ func compileProduct(a, b *node) eval {
 		return func(m []float64) float64 { return m[i] * c }
 	case a.kind == slotNode && b.kind == slotNode:
 		return func(m []float64) float64 { return m[i] * m[j] }
+	case isSquare(a) && b.kind == numberNode:
+		base := a.args[0].eval
+		return func(m []float64) float64 { v := base(m); return v * v * c }
 	case b.kind == numberNode:
 		return func(m []float64) float64 { return f(m) * c }
 	case b.kind == slotNode:

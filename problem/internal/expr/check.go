@@ -5,8 +5,12 @@ import (
 	"math"
 )
 
-// mostChecked is the most operations for which every index is tried. Beyond it, only the ends of ranges are.
-const mostChecked = 2_000_000
+const (
+	// mostChecked is the most operations for which every index is tried. Beyond it, only the ends of ranges are.
+	mostChecked = 2_000_000
+	// rangeCost is the operations that entering a range counts as, even an empty one.
+	rangeCost = 30
+)
 
 // checker finds what is wrong with a bound tree whatever the variables are. It evaluates only constant nodes.
 type checker struct {
@@ -43,11 +47,18 @@ func (c *checker) measure(n *node) {
 
 // measureRange spends the operations of a loop whose every turn takes the given number.
 func (c *checker) measureRange(l *loop, each int) {
-	c.measure(l.from)
-	c.measure(l.to)
+	c.measureEnds(l)
 	if _, count := l.span(c.memory); !math.IsNaN(count) {
 		c.spend(count*float64(each+1), l.to.offset)
 	}
+}
+
+// measureEnds charges the ends twice, because checking evaluates them again at each level of ranges within ends.
+func (c *checker) measureEnds(l *loop) {
+	before := c.operations
+	c.measure(l.from)
+	c.measure(l.to)
+	c.spend(c.operations-before+rangeCost, l.to.offset)
 }
 
 // check looks for indices out of range in a measured node. Where it is not certain that the node is reached, only
@@ -72,7 +83,7 @@ func (c *checker) check(n *node, certain bool) {
 
 func (c *checker) checkIf(condition, then, otherwise *node, certain bool) {
 	switch c.check(condition, certain); {
-	case condition.degree != constant:
+	case !isCheap(condition):
 		c.check(then, false)
 		c.check(otherwise, false)
 	case condition.eval(c.memory) != 0:
@@ -103,11 +114,15 @@ func (c *checker) checkRange(l *loop, certain bool) (first, count float64) {
 	return first, count
 }
 
-// indexFault says what is wrong with the indices of n, as far as they are constant.
+// isCheap reports whether a condition or an index is evaluated for checking. One with a reduction in it could be
+// evaluated again by every level around it.
+func isCheap(n *node) bool { return n.degree == constant && !n.loops }
+
+// indexFault says what is wrong with the indices of n, as far as that is cheap to know.
 func indexFault(n *node, memory []float64) string {
 	data, element := n.array.data, n.text
 	for _, arg := range n.args {
-		if arg.degree != constant {
+		if !isCheap(arg) {
 			break
 		}
 		index, length := arg.eval(memory), n.array.count

@@ -105,7 +105,7 @@ func TestValues(t *testing.T) {
 }
 
 func TestEveryShortcutGivesThePlainResult(t *testing.T) {
-	operands := map[string]float64{"0.1": 0.1, "x1": 0.7, "x2": 0.3, "abs(x3)": 1.9}
+	operands := map[string]float64{"0.1": 0.1, "x1": 0.7, "x2": 0.3, "abs(x3)": 1.9, "x1^2": times.apply(0.7, 0.7), "abs(x3)^2": times.apply(1.9, 1.9)}
 	for a, left := range operands {
 		for b, right := range operands {
 			for op := plus; op <= over; op++ {

@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// memberCost is the operations charged for each turn of a family's loop, so that loops round an empty one end too.
-const memberCost = 20
-
 // link is one comparison of a relation, as left - right. The members of a family share it.
 type link struct {
 	left, right *node
@@ -119,9 +116,9 @@ func (m *Model) bindLinks(n *node, family []*loop) (links []*link) {
 	return links
 }
 
+// countMembers returns the turns of one loop of a family, and refuses too many.
 func (m *Model) countMembers(l *loop) float64 {
-	m.checker.measure(l.from)
-	m.checker.measure(l.to)
+	m.checker.measureEnds(l)
 	_, count := m.checker.checkRange(l, true)
 	if count > MaxOutputs {
 		failTooMany(l.to.offset)
@@ -136,7 +133,7 @@ func (m *Model) eachMember(loops []*loop, indices []float64, visit func(indices 
 		return
 	}
 	l, memory := loops[0], m.checker.memory
-	m.checker.spend(m.countMembers(l)*memberCost, l.to.offset)
+	m.countMembers(l)
 	indices = append(indices, 0)
 	l.each(memory, func() {
 		indices[len(indices)-1] = memory[l.slot]
