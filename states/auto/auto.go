@@ -81,6 +81,7 @@ func (s *Search) Start() engine.Event {
 	if s.leg.Start.Failed() {
 		return Failed
 	}
+	s.gauge(s.leg.Start)
 	return engine.Done
 }
 

@@ -34,6 +34,9 @@ func (s *Search) BeginModel() *model.Search {
 func (s *Search) EndModel(part *model.Search) engine.Event {
 	if s.leg = part.Handover(); s.lattice.base == nil {
 		s.lattice.guide = part
+		if s.history.rounds == 0 {
+			s.scales = s.leg.Scales
+		}
 	}
 	return s.take(part.Report())
 }

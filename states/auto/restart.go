@@ -1,6 +1,7 @@
 package auto
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -21,7 +22,7 @@ const (
 	mostAllowance  = 100
 
 	closeSpread = 0.1 // in scales, for every second restart on a rough function
-	hopeless    = 40  // times n+5 evaluations, all of which failed
+	hopeless    = 49  // times n+5 evaluations, all of which failed
 )
 
 // round is one descent, from the start or from a restart.
@@ -95,13 +96,21 @@ func (s *Search) noteRound() {
 
 // Scatter draws a new start around the best point. The descent from it is a trial.
 func (s *Search) Scatter() engine.Event {
-	spread := s.spread()
-	p := &problem.Point{X: s.draw(spread)}
+	spread, lost := s.spread(), s.best.Failed()
+	p := &problem.Point{}
+	if lost {
+		p.X = s.grope()
+	} else {
+		p.X = s.draw(spread)
+	}
 	if s.task.Evaluate(p); p.Failed() {
 		if s.round.failures++; s.best.Failed() && s.round.failures > hopeless*(len(p.X)+5) {
 			return s.end(states.Failed, Hopeless)
 		}
 		return Failed
+	}
+	if lost {
+		s.scales, spread = merit.Scales(s.task.From(p.X)), firstRadius
 	}
 	s.restartFrom(p, min(firstRadius, spread))
 	if size := len(p.X) + 1; s.history.rounds > 0 {
@@ -114,12 +123,10 @@ func (s *Search) Scatter() engine.Event {
 
 // spread returns how far from the best point to draw, in scales. It cycles, and shrinks after each draw that failed.
 func (s *Search) spread() float64 {
-	const shrink, nearest, sizes = 0.7, -3, 10
+	const shrink = 0.7
 	rounds, failures := s.history.rounds, s.round.failures
 	spread := 1.0
 	switch {
-	case s.best.Failed():
-		return math.Ldexp(1, nearest+failures%sizes)
 	case rounds%2 == 0 && s.history.rough:
 		spread = closeSpread
 	case rounds > 1:
@@ -128,11 +135,30 @@ func (s *Search) spread() float64 {
 	return spread * math.Pow(shrink, float64(failures))
 }
 
+// grope draws a point while none has succeeded. It takes turns at the ways in which a start is often wrong.
+func (s *Search) grope() []float64 {
+	const ways, nearest, sizes = 3, -5, 12
+	way, spread := s.round.failures%ways, math.Ldexp(1, nearest+s.round.failures/ways%sizes)
+	random, common := s.task.Random, s.task.Random.NormFloat64()
+	x := linear.Gaussian(make([]float64, len(s.scales)), random)
+	for i, start := range s.task.Start {
+		lower, upper := s.task.Lower[i], s.task.Upper[i]
+		switch {
+		case way == 0: // it is a little off, or far off
+			x[i] = start + spread*x[i]*s.scales[i]
+		case way == 1 && linear.Finite(upper-lower): // it is in the wrong part of the box
+			x[i] = lower + math.Pow(random.Float64(), math.Exp(2*common))*(upper-lower)
+		case way == 1: // it has the wrong signs
+			x[i] *= s.scales[i] * math.Exp(2*common)
+		default: // it has the wrong size
+			x[i] = cmp.Or(start, s.scales[i]) * math.Exp(common*(3+x[i]/3))
+		}
+	}
+	return x
+}
+
 func (s *Search) draw(spread float64) []float64 {
 	centre := s.best.X
-	if s.best.Failed() {
-		centre = s.task.Start
-	}
 	x := linear.Gaussian(make([]float64, len(centre)), s.task.Random)
 	for i, v := range centre {
 		lower, upper := s.task.Lower[i], s.task.Upper[i]

@@ -23,6 +23,7 @@ func (s *Search) plan(d []float64) { s.near.Place(s.nextPoint(), s.near.centre.X
 func (s *Search) evaluate() []*problem.Point {
 	s.tried, s.planned = s.batch[:s.planned], 0
 	s.task.EvaluateAll(s.tried)
+	s.retry(s.tried)
 	s.level.evaluations += len(s.tried)
 	return s.tried
 }

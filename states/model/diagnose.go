@@ -18,10 +18,14 @@ const (
 // Diagnose chooses what to do about a step that did not pay.
 func (s *Search) Diagnose() engine.Event {
 	switch {
+	case s.nearsKnown():
+		return Sure
 	case !s.missed.Failed() && !s.noise.heard() && s.task.Requests()-s.probed > probeEvery*(s.n+5):
 		return ProbeDue
 	case !s.atResolution:
 		return TooBold
+	case s.untestedWall() >= 0:
+		return Walled
 	case s.explored >= exploresPerVariable*s.n:
 		return Sure
 	}
@@ -49,6 +53,9 @@ func (s *Search) planEitherWay(direction []float64) {
 	const clearly = 1.5
 	try := func(sign float64) (room, expected float64) {
 		expected = s.expected(linear.Scale(s.other, sign*s.radius, direction))
+		if s.walled() {
+			s.sub.keepClear(s.other, clearance*s.radius, -1)
+		}
 		s.snap(s.other)
 		return math.Abs(linear.Dot(s.other, direction)), expected
 	}
@@ -58,5 +65,8 @@ func (s *Search) planEitherWay(direction []float64) {
 	if roomAgainst > clearly*roomAlong || roomAlong < clearly*roomAgainst && against < along {
 		sign = -1
 	}
-	s.plan(linear.Scale(s.other, sign*s.radius, direction))
+	if linear.Scale(s.other, sign*s.radius, direction); s.walled() {
+		s.sub.keepClear(s.other, clearance*s.radius, -1)
+	}
+	s.plan(s.other)
 }

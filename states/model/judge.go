@@ -9,14 +9,16 @@ import (
 )
 
 const (
-	refinement   = 0.3
-	spacingShare = 0.7
-	useSharp     = 1
-	errPower     = 1.5
-	errMatter    = 0.01
-	deepestFall  = 0.03
-	stepFall     = 3.0
-	calm         = 1.5
+	wallFall       = 0.3
+	wallResolution = 1e-6
+	refinement     = 0.3
+	spacingShare   = 0.7
+	useSharp       = 1
+	errPower       = 1.5
+	errMatter      = 0.01
+	deepestFall    = 0.03
+	stepFall       = 3.0
+	calm           = 1.5
 	// Below the first resolution the search may end once nothing is left to gain; at the second it must.
 	fineResolution   = 1e-4
 	finestResolution = 1e-8
@@ -37,7 +39,9 @@ func (s *Search) Judge() engine.Event {
 	s.noteLevel()
 	centre := &s.near.centre.Point
 	left := s.curvature(0) * s.resolution * s.resolution
-	if s.curvature(0) < calm*s.curvature(1) && linear.Norm(s.step) < shortestStep*s.resolution {
+	if s.walled() {
+		left = math.Inf(1)
+	} else if s.curvature(0) < calm*s.curvature(1) && linear.Norm(s.step) < shortestStep*s.resolution {
 		left = min(left, s.hope)
 	}
 	switch {
@@ -45,8 +49,10 @@ func (s *Search) Judge() engine.Event {
 		return s.end(merit.Known)
 	case s.belowGrid():
 		return s.end(merit.Grid)
-	case s.blocked >= blockedLevels:
+	case s.blocked >= blockedLevels && !s.walled():
 		return s.end(merit.Blocked)
+	case s.walled() && s.resolution < wallResolution:
+		return s.end(merit.Converged)
 	case s.noise.heard():
 		return s.judgeInNoise()
 	case s.onPlateau():
@@ -63,11 +69,15 @@ func (s *Search) Judge() engine.Event {
 // Refine lowers the resolution.
 func (s *Search) Refine() engine.Event {
 	fall := linear.Clamp(stepFall*linear.Norm(s.step)/s.resolution, deepestFall, refinement)
+	if s.walled() {
+		fall = wallFall
+	}
 	if s.noise.heard() {
 		fall = noisyFall
 	}
 	s.explored, s.resolution = 0, fall*s.resolution
 	s.radius = s.resolution / 0.6
+	s.forgetWalls()
 	return engine.Done
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
@@ -24,6 +25,11 @@ const (
 	Unsure    engine.Event = "unsure"
 	Sure      engine.Event = "sure"
 	Smooth    engine.Event = "smooth"
+	Walled    engine.Event = "walled"
+	Wide      engine.Event = "wide"
+	Crashed   engine.Event = "crashed"
+	Balanced  engine.Event = "balanced"
+	Lopsided  engine.Event = "lopsided"
 	Coarse    engine.Event = "coarse"
 	Suspect   engine.Event = "suspect"
 	Drowned   engine.Event = "drowned"
@@ -73,6 +79,11 @@ type Search struct {
 	restoring, stubborn bool
 	levels              []float64 // the size of each model's Hessian, at the end of each level
 	blocked             int       // levels in a row with many failures
+	survey              survey
+	luck                luck
+	rescaled            int
+	lesser              []float64
+	effects             linear.Matrix
 	verdict             merit.Verdict
 
 	batch, tried      []*problem.Point
@@ -94,7 +105,7 @@ func Continue(from merit.Handover, known []*problem.Point) *Search {
 }
 
 func (s *Search) take(from merit.Handover) {
-	s.task, s.merit, s.scales = from.Task, from.Merit, from.Scales
+	s.task, s.merit, s.scales = from.Task, from.Merit, slices.Clone(from.Scales)
 	s.radius, s.resolution = from.Radius, from.Radius
 	n, constraints := s.task.Dimension(), len(s.merit.Weights)
 	s.n, s.stepped, s.probed = n, slices.Max(s.task.Step) > 0, s.task.Requests()

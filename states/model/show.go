@@ -19,6 +19,9 @@ func (s *Search) Vars() engine.Vars {
 		vars = append(vars, engine.Number("merit", s.merit.Of(centre)), engine.Number("penalty", s.merit.Penalty))
 	}
 	vars = append(vars, engine.Number("noise", s.noise.sizes[0]))
+	if s.walled() {
+		vars = append(vars, engine.Count("walls", len(s.sub.walls)))
+	}
 	if len(s.tried) > 0 {
 		vars = append(vars, s.task.ShowPoint("trial", s.tried[0].X))
 	}

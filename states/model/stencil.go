@@ -1,9 +1,17 @@
 package model
 
 import (
+	"math"
+	"slices"
+
 	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
+
+// stencilShrink is the factor on the radius after a stencil all of whose points failed.
+const stencilShrink = 0.1
 
 // Start evaluates the start, unless another machine has handed one over.
 func (s *Search) Start() engine.Event {
@@ -16,39 +24,73 @@ func (s *Search) Start() engine.Event {
 	return engine.Done
 }
 
-// Stencil evaluates two points along each axis. With one job and no constraints it walks downhill as it goes.
+// Stencil evaluates points along each axis. With one job and no constraints it walks downhill as it goes.
 func (s *Search) Stencil() engine.Event {
+	s.effects, s.lesser = linear.Zeros(len(s.outputs), s.n), slices.Repeat([]float64{math.Inf(1)}, s.n)
 	if len(s.multipliers) == 0 && s.task.Jobs == 1 {
 		for i := range s.n {
 			s.walk(i)
 		}
 	} else {
-		for i := range s.n {
-			from, reach := s.near.centre.X[i], s.reach(i)
-			s.planAlong(i, from+reach)
-			if len(s.multipliers) == 0 {
-				s.planAlong(i, s.second(i, from, reach, -reach))
-			}
-		}
-		for _, p := range s.evaluate() {
-			s.keep(p)
-		}
+		s.star()
 	}
-	if len(s.near.samples) == 0 {
+	switch {
+	case len(s.near.samples) > 0:
+		return engine.Done
+	case s.radius < fineResolution:
 		return s.end(merit.Blocked)
 	}
-	return engine.Done
+	s.radius *= stencilShrink
+	s.resolution = s.radius
+	return Crashed
 }
 
+// walk tries a move of variable i, then twice that move if it paid and else the opposite one.
 func (s *Search) walk(i int) {
 	from, reach := s.near.centre.X[i], s.reach(i)
-	s.planAlong(i, from+reach)
-	next := -reach
-	if s.learn(s.evaluate()) > 0 {
-		next = 2 * reach
+	try := func(value float64) (moved bool) {
+		s.planAlong(i, value)
+		points := s.evaluate()
+		s.noteEffect(i, points[0])
+		return s.learn(points) > 0
 	}
-	s.planAlong(i, s.second(i, from, reach, next))
-	s.learn(s.evaluate())
+	if try(from + reach) {
+		try(s.second(i, from, reach, 2*reach))
+	} else {
+		try(s.second(i, from, reach, -reach))
+	}
+}
+
+// star evaluates all the points in one batch. Constraints give a step its shape, so with them one point for each axis
+// is enough, and a second is only for jobs that would be idle.
+func (s *Search) star() {
+	for i := range s.n {
+		s.planAlong(i, s.near.centre.X[i]+s.reach(i))
+	}
+	for i := 0; i < s.n && (len(s.multipliers) == 0 || s.planned%s.task.Jobs != 0); i++ {
+		s.planAlong(i, s.second(i, s.near.centre.X[i], s.reach(i), -s.reach(i)))
+	}
+	points := s.evaluate()
+	for k, p := range points {
+		s.noteEffect(k%s.n, p)
+	}
+	if len(s.multipliers) == 0 {
+		s.learn(points)
+		return
+	}
+	for _, p := range points {
+		s.keep(p) // but stay, as the merit has no weights yet
+	}
+}
+
+func (s *Search) noteEffect(i int, p *problem.Point) {
+	if p.Failed() {
+		return
+	}
+	s.lesser[i] = min(s.lesser[i], math.Abs(p.F-s.near.centre.F))
+	for o, effects := range s.effects {
+		effects[i] = max(effects[i], math.Abs(output(p, o)-output(&s.near.centre.Point, o)))
+	}
 }
 
 // reach returns the first move of variable i, which is toward the side that has room.

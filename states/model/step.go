@@ -11,10 +11,10 @@ const (
 	shortestStep = 0.1 // in resolutions; a shorter one is tried only if it repairs a constraint
 	// The ratio of the real gain to the predicted one above which a step is fair, and good.
 	fairRatio  = 0.1
-	exactRatio = 0.0
+	exactRatio = 0.03
 	rollRatio  = 0.5
 	capMul     = 10.0
-	leap       = 10.0
+	leap       = 6.0
 	goodRatio  = 0.7
 	growth     = 2.5 // the radius after a good step, in lengths of that step
 	// The resolution follows a radius that has grown, at this share of it.
@@ -53,7 +53,7 @@ func (s *Search) Propose() engine.Event {
 	}
 	repairs := centre.Violation > s.task.Tolerance/10 &&
 		s.merit.Violation(s.outputs[1:]) < s.merit.Violation(centre.Constraints)/2
-	onARoll := math.Abs(s.ratio-1) < rollRatio && s.hope > s.merit.Negligible(before)
+	onARoll := !s.walled() && math.Abs(s.ratio-1) < rollRatio && s.hope > s.merit.Negligible(before)
 	if s.hope > 1e-15*math.Abs(before) && (linear.Norm(s.step) > shortestStep*s.resolution || repairs || onARoll) {
 		return Promising
 	}
@@ -117,6 +117,11 @@ func (s *Search) Try() engine.Event {
 	s.plan(s.step)
 	s.speculate()
 	points := s.evaluate()
+	if points[0].Failed() && !s.stepped {
+		if s.survey.failures++; s.walled() || s.atResolution && s.survey.failures >= failuresBeforeSurvey {
+			return Crashed
+		}
+	}
 	if s.ratio = (before - s.merit.Of(points[0])) / s.hope; s.ratio < 0 {
 		s.missed.Set(points[0])
 	}

@@ -31,6 +31,7 @@ type subproblem struct {
 	gradient, normal, at []float64
 	hessian              linear.Matrix
 	grid
+	walls []*wall
 }
 
 func newSubproblem(task *states.Task, near *surrogate) *subproblem {
@@ -52,12 +53,17 @@ func (p *subproblem) solve(radius float64, multipliers []float64) {
 	if p.forced >= 0 {
 		p.rows = p.pin(p.rows, p.forced, p.forcedMove)
 	}
+	first := len(p.rows)
+	p.rows = p.appendWalls(p.rows, p.step, caution*tiltError/4*radius)
 	if len(p.rows) > 0 {
 		p.relax()
 	}
 	p.minimize()
 	if len(p.multipliers) > 0 || p.anyBinds() {
 		p.minimize() // now that the multipliers and the binding rows are known
+	}
+	for j, w := range p.walls {
+		w.binds = p.rows[first+j].Binds()
 	}
 	if len(p.stepped) > 0 {
 		p.round()

@@ -11,7 +11,7 @@ const (
 	// A curvature counts as at least this share of the largest, and with constraints, of the slope over the radius.
 	flattestShare = 1e-3
 	slopeShare    = 0.1
-	worstSkew     = 1e6 // the largest condition number of the frame, in the variables' scales
+	worstSkew     = 1e12 // the largest condition number of the frame, in the variables' scales
 )
 
 // turner is the memory for changing the coordinates.
@@ -33,7 +33,7 @@ func (s *Search) turn() {
 	}
 	values := t.eigen.Values
 	floor := flattestShare*max(-values[0], values[s.n-1]) + 1e-300
-	if len(s.multipliers) > 0 {
+	if len(s.multipliers) > 0 || s.walled() {
 		floor += slopeShare * linear.Norm(s.near.models[0].gradient) / s.radius
 	}
 	meanLog := 0.0

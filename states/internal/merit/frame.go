@@ -11,9 +11,12 @@ import (
 const (
 	smallestScale = 1e-2 // a start near 0 says little about how far its variable must go
 	shareOfBox    = 0.1
-	mostRaise     = 100   // a box may be wide only because its author wanted no bound
-	largestScale  = 1e300 // so that a step of a few scales stays finite
+	mostRaise     = 100 // a box may be wide only because its author wanted no bound
+
 )
+
+// LargestScale keeps a step of a few scales finite.
+const LargestScale = 1e300
 
 // Scales returns each variable's unit: the size of its start, raised toward a tenth of its box and at most the box.
 func Scales(task *states.Task) []float64 {
@@ -27,7 +30,7 @@ func Scales(task *states.Task) []float64 {
 		if linear.Finite(width) {
 			size = max(size, min(shareOfBox*width, mostRaise*size))
 		}
-		scales[i] = linear.Clamp(min(size, width), 1/largestScale, largestScale)
+		scales[i] = linear.Clamp(min(size, width), 1/LargestScale, LargestScale)
 	}
 	return scales
 }
