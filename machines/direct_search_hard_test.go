@@ -103,7 +103,7 @@ func TestDirectSearchesFindMinimaOnTheFacesOfABox(t *testing.T) {
 func TestDirectSearchesFindAMinimumBesideABoundHoweverNarrowTheBox(t *testing.T) {
 	for _, machine := range slices.Concat(directSearches, outerSearches) {
 		for _, width := range []float64{1, 1e-6} {
-			p := goProblem(func(x []float64) float64 { return math.Pow(100*x[0]/width-1, 2) }, 0)
+			p := goProblem(func(x []float64) float64 { return sphere([]float64{100*x[0]/width - 1}) }, 0)
 			p.Lower, p.Upper = []float64{0}, []float64{width}
 			if result := solve(t, machine, p); result.F > 1e-2 {
 				t.Errorf("%s ends at %v in a box of width %v", machine, result.X, width)
