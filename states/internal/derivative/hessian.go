@@ -1,0 +1,137 @@
+package derivative
+
+import (
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/matrix"
+)
+
+// gradientStep, near the square root of the roundoff, is the relative step between two exact gradients.
+const gradientStep = 1.5e-8
+
+// term asks for a multiple of an output's Hessian to be added to a sum.
+type term struct {
+	output int
+	weight float64
+	sum    matrix.Matrix
+}
+
+// Second sets each matrix to the Hessian of the output with its index. It must follow [Source.First], and reports
+// whether all are finite.
+func (s *Source) Second(site *Site, hessians ...matrix.Matrix) bool {
+	terms := make([]term, len(hessians))
+	for output, hessian := range hessians {
+		clear(hessian.Data)
+		terms[output] = term{output, 1, hessian}
+	}
+	return s.addHessians(site, terms) && !slices.ContainsFunc(hessians, func(m matrix.Matrix) bool { return !matrix.Finite(m.Data...) })
+}
+
+// Weighted is [Source.Second] for a weighted sum of the outputs, which needs no matrix for each.
+func (s *Source) Weighted(site *Site, weights []float64, sum matrix.Matrix) bool {
+	clear(sum.Data)
+	terms := make([]term, 0, len(weights))
+	for output, weight := range weights {
+		if weight != 0 {
+			terms = append(terms, term{output, weight, sum})
+		}
+	}
+	return s.addHessians(site, terms) && matrix.Finite(sum.Data...)
+}
+
+func (s *Source) addHessians(site *Site, terms []term) bool {
+	if s.hessians++; s.scratch.Data == nil {
+		s.scratch = matrix.New(len(site.X), len(site.X))
+	}
+	var missing []term
+	for _, t := range terms {
+		switch {
+		case t.output < len(s.exact.Linear) && s.exact.Linear[t.output]:
+		case call(s.exact.Hessian, t.output, site.X, s.scratch.Data):
+			s.usedExact = true
+			t.sum.Add(t.weight, s.scratch)
+		case s.hessianFromGradients(site, t.output, s.scratch):
+			s.usedDifferences = true
+			t.sum.Add(t.weight, s.scratch)
+		default:
+			missing = append(missing, t)
+		}
+	}
+	return missing == nil || s.addHessiansFromValues(site, missing)
+}
+
+// hessianFromGradients takes differences of exact gradients, which costs no evaluation.
+func (s *Source) hessianFromGradients(site *Site, output int, hessian matrix.Matrix) bool {
+	if s.exact.Gradient == nil || site.sampled {
+		return false
+	}
+	x := slices.Clone(site.X)
+	for i, centre := range site.X {
+		row, h := hessian.Row(i), gradientStep*s.size(i, centre)
+		reach := func(offset float64) bool {
+			x[i] = centre + offset
+			return s.allows(i, x[i]) && call(s.exact.Gradient, output, x, row)
+		}
+		if !reach(h) && !reach(-h) {
+			return false
+		}
+		for j, slope := range site.Jacobian.Row(output) {
+			row[j] = (row[j] - slope) / (x[i] - centre)
+		}
+		for j := range i {
+			row[j] = (row[j] + hessian.Row(j)[i]) / 2
+			hessian.Row(j)[i] = row[j]
+		}
+		x[i] = centre
+	}
+	return matrix.Finite(hessian.Data...)
+}
+
+// corner is a point that differs from the centre in two variables.
+type corner struct {
+	i, j int
+	done bool
+}
+
+// addHessiansFromValues takes the diagonals from the stencil, and needs one more point for each pair of variables.
+// Where that fails it tries the pair's three other corners.
+func (s *Source) addHessiansFromValues(site *Site, terms []term) bool {
+	if !s.sample(site) {
+		return false
+	}
+	var corners []corner
+	for i, centre := range site.X {
+		for _, t := range terms {
+			_, curvature := site.stencil[i].parabola(centre, t.output)
+			t.sum.Row(i)[i] += t.weight * curvature
+		}
+		for j := range i {
+			corners = append(corners, corner{i: i, j: j})
+		}
+	}
+	for _, sides := range [...][2]int{{0, 0}, {1, 1}, {0, 1}, {1, 0}} {
+		s.visitCorners(site, terms, corners, sides[0], sides[1])
+		corners = slices.DeleteFunc(corners, func(c corner) bool { return c.done })
+	}
+	return len(corners) == 0
+}
+
+func (s *Source) visitCorners(site *Site, terms []term, corners []corner, sideI, sideJ int) {
+	arms := site.stencil
+	move := func(k int, x []float64) {
+		i, j := corners[k].i, corners[k].j
+		x[i], x[j] = arms[i].at[sideI], arms[j].at[sideJ]
+	}
+	s.evaluate(site, len(corners), move, func(k int, p *problem.Point) {
+		i, j := corners[k].i, corners[k].j
+		area := (arms[i].at[sideI] - site.X[i]) * (arms[j].at[sideJ] - site.X[j])
+		for _, t := range terms {
+			change := value(p, t.output) - value(&site.Point, t.output)
+			mixed := (change - arms[i].change[sideI][t.output] - arms[j].change[sideJ][t.output]) / area
+			t.sum.Row(i)[j] += t.weight * mixed
+			t.sum.Row(j)[i] += t.weight * mixed
+		}
+		corners[k].done = true
+	})
+}

@@ -1,0 +1,105 @@
+package secant_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/secant"
+)
+
+const size = 4
+
+// draw returns a positive definite matrix, its inverse, and a pair with sᵀy > 0.
+func draw(t *testing.T, seed uint64) (b, h matrix.Matrix, pair secant.Pair) {
+	random := rand.New(rand.NewPCG(seed, 0))
+	b, pair = matrix.Identity(size, size), secant.NewPair(size, size)
+	for range size {
+		for i := range size {
+			pair.S[i] = random.NormFloat64()
+			pair.Y[i] = pair.S[i] * (0.1 + random.Float64()/2)
+		}
+		b.AddOuter(1, pair.S, pair.S)
+	}
+	return b, inverse(t, b), pair
+}
+
+func inverse(t *testing.T, m matrix.Matrix) matrix.Matrix {
+	result := matrix.New(size, size)
+	if err := mat.NewDense(size, size, result.Data).Inverse(mat.NewDense(size, size, m.Data)); err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func TestUpdatesMeetTheSecantCondition(t *testing.T) {
+	type update func(secant.Pair, matrix.Matrix)
+	for name, form := range map[string]struct{ direct, inverse update }{
+		"broyden": {secant.Pair.Broyden, nil},
+		"psb":     {secant.Pair.PSB, nil},
+		"sr1":     {secant.Pair.SR1, secant.Pair.InverseSR1},
+		"dfp":     {secant.Pair.DFP, secant.Pair.InverseDFP},
+		"bfgs":    {secant.Pair.BFGS, secant.Pair.InverseBFGS},
+	} {
+		for seed := range uint64(20) {
+			b, h, pair := draw(t, seed)
+			if form.direct(pair, b); matrix.Norm(pair.Miss(b)) > 1e-10 {
+				t.Errorf("%s: B·s misses y by %v", name, pair.Miss(b))
+			}
+			if form.inverse == nil {
+				continue
+			}
+			if form.inverse(pair, h); matrix.Norm(pair.Swapped().Miss(h)) > 1e-10 {
+				t.Errorf("%s: H·y misses s by %v", name, pair.Swapped().Miss(h))
+			}
+			if !floats.EqualApprox(inverse(t, b).Data, h.Data, 1e-8) {
+				t.Errorf("%s: the two forms are not inverses", name)
+			}
+		}
+	}
+}
+
+// Broyden's class (Cardoso's 4.24) runs from BFGS to DFP.
+func TestDFPIsBFGSPlusRankOne(t *testing.T) {
+	bfgs, _, pair := draw(t, 1)
+	dfp, _, _ := draw(t, 1)
+	z, curvature := make([]float64, size), pair.Curvature(bfgs)
+	floats.ScaleTo(z, 1/floats.Dot(pair.S, pair.Y), pair.Y)
+	bfgs.AddProduct(z, -1/curvature, pair.S)
+	pair.BFGS(bfgs)
+	bfgs.AddOuter(curvature, z, z)
+	if pair.DFP(dfp); !floats.EqualApprox(bfgs.Data, dfp.Data, 1e-10) {
+		t.Errorf("got %v, want %v", bfgs.Data, dfp.Data)
+	}
+}
+
+// Cardoso's algorithms 3.1 and 3.2, on x₁ + x₂ = 3 and x₁² + x₂² = 9 from (1, 5).
+func TestSquareSystem(t *testing.T) {
+	residuals := func(x []float64) []float64 { return []float64{x[0] + x[1] - 3, x[0]*x[0] + x[1]*x[1] - 9} }
+	jacobian := func(a matrix.Matrix, x []float64) { copy(a.Data, []float64{1, 1, 2 * x[0], 2 * x[1]}) }
+	solve := func(refresh func(a matrix.Matrix, x []float64, pair secant.Pair)) (path [][]float64) {
+		x, a, system, pair := []float64{1, 5}, matrix.New(2, 2), matrix.New(2, 2), secant.NewPair(2, 2)
+		for jacobian(a, x); matrix.Norm(residuals(x)) > 1e-10 && len(path) < 100; refresh(a, x, pair) {
+			system.Set(a)
+			if !system.Eliminate(floats.ScaleTo(pair.S, -1, residuals(x)), 1e-10, make([]int, 2)) {
+				t.Fatalf("singular at %v", x)
+			}
+			next := floats.AddTo(make([]float64, 2), x, pair.S)
+			floats.SubTo(pair.Y, residuals(next), residuals(x))
+			x, path = next, append(path, next)
+		}
+		return path
+	}
+	root := []float64{0, 3}
+	newton := solve(func(a matrix.Matrix, x []float64, _ secant.Pair) { jacobian(a, x) })
+	if len(newton) != 5 || !floats.EqualApprox(newton[4], root, 1e-9) {
+		t.Errorf("Newton went %v", newton)
+	}
+	broyden := solve(func(a matrix.Matrix, _ []float64, pair secant.Pair) { pair.Broyden(a) })
+	if len(broyden) != 7 || !floats.EqualApprox(broyden[6], root, 1e-9) || !floats.EqualApprox(broyden[1], []float64{-0.07575758, 3.07575758}, 1e-8) {
+		t.Errorf("Broyden went %v", broyden)
+	}
+}
