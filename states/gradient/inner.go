@@ -1,0 +1,165 @@
+package gradient
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/face"
+	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/line"
+)
+
+// The events of the inner Newton machine.
+const (
+	NotDefinite engine.Event = "not_definite"
+	Runaway     engine.Event = "runaway"
+)
+
+const (
+	stepsPerRound = 100
+	firstShift    = 1e-3
+	shiftGrowth   = 10
+	// leastGain is the share of the merit below which the gain that Newton's step promises is rounding.
+	leastGain = 1e-14
+	// A merit that falls below this multiple of its size at the start is taken to have no floor.
+	runawayFactor = -1e30
+)
+
+// merit is the objective plus a term for the constraints.
+type merit interface {
+	value(p *problem.Point) float64
+	// multiplier returns the slope of the term in constraint k, whose value is c.
+	multiplier(k int, c float64) float64
+	// addDerivatives adds those of the term at the current point, as if the constraints were linear.
+	addDerivatives(gradient []float64, hessian matrix.Matrix)
+	// reach returns the longest step to consider along the direction.
+	reach() float64
+}
+
+// Inner is the data of Newton's method on a barrier or penalty function. It moves the point of the method that runs it.
+type Inner struct {
+	*walk
+	merit merit
+	face  *face.Face // nil where the merit itself keeps x off the bounds
+
+	weights         []float64 // of the outputs in the Lagrangian
+	gradient        []float64
+	hessian, factor matrix.Matrix
+	shift           float64
+	value, gain     float64
+	floor           float64
+	lastStep        int
+	ending          engine.Event // AtLimit, NotFinite or Runaway; else empty
+}
+
+func newInner(w *walk, m merit, bounds *face.Face) *Inner {
+	n := w.task.Dimension()
+	w.line = line.NewSearch(w.task, m.value)
+	return &Inner{walk: w, merit: m, face: bounds, gradient: make([]float64, n), hessian: matrix.New(n, n), factor: matrix.New(n, n)}
+}
+
+// restart readies the machine for one more value of the weight.
+func (n *Inner) restart() *Inner {
+	n.lastStep, n.ending = min(n.steps+stepsPerRound, n.maxSteps), ""
+	n.value = n.merit.value(&n.here.Point)
+	if n.steps == 0 {
+		n.floor = runawayFactor * max(1, math.Abs(n.value))
+	}
+	return n
+}
+
+func (n *Inner) end(event engine.Event) engine.Event {
+	n.ending = event
+	return event
+}
+
+// Evaluate finds the merit's gradient and Hessian.
+func (n *Inner) Evaluate() engine.Event {
+	if n.steps >= n.lastStep {
+		return n.end(AtLimit)
+	}
+	if !n.differentiate() {
+		return n.end(NotFinite)
+	}
+	n.shift = 0
+	copy(n.gradient, n.here.Gradient())
+	n.merit.addDerivatives(n.gradient, n.hessian)
+	if !matrix.Finite(n.value) || !matrix.Finite(n.gradient...) || !matrix.Finite(n.hessian.Data...) {
+		return n.end(NotFinite)
+	}
+	if n.face != nil {
+		n.face.Hold(n.here.X, n.gradient)
+		n.face.Decouple(n.hessian)
+	}
+	return OK
+}
+
+// differentiate finds the task's gradients, and the Hessian of its Lagrangian for the merit's multipliers.
+func (n *Inner) differentiate() bool {
+	n.weights = append(n.weights[:0], 1)
+	for k, c := range n.here.Constraints {
+		n.weights = append(n.weights, n.merit.multiplier(k, c))
+	}
+	return n.derivatives.First(n.here, len(n.weights)) && n.derivatives.Weighted(n.here, n.weights, n.hessian)
+}
+
+// Factor tries the Cholesky factorisation of the shifted Hessian.
+func (n *Inner) Factor() engine.Event {
+	n.factor.Set(n.hessian)
+	n.factor.AddDiagonal(n.shift)
+	if n.factor.Factor() {
+		return OK
+	}
+	return NotDefinite
+}
+
+// Shift raises the multiple of the identity that is added to the Hessian.
+func (n *Inner) Shift() engine.Event {
+	if n.shift = max(firstShift, shiftGrowth*n.shift); !matrix.Finite(n.shift) {
+		return n.end(NotFinite)
+	}
+	return OK
+}
+
+// Direction finds Newton's step, and the gain that it promises.
+func (n *Inner) Direction() engine.Event {
+	floats.ScaleTo(n.direction, -1, n.gradient)
+	n.factor.SolveFactored(matrix.Column(n.direction))
+	if n.face != nil {
+		n.face.Confine(n.here.X, n.direction)
+	}
+	if n.gain = -floats.Dot(n.gradient, n.direction); n.gain <= leastGain*max(1, math.Abs(n.value)) {
+		return Stationary
+	}
+	return Moving
+}
+
+// Line returns the search along the direction.
+func (n *Inner) Line() *line.Search { return n.line.Along(&n.here.Point, n.direction, n.merit.reach()) }
+
+// Searched passes on how the line search ended. Its reach is finite, so it never finds the merit unbounded.
+func (n *Inner) Searched(search *line.Search) engine.Event { return search.Ending() }
+
+// Step moves to the point that the line search found.
+func (n *Inner) Step() engine.Event {
+	n.advance()
+	if n.value = n.merit.value(&n.here.Point); n.value < n.floor {
+		return n.end(Runaway)
+	}
+	return OK
+}
+
+// isSettled reports whether the round ended at a stationary point. A small gain shows that only if the step was short
+// because of the curvature, and not because of the shift.
+func (n *Inner) isSettled() bool {
+	flat := flatShare*max(1, matrix.Largest(n.here.Gradient())) + n.here.Blur
+	return n.gain <= max(n.tolerance, leastGain)*max(1, math.Abs(n.value)) && n.shift*matrix.Largest(n.direction) <= flat
+}
+
+// Vars returns what watchers see.
+func (n *Inner) Vars() engine.Vars {
+	return n.vars(engine.Number("merit", n.value), engine.Number("gradient_norm", matrix.Norm(n.gradient)), engine.Number("shift", n.shift))
+}
