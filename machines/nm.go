@@ -5,9 +5,12 @@ import (
 	"github.com/fsmrun/fsmrun/states/simplex"
 )
 
+const nmMostVariables = 5000 // the simplex holds n² numbers
+
 var _ = register(nmChart, simplex.NewNelderMead, Traits{
-	GoodFor: "a few variables, smooth or kinked",
-	Handles: Bounds | Steps,
+	GoodFor:       "a few variables, smooth or kinked",
+	Handles:       Bounds | Steps,
+	MostVariables: nmMostVariables,
 })
 
 var nmChart = engine.MustDeclare(engine.Spec[*simplex.NelderMead]{

@@ -5,9 +5,12 @@ import (
 	"github.com/fsmrun/fsmrun/states/simplex"
 )
 
+const scMostVariables = 1000 // a shrink takes O(n³) time
+
 var _ = register(scChart, simplex.NewConvergent, Traits{
-	GoodFor: "a few well-scaled variables, where Nelder-Mead's simplex collapses",
-	Handles: Bounds | Steps,
+	GoodFor:       "a few well-scaled variables, where Nelder-Mead's simplex collapses",
+	Handles:       Bounds | Steps,
+	MostVariables: scMostVariables,
 })
 
 var scChart = engine.MustDeclare(engine.Spec[*simplex.Convergent]{
