@@ -1,0 +1,161 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
+	"github.com/fsmrun/fsmrun/diagrams"
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/trace"
+)
+
+func init() { addCommand(newDiagramCommand) }
+
+// diagramFormats gives the format for each name and file ending.
+var diagramFormats = map[string]string{"dot": "dot", "gv": "dot", "mmd": "mmd", "mermaid": "mmd", "svg": "svg", "png": "png", "pdf": "pdf"}
+
+type diagramFlags struct {
+	output, format, trace string
+	expand                bool
+}
+
+func newDiagramCommand() *cobra.Command {
+	var f diagramFlags
+	cmd := &cobra.Command{
+		Use:   "diagram MACHINE [flags]",
+		Short: "Draw a machine as a flowchart",
+		Long: `Draw a machine as a flowchart: DOT on standard output, or a file in the format of its ending.
+
+DOT, Mermaid and the plain SVG of a built-in machine need nothing else. Other pictures need Graphviz.
+With --trace, the machine is drawn as the trace declares it, and MACHINE may be left out.`,
+		Example: `  fsmrun diagram nm -o nm.svg
+  fsmrun diagram penbar --expand -o penbar.pdf
+  fsmrun diagram hj --format mermaid
+  fsmrun diagram filter --trace run.jsonl -o used.png`,
+		ValidArgsFunction: completeMachines,
+		RunE:              f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&f.output, "output", "o", "", "write to this `file` (.dot, .svg, .png, .pdf or .mmd)")
+	flags.StringVar(&f.format, "format", "", "the `format`: dot, svg, png, pdf or mermaid")
+	flags.BoolVar(&f.expand, "expand", false, "draw nested machines too, as clusters")
+	flags.StringVar(&f.trace, "trace", "", "weight the edges by their use in this trace `file`")
+	completeFlag(cmd, "format", cobra.FixedCompletions([]string{"dot", "svg", "png", "pdf", "mermaid"}, cobra.ShellCompDirectiveNoFileComp))
+	return cmd
+}
+
+func (f *diagramFlags) run(cmd *cobra.Command, args []string) error {
+	if len(args) > 1 || len(args) == 0 && f.trace == "" {
+		return usage(errors.New(`give one machine, as in "fsmrun diagram nm"; "fsmrun list machines" lists them`))
+	}
+	if f.output == "-" {
+		f.output = ""
+	}
+	format, err := f.chooseFormat()
+	if err != nil {
+		return usage(err)
+	}
+	if err := checkOutputs([]safefile.Named{{Role: "the trace", Path: f.trace}}, safefile.Named{Role: "-o", Path: f.output}); err != nil {
+		return err
+	}
+	chart, err := f.chart(cmd, strings.Join(args, ""))
+	if err != nil {
+		return usage(err)
+	}
+	if !f.expand {
+		chart.Expand = nil
+	}
+	drawing, err := chart.Render(cmd.Context(), format)
+	if err != nil {
+		return err
+	}
+	write := func(out io.Writer) error {
+		_, err := out.Write(drawing)
+		return err
+	}
+	if f.output == "" {
+		return write(cmd.OutOrStdout())
+	}
+	return safefile.Write(f.output, write)
+}
+
+func (f *diagramFlags) chooseFormat() (string, error) {
+	named := diagramFormats[strings.ToLower(strings.TrimPrefix(f.format, "."))]
+	ending := diagramFormats[strings.ToLower(strings.TrimPrefix(filepath.Ext(f.output), "."))]
+	switch {
+	case f.format != "" && named == "":
+		return "", fmt.Errorf("there is no format %q; there are dot, svg, png, pdf and mermaid", f.format)
+	case named != "" && ending != "" && named != ending:
+		return "", fmt.Errorf("--format %s does not go with the ending of %s", f.format, f.output)
+	case f.output == "" && (named == "png" || named == "pdf") && isTerminal(os.Stdout):
+		return "", fmt.Errorf("a terminal cannot show %s; write it to a file with -o", strings.ToUpper(named))
+	case named != "":
+		return named, nil
+	case ending != "":
+		return ending, nil
+	case f.output != "":
+		return "", fmt.Errorf("-o %s: the name must end in .dot, .svg, .png, .pdf or .mmd, or else give --format", f.output)
+	}
+	return "dot", nil
+}
+
+func (f *diagramFlags) chart(cmd *cobra.Command, name string) (diagrams.Chart, error) {
+	if f.trace == "" {
+		return builtInChart(name)
+	}
+	recorded, err := openTrace(cmd, f.trace)
+	if err != nil {
+		return diagrams.Chart{}, err
+	}
+	chart, err := recordedChart(recorded.Log, name)
+	return chart, errors.Join(err, recorded.close())
+}
+
+// builtInChart also finds a machine that only runs inside others, such as a line search.
+func builtInChart(name string) (diagrams.Chart, error) {
+	var found *engine.Declaration
+	machine, err := machines.Lookup(name)
+	if err == nil {
+		found = machine.Declaration()
+	}
+	for _, outer := range machines.All() {
+		if found == nil {
+			found = declarationNamed(outer.Declaration().Family(), name)
+		}
+	}
+	if found == nil {
+		return diagrams.Chart{}, err
+	}
+	return diagrams.Chart{Machine: found, Expand: found.Family()}, nil
+}
+
+func recordedChart(log *trace.Log, name string) (diagrams.Chart, error) {
+	chart := diagrams.Chart{Machine: log.Machines()[0], Expand: log.Machines(), Uses: map[string]map[engine.Transition]int{}}
+	var names []string
+	for _, machine := range log.Machines() {
+		names, chart.Uses[machine.Name] = append(names, machine.Name), log.Uses(machine.Name)
+	}
+	if name != "" {
+		if chart.Machine = declarationNamed(log.Machines(), name); chart.Machine == nil {
+			return chart, fmt.Errorf("the trace has no machine %q; it has %s", name, strings.Join(names, ", "))
+		}
+	}
+	return chart, nil
+}
+
+func declarationNamed(among []*engine.Declaration, name string) *engine.Declaration {
+	for _, machine := range among {
+		if strings.EqualFold(strings.ReplaceAll(machine.Name, "_", "-"), strings.ReplaceAll(name, "_", "-")) {
+			return machine
+		}
+	}
+	return nil
+}
