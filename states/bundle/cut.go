@@ -34,6 +34,9 @@ type cut struct {
 	x, values []float64
 	slopes    linear.Matrix
 	pulls     []float64 // each plane's share in holding the last step back; negative for an equality's underside
+
+	hessian linear.Matrix // of the objective on this smooth piece; nil until a second cut is found there
+	carried []float64
 }
 
 func (c *cut) binds() bool {
@@ -125,6 +128,7 @@ func (s *Search) spareCut() *cut {
 	c := s.cuts[i]
 	s.cuts = slices.Delete(s.cuts, i, i+1)
 	clear(c.pulls)
+	c.hessian = nil
 	return c
 }
 

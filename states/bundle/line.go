@@ -126,10 +126,10 @@ func (s *Search) Correct() engine.Event {
 	return Fair
 }
 
-// Extend tries twice as far.
+// Extend tries twice as far, but not further out of the constraints, where the price may be too low to hold it.
 func (s *Search) Extend() engine.Event {
 	further := s.along(2*s.line.multiple, 2)
-	if !(s.fall(&further.Point) > s.fall(s.line.chosen)) {
+	if !(s.fall(&further.Point) > s.fall(s.line.chosen)) || further.Violation > max(s.centre().Violation, s.line.chosen.Violation) {
 		return Fair
 	}
 	if s.line.choose(further); further.multiple > longest {

@@ -11,7 +11,7 @@ const (
 	// The first step is this many radii long.
 	firstLength = 3.0
 	// Between two cuts on one parabola, the value rises as the mean of their slopes says. This much error is allowed.
-	samePiece = 0.03
+	samePiece = 0.1
 	// One update takes the curvature along a step down to no less than this share.
 	damping = 0.5
 )
@@ -24,15 +24,17 @@ func (s *Search) Learn() engine.Event {
 		s.beginMetric(newest)
 		return engine.Done
 	}
+	s.bend(newest)
 	var partner *cut
-	least := samePiece
+	least := math.Inf(1)
 	for _, c := range s.cuts[:len(s.cuts)-1] {
-		if _, _, defect := s.secant(c, newest); defect < least {
-			partner, least = c, defect
+		// A kink halfway passes for a parabola, but turns the slope further than a piece's own curvature does.
+		if _, turn, defect := s.secant(c, newest, s.penalty.multipliers); defect < samePiece && defect*linear.Norm(turn) < least {
+			partner, least = c, defect*linear.Norm(turn)
 		}
 	}
 	if partner != nil {
-		move, turn, _ := s.secant(partner, newest)
+		move, turn, _ := s.secant(partner, newest, s.penalty.multipliers)
 		s.update(move, turn)
 	}
 	return engine.Done
@@ -40,21 +42,22 @@ func (s *Search) Learn() engine.Event {
 
 func (s *Search) beginMetric(first *cut) {
 	s.penalty.begin(first)
-	s.program.begin(len(first.values))
+	s.program.shifts = make([]float64, len(first.values))
 	s.hope = s.penalty.unit*s.length + s.penalty.price*s.penalty.violation(s.centre().Constraints)
 	s.metric = linear.Zeros(len(s.step), len(s.step))
 	s.metric.AddDiagonal(s.penalty.unit / (firstLength * s.length))
 }
 
 // secant returns the step between two cuts, the change in the Lagrangian's slope, and how far it is from a parabola.
-func (s *Search) secant(from, to *cut) (move, turn []float64, defect float64) {
+// Without multipliers, that is the objective's.
+func (s *Search) secant(from, to *cut, multipliers []float64) (move, turn []float64, defect float64) {
 	move, turn = s.frame.Offset(s.work[0], to.x, from.x), s.work[1]
 	clear(turn)
 	above := 0.0
-	for o := range to.values {
+	for o := range 1 + len(multipliers) {
 		weight := 1.0
 		if o > 0 {
-			weight = s.penalty.multipliers[o-1]
+			weight = multipliers[o-1]
 		}
 		if weight != 0 {
 			linear.AddScaled(turn, weight, to.slopes[o])

@@ -10,9 +10,10 @@ import (
 
 const (
 	// A cut is lowered by at least this share of the metric's term at its distance, so that far ones count less.
-	locality = 0.01
-	// The concavity that lowers the cuts fades by this factor in each iteration.
-	fading = 0.3
+	locality = 0.05
+	// However soft the metric is, a step as long as the last costs this share of the last hope. Along a sharp valley
+	// it softens without end, and the program would become singular.
+	leastCurvature = 1e-3
 	// The solver needs some curvature in the heights too.
 	heightCurvature = 1e-6
 )
@@ -21,9 +22,8 @@ const (
 // last hope: that of the objective's highest cut, and the price of the largest violation that the cuts foresee.
 // It minimises their sum and the metric's term.
 type program struct {
-	planes    []plane
-	concavity []float64 // of each output: the most by which a cut was too high, over its distance squared
-	shifts    []float64 // added to each constraint, for its curvature along the step
+	planes []plane
+	shifts []float64 // added to each constraint, for its curvature along the step
 
 	rows               []qp.Row
 	factor             linear.Cholesky
@@ -35,17 +35,14 @@ type program struct {
 type plane struct {
 	cut    *cut
 	output int
+	slope  []float64
 	side   float64 // -1 for the underside of an equality
 	drop   float64 // below the output's value at the centre
 	norm   float64 // of its row before scaling
 }
 
-func (p *program) begin(outputs int) {
-	p.concavity, p.shifts = make([]float64, outputs), make([]float64, outputs)
-}
-
 // layPlanes lowers each cut so that it lies below the centre, although the function need not be convex.
-// An equality is taken to be smooth, and has only its plane at the centre.
+// An old plane that overstates an inequality is left out, and an equality has only its plane at the centre.
 func (s *Search) layPlanes() {
 	p, task := &s.program, s.run.Task
 	p.planes = p.planes[:0]
@@ -54,21 +51,19 @@ func (s *Search) layPlanes() {
 	for _, c := range s.cuts {
 		fresh = fresh || c == s.anchor
 		back := s.frame.Offset(s.work[0], s.centre().X, c.x)
-		squared, far := linear.Dot(back, back), locality*s.metric.Form(back)
-		for o, value := range c.values[:1+task.Inequalities] {
-			drop := output(s.centre(), o) - value - linear.Dot(c.slopes[o], back)
-			if squared > 0 {
-				p.concavity[o] = max(p.concavity[o], -drop/squared)
-			}
-			if o == 0 || fresh || drop >= 0 {
-				p.planes = append(p.planes, plane{cut: c, output: o, side: 1, drop: max(math.Abs(drop), p.concavity[o]*squared, far/s.weight(o))})
+		far := locality * s.metric.Form(back)
+		for o := range 1 + task.Inequalities {
+			value, slope := c.carry(o, back)
+			if drop := output(s.centre(), o) - value; o == 0 || fresh || drop >= 0 {
+				p.planes = append(p.planes, plane{cut: c, output: o, slope: slope, side: 1, drop: max(math.Abs(drop), far/s.weight(o))})
 			}
 		}
 	}
 	for o := 1 + task.Inequalities; o < len(s.anchor.values); o++ {
-		p.planes = append(p.planes, plane{cut: s.anchor, output: o, side: 1}, plane{cut: s.anchor, output: o, side: -1})
+		for _, side := range [...]float64{1, -1} {
+			p.planes = append(p.planes, plane{cut: s.anchor, output: o, slope: s.anchor.slopes[o], side: side})
+		}
 	}
-	linear.Scale(p.concavity, fading, p.concavity)
 }
 
 // weight returns what a unit of an output adds to the merit.
@@ -94,7 +89,7 @@ func (s *Search) solve(step []float64) (rise, violation float64, ok bool) {
 	s.readMultipliers()
 	rise = math.Inf(-1)
 	for _, plane := range p.planes {
-		if height := s.height(plane) + plane.side*linear.Dot(plane.cut.slopes[plane.output], step); plane.output == 0 {
+		if height := s.height(plane) + plane.side*linear.Dot(plane.slope, step); plane.output == 0 {
 			rise = max(rise, height)
 		} else {
 			violation = max(violation, s.penalty.weights[plane.output-1]*height)
@@ -116,7 +111,7 @@ func (s *Search) factorise() bool {
 	p.factor.Truncate(0)
 	unit, row := s.length*s.length/s.hope, linear.Resize(p.gradient, k+2)
 	for i, full := range s.metric {
-		if !p.factor.Append(linear.Scale(row[:i], unit, full[:i]), unit*full[i], rounding*unit*full[i]) {
+		if !p.factor.Append(linear.Scale(row[:i], unit, full[:i]), unit*full[i]+leastCurvature, leastCurvature) {
 			return false
 		}
 	}
@@ -136,7 +131,7 @@ func (s *Search) layRows() {
 	for i := range p.planes {
 		plane, row := &p.planes[i], &p.rows[i]
 		weight := s.weight(plane.output) / s.hope
-		linear.Scale(row.Normal[:k], plane.side*weight*s.length, plane.cut.slopes[plane.output])
+		linear.Scale(row.Normal[:k], plane.side*weight*s.length, plane.slope)
 		row.Normal[k+min(plane.output, 1)] = -1
 		plane.norm = linear.Norm(row.Normal)
 		linear.Scale(row.Normal, 1/plane.norm, row.Normal)

@@ -30,10 +30,12 @@ func (s *Search) Propose() engine.Event {
 		s.penalty.setPrice(priceRise * s.penalty.price)
 		rise, after, ok = s.solve(s.step)
 	}
-	if !ok {
+	// Standing still promises 0, so a hope well below it shows that rounding has beaten the solver.
+	hope := s.penalty.price*(before-after) - rise
+	if !ok || hope < -s.run.Merit.Margin(s.centre().F)-solverError*s.hope {
 		return s.run.Stop(merit.Stalled, "the slopes are too large or too uneven for the arithmetic")
 	}
-	s.hope, s.length = s.penalty.price*(before-after)-rise, linear.Norm(s.step)
+	s.hope, s.length = hope, linear.Norm(s.step)
 	return engine.Done
 }
 

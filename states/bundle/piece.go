@@ -1,0 +1,67 @@
+package bundle
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+)
+
+const (
+	// To share a Hessian, two cuts must fit a parabola this well, and their slopes differ by less than this share.
+	sharedDefect, sharedTurn = 0.02, 0.3
+	// A Hessian is fitted to its secants in this many passes.
+	fittingPasses = 5
+	// Above this many variables a Hessian for each piece takes too much memory, and too many cuts to be of use.
+	mostBent = 64
+)
+
+// bend gives the newest cut, and the others on its smooth piece of the objective, a Hessian that fits them all.
+// With it their planes are carried along a curved kink to the centre, and stay true for longer.
+func (s *Search) bend(newest *cut) {
+	if len(s.step) > mostBent {
+		return
+	}
+	var siblings []*cut
+	var closest *cut
+	least := math.Inf(1)
+	for _, c := range s.cuts[:len(s.cuts)-1] {
+		_, turn, defect := s.secant(c, newest, nil)
+		if size := linear.Norm(turn); defect < sharedDefect && size < sharedTurn*linear.Norm(newest.slopes[0]) {
+			if siblings = append(siblings, c); defect*size < least {
+				closest, least = c, defect*size
+			}
+		}
+	}
+	if closest == nil {
+		return
+	}
+	if newest.hessian = closest.hessian.Clone(); newest.hessian == nil {
+		newest.hessian = linear.Zeros(len(s.step), len(s.step))
+	}
+	for range fittingPasses {
+		for _, c := range siblings {
+			move, turn, _ := s.secant(c, newest, nil)
+			fitSecant(newest.hessian, move, linear.Sum(turn, turn, -1, newest.hessian.Apply(s.work[2], move)))
+			c.hessian = newest.hessian
+		}
+	}
+}
+
+// fitSecant is Powell's symmetric Broyden update: the least change that adds missing to hessian·move.
+func fitSecant(hessian linear.Matrix, move, missing []float64) {
+	squared := linear.Dot(move, move)
+	linear.AddScaled(missing, -linear.Dot(missing, move)/(2*squared), move)
+	hessian.AddOuter(1/squared, missing, move)
+	hessian.AddOuter(1/squared, move, missing)
+}
+
+// carry returns the value and the slope that a cut foresees for an output, a step away from its point.
+func (c *cut) carry(o int, step []float64) (value float64, slope []float64) {
+	value = c.values[o] + linear.Dot(c.slopes[o], step)
+	if o > 0 || c.hessian == nil {
+		return value, c.slopes[o]
+	}
+	c.carried = c.hessian.Apply(linear.Resize(c.carried, len(step)), step)
+	value += linear.Dot(c.carried, step) / 2
+	return value, linear.Sum(c.carried, c.carried, 1, c.slopes[0])
+}
