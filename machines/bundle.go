@@ -6,8 +6,9 @@ import (
 )
 
 var _ = register(bundleChart, bundle.NewSearch, Traits{
-	GoodFor: "kinks (abs, min, max) in a function without noise",
-	Handles: Bounds | Steps | Inequalities | Equalities,
+	GoodFor:       "kinks (abs, min, max) in a function without noise",
+	Handles:       Bounds | Steps | Inequalities | Equalities,
+	MostVariables: 1000, MostConstraints: 1000,
 })
 
 var bundleChart = engine.MustDeclare(engine.Spec[*bundle.Search]{

@@ -147,7 +147,7 @@ func tourOfPart(machine string, more ...*problem.Problem) bool {
 var (
 	_ = tourOfPart("bundle",
 		goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1), // too steep to measure
-		goProblem(func(x []float64) float64 { return 1e307 * x[0] }, 1))
+		goProblem(func(x []float64) float64 { return 1e308 * math.Tanh(x[0]) }, 1e-9), goProblem(func(x []float64) float64 { return 1e-320 * x[0] * 1e9 }, 1))
 	_ = tourOfPart("cmaes", goProblem(func(x []float64) float64 { return 1e30*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 1, 2))
 	_ = tourOfPart("mads")
 	_ = tourOfPart("lbfgs")
