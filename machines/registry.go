@@ -14,7 +14,7 @@ const defaultMachine = "auto"
 
 // listed is the order in which users meet the machines: the default, then one publication after another.
 var listed = []string{
-	defaultMachine, "model", "bundle", "cmaes", "mads",
+	defaultMachine, "model", "bundle", "cmaes", "mads", "lbfgs",
 	"cs", "hj", "aa", "nm", "sc", "penbar", "filter",
 	"gps", "moncas",
 	"alcateia", "lj", "pso", "sa", "roots",

@@ -2,11 +2,14 @@ package cli
 
 import (
 	"fmt"
+	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/problem"
 )
 
 func init() { addCommand(newDescribeCommand) }
@@ -35,7 +38,9 @@ func newDescribeCommand() *cobra.Command {
 				}
 			}
 			s, err := flags.load(cmd, args)
-			if err != nil {
+			if err != nil && len(args) == 1 && isBareName(args[0]) {
+				return fmt.Errorf("%w; nor is it a machine of %q", err, "fsmrun list machines")
+			} else if err != nil {
 				return err
 			}
 			return describeProblem(cmd.OutOrStdout(), s.problem, asJSON)
@@ -44,6 +49,13 @@ func newDescribeCommand() *cobra.Command {
 	flags.register(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
+}
+
+// isBareName reports whether an argument can only have been meant as a name.
+func isBareName(argument string) bool {
+	_, fileErr := os.Stat(argument)
+	_, catalogueErr := problem.Lookup(argument)
+	return fileErr != nil && catalogueErr != nil && argument != "-" && !strings.ContainsAny(argument, `./\`)
 }
 
 // findDeclaration returns the machine of that name, or nil. One that only runs inside another has no traits.

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -55,10 +56,12 @@ type machineRow struct {
 	Source  string `json:"source"`
 }
 
+// String keeps to what decides a choice; describe has the rest.
 func (row machineRow) String() string {
-	line := row.Name + "\t" + row.Doc + ". Good for: " + row.GoodFor + "."
+	method, _, _ := strings.Cut(row.Doc, ": ")
+	line := row.Name + "\t" + method + ": for " + row.GoodFor
 	if row.Needs != "" {
-		line += " Needs " + row.Needs + "."
+		line += " (needs " + row.Needs + ")"
 	}
 	return line
 }

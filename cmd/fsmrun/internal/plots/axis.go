@@ -13,6 +13,8 @@ import (
 const (
 	// Values that span this factor are drawn on a log scale.
 	logFrom = 100
+	// The value itself is drawn if that hides no more than this many decades of the approach to the answer.
+	hiddenDecades = 4
 	// The share of the height that is left free for the legend.
 	headroom = 0.22
 	// A linear axis holds values up to this size without overflow.
@@ -43,7 +45,7 @@ func chooseAxis(all, best []mark, maximize bool) valueAxis {
 	answer := best[len(best)-1].f
 	gap := valueAxis{label: fmt.Sprintf("distance of the objective from %.10g (log scale)", answer), log: true, origin: answer}.fitted(all)
 	switch {
-	case !negative && !maximize && plain.spansDecades() && gap.low >= plain.low-math.Log10(logFrom)*2:
+	case !negative && !maximize && plain.spansDecades() && math.Log10(answer) <= gap.low+hiddenDecades:
 		return plain
 	case gap.spansDecades():
 		return gap

@@ -42,7 +42,7 @@ func New(title, across, up string) *plot.Plot {
 		return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points}
 	}
 	chart.Title.TextStyle.Font, chart.Title.Padding = sans(13), margin
-	chart.Legend.TextStyle.Font = sans(10)
+	chart.Legend.TextStyle.Font, chart.Legend.Padding = sans(10), vg.Points(3)
 	for _, axis := range []*plot.Axis{&chart.X, &chart.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(10), margin/2
 	}

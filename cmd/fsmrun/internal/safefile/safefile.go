@@ -16,7 +16,7 @@ type Named struct{ Role, Path string }
 
 // Check refuses outputs that cannot be written, or that are an input or one another under any name. It changes nothing.
 func Check(inputs []Named, outputs ...Named) error {
-	taken := append([]Named{}, inputs...)
+	taken := append([]Named{{"standard input", "/dev/stdin"}}, inputs...)
 	for _, output := range outputs {
 		if output.Path == "" {
 			continue
@@ -26,7 +26,7 @@ func Check(inputs []Named, outputs ...Named) error {
 				return fmt.Errorf("%s %s would overwrite %s; choose another name", output.Role, output.Path, other.Role)
 			}
 		}
-		if err := writable(output.Path); err != nil {
+		if err := writable(output); err != nil {
 			return fmt.Errorf("%s %s: %w", output.Role, output.Path, err)
 		}
 		taken = append(taken, output)
@@ -65,13 +65,14 @@ func resolve(path string) string {
 	return path
 }
 
-func writable(path string) error {
+func writable(output Named) error {
+	path := output.Path
 	info, err := os.Stat(path)
 	switch {
 	case err == nil && info.IsDir():
 		return errors.New("that is a folder")
 	case err == nil && info.Mode().IsRegular():
-		return checkReplaceable(path)
+		return checkReplaceable(output)
 	case err == nil:
 		return nil // a device or a pipe
 	case !errors.Is(err, fs.ErrNotExist):
@@ -84,14 +85,6 @@ func writable(path string) error {
 		return cause(err)
 	}
 	return errors.Join(probe.Close(), os.Remove(probe.Name()))
-}
-
-func checkReplaceable(path string) error {
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
-	if err != nil {
-		return cause(err)
-	}
-	return file.Close()
 }
 
 func cause(err error) error {

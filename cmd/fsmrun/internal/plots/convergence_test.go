@@ -1,0 +1,46 @@
+package plots
+
+import (
+	"math"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/fsmrun/fsmrun/machines"
+)
+
+func TestAxisSuitsTheValues(t *testing.T) {
+	for _, test := range []struct {
+		values []float64
+		label  string
+	}{
+		{[]float64{24, 1e-3, 1e-12, 0}, "objective (log scale)"},
+		{[]float64{900, 1.1, 1.0000001, 1}, "distance of the objective from 1 "},
+		{[]float64{5, -2.9, -2.999, -3}, "distance of the objective from -3 "},
+		{[]float64{9, 5, 4}, "objective"},
+		{[]float64{7}, "objective"},
+		{[]float64{math.MaxFloat64, -math.MaxFloat64}, "objective"},
+	} {
+		history := NewConvergence("", false)
+		for _, f := range test.values {
+			_ = history.Add(machines.Evaluation{F: f, Feasible: true, Best: true})
+		}
+		chart, err := history.chart()
+		if err != nil || !strings.HasPrefix(chart.Y.Label.Text, test.label) || test.label == "objective" && chart.Y.Label.Text != test.label {
+			t.Errorf("%v: got %q, %v", test.values, chart.Y.Label.Text, err)
+		}
+		if err := history.Save(filepath.Join(t.TempDir(), "plot.svg")); err != nil {
+			t.Errorf("%v: %v", test.values, err)
+		}
+	}
+}
+
+func TestLongHistoryIsThinnedAndKeepsItsEnds(t *testing.T) {
+	var s sample
+	for at := 1; at <= 1_000_003; at++ {
+		s.add(mark{at: at})
+	}
+	if marks := s.marks(); len(marks) > mostMarks || len(marks) < mostMarks/2 || marks[0].at != 1 || marks[len(marks)-1].at != 1_000_003 {
+		t.Errorf("%d marks, from %v to %v", len(marks), marks[0], marks[len(marks)-1])
+	}
+}
