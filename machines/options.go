@@ -24,6 +24,7 @@ type config struct {
 	rules       problem.Rules
 	maxTime     time.Duration
 	seed        int64
+	otherStarts [][]float64
 	recorders   []Recorder
 	observers   []engine.Observer
 	onEvaluate  []func(Evaluation) error

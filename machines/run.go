@@ -75,6 +75,9 @@ func (r *Run) openGate(p *problem.Problem) error {
 	if err != nil {
 		return err
 	}
+	if err := r.config.checkStarts(len(space.Start)); err != nil {
+		return err
+	}
 	rules := r.config.rules
 	if budget := r.plan.machine.traits.Budget; budget != nil && rules.MaxEvaluations == 0 {
 		rules.MaxEvaluations = budget(len(space.Start))
@@ -130,7 +133,7 @@ func (r *Run) Done() bool { return r.engine.Done() || r.halted == states.MaxTime
 // Step makes one transition. It returns ctx's error if that is cancelled, and any error that [Solve] would.
 // Call [Run.Finish] for the result, also when the run is done.
 func (r *Run) Step(ctx context.Context) error {
-	err := r.advance(ctx, r.engine.Step)
+	err := r.advance(ctx, (*engine.Run).Step)
 	if err == nil && r.halted == states.Interrupted {
 		return ctx.Err()
 	}
@@ -140,7 +143,7 @@ func (r *Run) Step(ctx context.Context) error {
 // Finish runs to the end, as [Solve] does, and gives the recorders the result.
 // A run without recorders that was cancelled between two steps can be finished again with a new context.
 func (r *Run) Finish(ctx context.Context) (Result, error) {
-	err := r.advance(ctx, r.engine.Run)
+	err := r.advance(ctx, (*engine.Run).Run)
 	result := r.Result()
 	if errors.Is(err, engine.ErrBusy) || r.recorded {
 		return result, err
@@ -154,7 +157,7 @@ func (r *Run) Finish(ctx context.Context) (Result, error) {
 	return result, err
 }
 
-func (r *Run) advance(ctx context.Context, drive func(context.Context) error) error {
+func (r *Run) advance(ctx context.Context, drive func(*engine.Run, context.Context) error) error {
 	if r.busy {
 		return engine.ErrBusy
 	}
@@ -173,7 +176,10 @@ func (r *Run) advance(ctx context.Context, drive func(context.Context) error) er
 		}()
 	}
 	r.gate.Bind(ctx)
-	r.halted, r.trouble = classify(ctx, drive(ctx))
+	if r.trouble = r.chooseStart(ctx); r.trouble != nil {
+		return r.trouble
+	}
+	r.halted, r.trouble = classify(ctx, drive(r.engine, ctx))
 	if r.trouble == nil && r.halted == "" && r.engine.Done() {
 		r.halted, r.trouble = classify(ctx, r.gate.Closed()) // the log may have failed on the very last evaluation
 	}
