@@ -1,0 +1,95 @@
+package cluster
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+)
+
+// watchWorkers tells the user when the run waits for lack of workers, and mends the streams when nothing moves.
+// Nothing else depends on what it learns.
+func (r *Run) watchWorkers() {
+	var said string
+	revisionNoted, received := false, int64(-1)
+	for pause := time.Duration(0); sleep(r.life, pause); pause = pace.recheck() {
+		before := received
+		workers, err := r.rollCall()
+		if received = r.received.Load(); err != nil {
+			continue
+		}
+		if !revisionNoted && slices.ContainsFunc(workers, r.card.differsInRevision) {
+			revisionNoted = true
+			r.note("a worker's copy of the program's file differs from the one here; its answers are used all the same")
+		}
+		why := ""
+		if received == max(before, 0) && r.isWaiting() {
+			why = r.card.whyWaiting(workers)
+			r.mend(r.life)
+		}
+		if why != said && why != "" {
+			r.note("waiting for a worker: " + why)
+		} else if why != said && slices.ContainsFunc(workers, r.card.matches) {
+			r.note("a worker has joined")
+		}
+		said = why
+	}
+}
+
+func (r *Run) isWaiting() bool {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return len(r.waiting) > 0
+}
+
+// rollCall returns the card of each worker that replies in time, whatever its problem.
+func (r *Run) rollCall() (workers []Card, err error) {
+	replies, err := r.conn.SubscribeSync(r.conn.NewInbox())
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, replies.Unsubscribe()) }()
+	if err := r.conn.PublishRequest(rollCallSubject, replies.Subject, nil); err != nil {
+		return nil, err
+	}
+	sleep(r.life, pace.settle())
+	for {
+		reply, err := replies.NextMsg(0)
+		if errors.Is(err, nats.ErrTimeout) || errors.Is(err, nats.ErrNoResponders) {
+			return workers, r.conn.FlushTimeout(requestTime) // silence means nothing if the server was away
+		}
+		if err != nil {
+			return nil, err
+		}
+		if card := (Card{}); json.Unmarshal(reply.Data, &card) == nil {
+			workers = append(workers, card)
+		}
+	}
+}
+
+func (c Card) matches(worker Card) bool { return worker.Identity == c.Identity }
+
+func (c Card) differsInRevision(worker Card) bool {
+	return c.matches(worker) && c.Revision != "" && worker.Revision != "" && c.Revision != worker.Revision
+}
+
+// whyWaiting is empty if some worker serves this problem.
+func (c Card) whyWaiting(workers []Card) string {
+	if slices.ContainsFunc(workers, c.matches) {
+		return ""
+	}
+	if len(workers) == 0 {
+		return `none is connected; start "fsmrun worker" with the same problem and --nats`
+	}
+	nearest := workers[max(0, slices.IndexFunc(workers, func(worker Card) bool { return worker.Name == c.Name }))]
+	difference := "has another objective, other constraints or another command"
+	if nearest.Variables != c.Variables {
+		difference = fmt.Sprintf("has %s, not %d", show.Count(nearest.Variables, "variable"), c.Variables)
+	}
+	return fmt.Sprintf("%s connected, but for a different problem: %q %s", show.Count(len(workers), "worker"), nearest.Name, difference)
+}
