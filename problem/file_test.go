@@ -104,6 +104,7 @@ var typedFiles = []struct{ typed, clean string }{
 	{"MINIMISE = 'x1'\nStart = ['1.5']\nSubject-To = 'x1 > 0'", "minimize = 'x1'\nstart = [1.5]\nsubject_to = ['x1 > 0']"},
 	{"Maximise = 'x1'\nN = '2'\nlower = '-Inf'", "maximize = 'x1'\nn = 2\nlower = [-inf, -inf]"},
 	{"minimize\u00a0=\u00a0“x1”\nstart = [.5, 5., −1, 007, 1_000, 0x10, '1/4']", "minimize = 'x1'\nstart = [0.5, 5, -1, 7, 1000, 16, 0.25]"},
+	{"```toml\nabout = 'é \xe9'\nminimize = 'x1'\n```", "about = 'é é'\nminimize = 'x1'"},
 	{"minimize = 'x1 + x[3]'", "minimize = 'x1 + x[3]'\nn = 3"},
 	{"minimize = 'α*é'\n[Variables]\nα = 1\n[Variables.e\u0301]\nLOWER = 2", "minimize = 'α*é'\n[variables]\n'α' = {start = 1}\n'é' = {start = 2, lower = 2}"},
 	{"minimize = 'f'\nn = 1\n[program]\ncommand = 'a b'\noutputs = 'f'\ntimeout = 90\ninput = 'FILE'",

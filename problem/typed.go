@@ -99,7 +99,7 @@ func chooseVariables(s *statement, given typedLists, output string) (names []str
 		if names, err = numberedVariables(highest, open, named, counted); err != nil {
 			return nil, err
 		}
-	case len(used) == 0 || output != "":
+	case len(used) == 0 || output != "" && len(named) > 0:
 		names = named
 	default:
 		names = used

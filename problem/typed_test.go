@@ -52,6 +52,7 @@ func TestTypedVariablesAndTheirOrder(t *testing.T) {
 		{problem.Typed{Minimize: "x + y", Lower: "y=0"}, "x y"},
 		{problem.Typed{Minimize: "1", Start: "5"}, "x1"},
 		{problem.Typed{Command: []string{"sim"}, Start: "1,2", SubjectTo: []string{"x1 < x2"}}, "x1 x2"},
+		{problem.Typed{Command: []string{"sim"}, Start: "1,2", SubjectTo: []string{"y < x"}}, "x y"},
 		{problem.Typed{Command: []string{"sim"}, Lower: "g=1", Upper: "f=2"}, "g f"},
 		{problem.Typed{Command: []string{"sim"}, Maximize: "f", Start: "r=1"}, "r"},
 	} {

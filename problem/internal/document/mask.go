@@ -27,7 +27,7 @@ func mask(text string) ([]byte, error) {
 			if size > 1 {
 				overwrite(masked[offset:][:size], ' ')
 			}
-		case first == '#':
+		case first == '#' || strings.HasPrefix(rest, "```"): // a fence comes along with an example that was copied
 			length = lineLength(rest)
 			overwrite(masked[offset:][:length], ' ')
 		case first == '"' || first == '\'':
