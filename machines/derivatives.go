@@ -32,7 +32,7 @@ func cardosoParameters(stepFloor float64, own ...engine.Parameter) []engine.Para
 		engine.Real("gradient_tolerance", 1e-6, "To converge, the gradient must be this short").AtLeast(0).Alias("eps4"),
 		engine.Real("decrease", 1e-3, "Share of the slope's promise that a step must keep").Above(0).Below(1).Alias("mu"),
 		engine.Real("shrink", 0.5, "Factor that shortens a rejected step").Above(0).AtMost(0.99).Alias("w"),
-		engine.Real("step_floor", stepFloor, "Length below which the search gives up").Above(0),
+		engine.Real("step_floor", stepFloor, "Length below which the search gives up").AtLeast(1e-20),
 		engine.Real("pivot_tolerance", 1e-10, "A matrix with a pivot this small is singular").AtLeast(0).Alias("pivot_tol"),
 		engine.Real("angle_tolerance", 1e-6, "A direction with this cosine to the gradient is orthogonal").AtLeast(0).Below(1).Alias("eta"),
 		differenceStep,
@@ -42,7 +42,7 @@ func cardosoParameters(stepFloor float64, own ...engine.Parameter) []engine.Para
 func petryParameters(tolerance string, own ...engine.Parameter) []engine.Parameter {
 	return slices.Concat([]engine.Parameter{
 		engine.Whole("max_iterations", 1000, "Limit on the steps").AtLeast(1),
-		engine.Real("tolerance", 1e-7, tolerance).Above(0).Alias("tol"),
+		engine.Real("tolerance", 1e-7, tolerance).AtLeast(1e-20).Alias("tol"),
 	}, own, []engine.Parameter{differenceStep})
 }
 

@@ -20,7 +20,7 @@ var derivativeMachines = []string{
 // trial is a run on a typed problem, and how it must end.
 type trial struct {
 	problem.Typed
-	set     string // NAME=VALUE, separated by spaces
+	set     string // NAME=VALUE, joined by semicolons
 	change  func(*problem.Problem)
 	status  states.Status
 	message string    // a part of it
@@ -45,7 +45,7 @@ func (c trial) run(t *testing.T, machine string, options ...machines.Option) mac
 	if c.change != nil {
 		c.change(p)
 	}
-	result := solve(t, machine, p, append(settingsOf(c.set), options...)...)
+	result := solve(t, machine, p, setAll(c.set, options...)...)
 	if result.Status != c.status || !strings.Contains(result.Message, c.message) || c.x != nil && !near(result.X, c.x, 1e-4) {
 		t.Errorf("%s %s on %s%s %v from %s: %s (%s) at %v after %d iterations; want %s (%s) at %v", machine, c.set,
 			c.Minimize, c.Maximize, c.SubjectTo, c.Start, result.Status, result.Message, result.X, result.Iterations, c.status, c.message, c.x)
@@ -60,14 +60,6 @@ func tourOfTrials(machine string, trials ...[]trial) bool {
 			c.run(t, machine, watch)
 		}
 	})
-}
-
-func settingsOf(assignments string) (options []machines.Option) {
-	for assignment := range strings.FieldsSeq(assignments) {
-		name, value, _ := strings.Cut(assignment, "=")
-		options = append(options, machines.Set(name, value))
-	}
-	return options
 }
 
 // hideDerivatives leaves a formula with what a program would give: its values. Linearity stays known.
@@ -96,15 +88,6 @@ func reverseGradients(p *problem.Problem) {
 			return err
 		}
 	})
-}
-
-func fromCatalogue(t testing.TB, name string) *problem.Problem {
-	t.Helper()
-	p, err := problem.Lookup(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
 }
 
 // Trials that end alike for every machine with derivatives.
@@ -150,6 +133,19 @@ func TestDerivativesSayTheirKind(t *testing.T) {
 	}
 }
 
+func TestDifferencesCopeWithRoundedValues(t *testing.T) {
+	fiveDecimals := func(x []float64) float64 {
+		a, b := x[0]-1.2345, x[1]-x[0]
+		return math.Round(1e5*(5+a*a+3*b*b)) / 1e5
+	}
+	for _, machine := range derivativeMachines {
+		result := solve(t, machine, goProblem(fiveDecimals, 0, 0), machines.Set("difference_step", 0.01))
+		if result.Status != states.Converged || result.F > 5+1e-4 {
+			t.Errorf("%s: %s at f = %v", machine, result.Status, result.F)
+		}
+	}
+}
+
 func TestDerivativeMachinesRefuse(t *testing.T) {
 	stepped := minimising("x1^2", "1")
 	stepped.Step = "1"
@@ -184,7 +180,7 @@ func TestDerivativeMachinesFitInsidePenbar(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		result := solve(t, "penbar", p, settingsOf("penalty=al inner="+machine)...)
+		result := solve(t, "penbar", p, setAll("penalty=al;inner="+machine)...)
 		if !near(result.Details.Get("last.x").List, []float64{1.5, 0.5}, 1e-3) {
 			t.Errorf("with %s inside, penbar ended at %v: %s", machine, result.Details.Get("last.x").List, result.Message)
 		}

@@ -1,12 +1,9 @@
 package machines_test
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -29,30 +26,19 @@ func atEverySetting(name, version string) (runs []cardosoRun) {
 
 // cardosoIterations returns the published count of each run, or 0 where it did not converge.
 func cardosoIterations(t *testing.T) map[cardosoRun]int {
-	data, err := os.ReadFile("testdata/cardoso.csv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	reader := csv.NewReader(strings.NewReader(string(data)))
-	reader.Comment = '#'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
 	counts := map[cardosoRun]int{}
-	for _, row := range rows[1:] {
-		count, err := strconv.Atoi(row[6])
-		if err != nil || row[5] != "converged" {
-			count = 0
+	for _, row := range publishedRows(t, "cardoso.csv") {
+		run := cardosoRun{row["problem"], row["version"], row["rho_max"], row["delta_far"]}
+		if counts[run] = 0; row["outcome"] == "converged" {
+			counts[run] = row.count("iterations")
 		}
-		counts[cardosoRun{row[0], row[2], row[3], row[4]}] = count
 	}
 	return counts
 }
 
 // solve runs the row without the problem's bounds, which the methods do not know.
 func (r cardosoRun) solve(t *testing.T, changes ...func(*problem.Problem)) (result machines.Result, solved bool) {
-	p := fromCatalogue(t, r.problem)
+	p := thesisProblem(t, r.problem)
 	p.Lower, p.Upper = nil, nil
 	for _, change := range changes {
 		change(p)
@@ -62,8 +48,8 @@ func (r cardosoRun) solve(t *testing.T, changes ...func(*problem.Problem)) (resu
 		best = p.Best.F
 	}
 	result = solve(t, "multiplier", p, machines.Set("version", r.version), machines.Set("rho_max", r.rhoMax), machines.Set("far", r.far))
-	return result, metCardosoRule(result) && result.Details.Get("constraint_norm").Number <= 1e-6 &&
-		math.Abs(result.Details.Get("last.f").Number-best) <= 1e-6*max(1, math.Abs(best))
+	return result, metCardosoRule(result) && detail(result, "constraint_norm") <= 1e-6 &&
+		math.Abs(detail(result, "last.f")-best) <= 1e-6*max(1, math.Abs(best))
 }
 
 // metCardosoRule differs from the status, which also asks that the point be feasible and the best one seen.
@@ -154,7 +140,7 @@ func TestMultiplierVersions2And5Solve(t *testing.T) {
 
 func TestMultiplierFailsAsPublished(t *testing.T) {
 	result, _ := cardosoRun{"hs52", "1", "5", "1"}.solve(t)
-	if violation := result.Details.Get("constraint_norm").Number; result.Status != states.MaxIterations || math.Abs(violation-0.530) > 5e-4 {
+	if violation := detail(result, "constraint_norm"); result.Status != states.MaxIterations || math.Abs(violation-0.530) > 5e-4 {
 		t.Errorf("version 1 on hs52: %s with a violation of %v", result.Status, violation)
 	}
 	for _, name := range []string{"hs61", "hs55"} {
@@ -169,7 +155,7 @@ func TestMultiplierFailsAsPublished(t *testing.T) {
 
 func TestMultiplierChecksItsSchedule(t *testing.T) {
 	for _, set := range []string{"near=2", "min_penalty=1000"} {
-		if _, err := machines.Start(goProblem(sphere, 1), append(settingsOf(set), machines.Use("multiplier"))...); err == nil {
+		if _, err := machines.Start(goProblem(sphere, 1), setAll(set, machines.Use("multiplier"))...); err == nil {
 			t.Errorf("%s was accepted", set)
 		}
 	}
@@ -179,12 +165,12 @@ var onCircle = minimising("x1 + x2", "-1,-0.5", "x1^2 + x2^2 == 2")
 
 var _ = tourOfTrials("multiplier", commonTrials, []trial{
 	{Typed: onCircle, status: states.Converged, x: []float64{-1, -1}},
-	{Typed: onCircle, set: "version=1 rho_min=500", status: states.Infeasible, message: "stationary"},
+	{Typed: onCircle, set: "version=1;rho_min=500", status: states.Infeasible, message: "stationary"},
 	{Typed: onCircle, set: "version=2", status: states.Converged, x: []float64{-1, -1}},
 	{Typed: onCircle, set: "version=5", status: states.Converged, x: []float64{-1, -1}},
 	{Typed: minimising("x1", "3", "x1^2 == 4"), status: states.Converged, x: []float64{2}},
 	{Typed: minimising("x1^4 - 2*x1^2", "0.1"), status: states.Converged, x: []float64{1}},
-	{Typed: minimising("x1", "0"), set: "version=2 max_iterations=3", status: states.MaxIterations},
+	{Typed: minimising("x1", "0"), set: "version=2;max_iterations=3", status: states.MaxIterations},
 	{Typed: minimising("1e200*x1", "1"), status: states.Failed, message: "diverged"},
 	{Typed: minimising("(x1-2)^2 + if(x1 > 1, sqrt(-1), 0)", "0"), status: states.Failed, message: "diverged", x: []float64{1}},
 	{Typed: minimising("x1^2", "1", "x1 == 1", "2*x1 == 2"), status: states.Failed, message: "rank_deficient"},

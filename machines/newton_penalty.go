@@ -18,7 +18,7 @@ var newtonPenaltyChart = engine.MustDeclare(engine.Spec[*gradient.Penalty]{
 	Doc:    "Newton's method on a quadratic penalty, which grows round by round",
 	Source: petrySource + ", section 2.5",
 	Parameters: petryParameters("To converge, the largest violation must be this small",
-		engine.Real("weight", 1, "First weight of the penalty").Above(0).Alias("mu"),
+		engine.Real("weight", 1, "First weight of the penalty").AtLeast(1e-20).Alias("mu"),
 		engine.Real("factor", 10, "Multiplies the weight after each round").AtLeast(1.1),
 		engine.Real("max_weight", 1e12, "Weight beyond which the method gives up").Above(0)),
 	States: []engine.StateOf[*gradient.Penalty]{

@@ -46,7 +46,7 @@ func TestNewtonMethodsEndOnTheRightFace(t *testing.T) {
 	p.Lower, p.Upper = slices.Repeat([]float64{-0.5}, n), slices.Repeat([]float64{0.6, 2, 0.3}, n/3)
 	want := solve(t, "newton-barrier", p)
 	for _, c := range [][2]string{{"newton", ""}, {"quasi-newton", ""}, {"quasi-newton", "update=sr1"}, {"newton-penalty", ""}} {
-		got := solve(t, c[0], p, settingsOf(c[1])...)
+		got := solve(t, c[0], p, setAll(c[1])...)
 		if got.Status != states.Converged || math.Abs(got.F-want.F) > 1e-6 || got.Iterations > 100 {
 			t.Errorf("%v: %s at %v after %d iterations, want %v", c, got.Status, got.F, got.Iterations, want.F)
 		}

@@ -41,7 +41,7 @@ func TestPetryStarts(t *testing.T) {
 	}
 	for machine, most := range petryMostSteps {
 		for start, allowed := range endings {
-			p := fromCatalogue(t, "petry_"+start)
+			p := thesisProblem(t, "petry_"+start)
 			for _, kind := range []string{"exact", "differences"} {
 				result := solve(t, machine, p)
 				if strings.HasPrefix(start, "out") && machine != "newton-penalty" {
@@ -64,7 +64,7 @@ func TestPetryRandomStarts(t *testing.T) {
 		starts = 200
 	}
 	for machine, most := range petryMostSteps {
-		random, p := rand.New(rand.NewPCG(1, 2)), fromCatalogue(t, "petry_in1")
+		random, p := rand.New(rand.NewPCG(1, 2)), thesisProblem(t, "petry_in1")
 		for done := 0; done < starts; {
 			p.Start = []float64{20*random.Float64() - 10, 20*random.Float64() - 10}
 			result := solve(t, machine, p)

@@ -1,0 +1,44 @@
+package newton
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fsmrun/fsmrun/engine"
+)
+
+// What versions 2, 4 and 5 of the multiplier method learn from a step, to do without third derivatives.
+
+// leastCurvature keeps the update of a multiplier's Hessian, which need not be definite, from dividing by nothing.
+const leastCurvature = 1e-10
+
+// Broyden learns the Jacobian of the multipliers from their change.
+func (m *Multiplier) Broyden() engine.Event {
+	m.nextEstimate.slopes.Set(m.estimate.slopes)
+	copy(m.multiplierPair.S, m.pair.S)
+	floats.SubTo(m.multiplierPair.Y, m.nextEstimate.multipliers, m.estimate.multipliers)
+	if hasMoved(m.multiplierPair, m.estimate.slopes) {
+		m.multiplierPair.Broyden(m.nextEstimate.slopes)
+	}
+	return engine.Done
+}
+
+// UpdateH applies the inverse BFGS update. As published, it lets H turn indefinite.
+func (m *Multiplier) UpdateH() engine.Event {
+	floats.SubTo(m.pair.Y, m.nextGradient, m.gradient)
+	if floats.Dot(m.pair.S, m.pair.Y) == 0 {
+		return Skipped
+	}
+	m.pair.InverseBFGS(m.inverse)
+	return Updated
+}
+
+// UpdateB applies the BFGS update to the Hessian of each multiplier.
+func (m *Multiplier) UpdateB() engine.Event {
+	for i, bend := range m.bends {
+		floats.SubTo(m.pair.Y, m.nextEstimate.slopes.Row(i), m.estimate.slopes.Row(i))
+		if floats.Dot(m.pair.S, m.pair.Y) > leastCurvature && m.pair.Curvature(bend) > leastCurvature {
+			m.pair.BFGS(bend)
+		}
+	}
+	return engine.Done
+}
