@@ -11,6 +11,7 @@ import (
 // linearWeight·t + t² + cubicWeight·t³ + quarticWeight·t⁴. The last two soak up what far points say.
 const (
 	linearWeight  = 1e4
+	bowlWeight    = 2.0
 	cubicWeight   = 1e-2
 	quarticWeight = 1e-5
 
@@ -84,9 +85,10 @@ func (s *surrogate) fillKernel() {
 	s.rest, s.curved, s.weights = s.rest[:count], s.curved[:count], s.weights[:count]
 	for i, p := range s.samples {
 		linear.Scale(s.scaled[i], 1/s.unit, p.offset)
+		bowl := bowlWeight * p.square / (s.unit * s.unit)
 		row := s.scaled[:i+1].Apply(s.kernel[i][:i+1], s.scaled[i])
 		for j, t := range row {
-			row[j] = t * (linearWeight + t*(1+t*(cubicWeight+t*quarticWeight)))
+			row[j] = t*(linearWeight+t*(1+t*(cubicWeight+t*quarticWeight))) + bowl*s.samples[j].square/(s.unit*s.unit)
 		}
 	}
 	for a := range s.across {
@@ -142,6 +144,11 @@ func (s *surrogate) fitOutput(o int) {
 			q.hessian[b][a] = row[b]
 		}
 	}
+	depth := 0.0
+	for i, p := range s.samples {
+		depth += s.weights[i] * p.square / (s.unit * s.unit)
+	}
+	q.hessian.AddDiagonal(2 * bowlWeight * depth * size / s.unit / s.unit)
 	if !linear.Finite(linear.Norm(q.gradient) + q.hessian.Norm()) {
 		clear(q.gradient)
 		q.hessian = nil
