@@ -15,7 +15,8 @@ type Declaration struct {
 	Transitions []Transition `json:"transitions"`
 	Parameters  []Parameter  `json:"parameters"`
 
-	nested map[string]*Declaration // by the name of the state that runs it
+	nested   map[string]*Declaration // by the name of the state that runs it
+	defaults Vars                    // parsed once, since a short run would notice
 }
 
 // StateInfo describes one state.

@@ -53,6 +53,7 @@ func Declare[D any](spec Spec[D]) (*Machine[D], error) {
 	if err := declaration.Validate(); err != nil {
 		return nil, err
 	}
+	declaration.defaults = declaration.parseDefaults()
 	table, err := newTable(declaration)
 	if err != nil {
 		return nil, err

@@ -15,11 +15,18 @@ type Settings struct {
 
 // Defaults returns the settings of a run that changes nothing.
 func (d *Declaration) Defaults() Settings {
+	if len(d.defaults) == len(d.Parameters) {
+		return Settings{d, d.defaults}
+	}
+	return Settings{d, d.parseDefaults()}
+}
+
+func (d *Declaration) parseDefaults() Vars {
 	values := make(Vars, len(d.Parameters))
 	for i, parameter := range d.Parameters {
 		values[i], _ = parameter.parse(parameter.Default) // Validate has checked the defaults
 	}
-	return Settings{d, values}
+	return values
 }
 
 // With returns a copy with one parameter changed. Names, aliases and words match in any letter case.

@@ -71,7 +71,7 @@ var edgeCases = []edgeCase{
 
 func runsAway(r machines.Result, log []machines.Evaluation) bool {
 	infinite := slices.ContainsFunc(log, func(e machines.Evaluation) bool { return math.IsInf(e.X[0], 0) })
-	return !infinite && r.X != nil && (r.Machine != "auto" || r.Status == states.Unbounded)
+	return !infinite && r.X != nil && r.Status != states.Converged && (r.Machine != "auto" || r.Status == states.Unbounded)
 }
 
 // startUnlessRefused returns nil for a machine that refuses the problem, which it must do by naming others.

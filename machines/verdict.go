@@ -15,6 +15,9 @@ const (
 	besideInF = 1e-6
 )
 
+// A search that stops by itself below this value has run into the end of the floating-point numbers.
+const overflowing = -1e300
+
 // remarker is a search that has something to add to the message when a limit ends it.
 type remarker interface{ Remark() string }
 
@@ -49,6 +52,8 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 	switch {
 	case !feasible && (status == states.Converged || status == states.Stalled || status == states.Target):
 		return states.Infeasible, fmt.Sprintf("%s, but no point was feasible (least violation %.3g)", outcome.Message, best.Violation)
+	case feasible && best.F < overflowing && status != states.Unbounded:
+		return states.Unbounded, "the objective improved until the numbers ran out, so it seems to have no optimum"
 	case feasible && status == states.Infeasible:
 		return states.Stalled, outcome.Message + "; the answer is a feasible point that it passed on the way"
 	case status == states.Converged && !r.isBeside(outcome, best):
