@@ -40,7 +40,7 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 			engine.On(auto.Infeasible, "infeasible"), engine.On(auto.Unbounded, "unbounded")),
 		engine.State("scatter", "Draw a new start around the best point", (*auto.Search).Scatter,
 			engine.Then("many"), engine.On(auto.Failed, "scatter"), engine.On(auto.Hopeless, "failed")),
-		engine.Nested("sweep", "Search the whole box with a large population", cmaesChart, (*auto.Search).BeginSweep, (*auto.Search).EndSweep,
+		engine.Nested("sweep", "Look all over the box for a better start", sweepChart, (*auto.Search).BeginSweep, (*auto.Search).EndSweep,
 			engine.Then("many")).Until((*auto.Search).Dropped),
 
 		engine.Final[*auto.Search]("converged", "Restarts find nothing better"),

@@ -16,7 +16,6 @@ const (
 
 	sampleWidth     = 3.0 // of the first generation, in radii of the part before
 	sampleAllowance = 60  // times n+1 evaluations
-	afterSweep      = 0.01
 )
 
 // Many says whether there are too many variables for quadratic models.
@@ -63,25 +62,6 @@ func (s *Search) BeginSampling() *cmaes.Search {
 // EndSampling takes the best point of that search.
 func (s *Search) EndSampling(part *cmaes.Search) engine.Event {
 	s.leg.Start, s.sampling = part.Report().Point, trial{}
-	return engine.Done
-}
-
-// BeginSweep starts a search over the whole box, with twice the population of the last.
-func (s *Search) BeginSweep() *cmaes.Search {
-	s.restartFrom(s.round.rival, afterSweep)
-	s.history.sweeps++
-	s.history.swept -= s.task.Requests()
-	return cmaes.Sweep(s.leg, s.history.sweeps)
-}
-
-// EndSweep makes the sweep's best point the next start.
-func (s *Search) EndSweep(part *cmaes.Search) engine.Event {
-	s.history.swept += s.task.Requests()
-	if p := part.Report().Point; !p.Failed() {
-		s.leg.Start = p
-	}
-	s.round.trial = trial{s.round.rival, s.task.Requests() + leastAllowance*(len(s.scales)+1)}
-	s.round.trial.see(s.leg.Start, s.merit)
 	return engine.Done
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/sweep"
 )
 
 const (
@@ -35,14 +36,14 @@ type round struct {
 
 // history is what the finished rounds have shown.
 type history struct {
-	began         int // the run's count of requests at the start
-	rounds        int
-	sweeps, swept int
-	firstCost     int
-	fruitless     int              // rounds in a row that did not beat the best point
-	signs         int              // rounds that ended at another level than the best point
-	minima        []*problem.Point // at which a descent converged
-	rough         bool             // some descent met a kink, noise or failures
+	began     int // the run's count of requests at the start
+	rounds    int
+	sweep     *sweep.Search
+	firstCost int
+	fruitless int              // rounds in a row that did not beat the best point
+	signs     int              // rounds that ended at another level than the best point
+	minima    []*problem.Point // at which a descent converged
+	rough     bool             // some descent met a kink, noise or failures
 }
 
 func (s *Search) beginRound() {
@@ -57,7 +58,7 @@ func (s *Search) Review() engine.Event {
 	switch {
 	case s.unbounded:
 		return s.end(states.Unbounded, Unbounded)
-	case s.global && 2*s.history.swept < s.task.Requests()-s.history.began:
+	case s.global && s.sweepDue():
 		return SweepDue
 	case s.global || s.history.fruitless < patience:
 		return Again

@@ -1,0 +1,142 @@
+// Package sweep finds starts from which a descent may reach a lower minimum than any known. It shares its
+// evaluations among three ways, each of which suits a kind of landscape that the others handle badly.
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/cmaes"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+// The events of the search. The first three name its ways.
+const (
+	Axes    engine.Event = "axes"   // for variables that each have several dips of their own
+	Spread  engine.Event = "spread" // for a few wide basins in no order
+	Cloud   engine.Event = "cloud"  // for many small dips on a large trend
+	More    engine.Event = "more"
+	Found   engine.Event = "found"
+	Nothing engine.Event = "nothing"
+)
+
+var ways = [...]engine.Event{Axes, Spread, Cloud}
+
+// shares are the ways' parts of the evaluations.
+var shares = [len(ways)]float64{1, 2, 2}
+
+const (
+	// Where a variable has no bound, the sweep reaches this many times its size from the best point.
+	reachInSizes = 3.0
+	// A descent's first radius, in scales, from a point that is in a dip already, and from one that is just low.
+	fromDip, fromSample = 0.02, 0.3
+)
+
+// Search is the data of the machine. One search serves all the sweeps of a run.
+type Search struct {
+	h            merit.Handover // its start is the best point known
+	minima       []*problem.Point
+	lower, upper []float64 // of the box that is swept
+
+	way     int
+	spent   [len(ways)]int // requests, with those of the descents that followed
+	since   int            // the run's count of requests when the account was opened; -1 while none is
+	turns   [len(ways)]int
+	scan    scan
+	samples []*sample
+	batch   []*problem.Point
+
+	found  *problem.Point
+	radius float64
+}
+
+// New returns a search that has swept nothing yet.
+func New() *Search { return &Search{since: -1} }
+
+// Resume prepares the next sweep. The handover's start is the best point, and minima are where descents have ended.
+func (s *Search) Resume(h merit.Handover, minima []*problem.Point) *Search {
+	s.h, s.minima, s.found, s.radius, s.batch = h, minima, h.Start, fromSample, nil
+	s.lower, s.upper = slices.Clone(h.Task.Lower), slices.Clone(h.Task.Upper)
+	for i, v := range h.Start.X {
+		if !linear.Finite(s.upper[i] - s.lower[i]) {
+			reach := reachInSizes * max(h.Scales[i], math.Abs(v))
+			s.lower[i], s.upper[i] = max(s.lower[i], v-reach), min(s.upper[i], v+reach)
+		}
+	}
+	return s
+}
+
+// Settle charges the requests since the last sweep began to its way, and returns those of all the sweeps.
+func (s *Search) Settle() (requests int) {
+	if s.since >= 0 {
+		s.spent[s.way] += s.h.Task.Requests() - s.since
+		s.since = -1
+	}
+	for _, spent := range s.spent {
+		requests += spent
+	}
+	return requests
+}
+
+// Found returns the start for the next descent, and a first radius for it.
+func (s *Search) Found() (start *problem.Point, radius float64) { return s.found, s.radius }
+
+// Choose picks the way that is furthest behind its share.
+func (s *Search) Choose() engine.Event {
+	s.Settle()
+	s.way = 0
+	for way := range ways {
+		if float64(s.spent[way])/shares[way] < float64(s.spent[s.way])/shares[s.way] {
+			s.way = way
+		}
+	}
+	s.since, s.scan.axis = s.h.Task.Requests(), 0
+	s.spent[s.way]++ // so that a way that can evaluate nothing still gives up its turn
+	s.turns[s.way]++
+	return ways[s.way]
+}
+
+// BeginCloud starts CMA-ES over the box, with twice the population of the last time.
+func (s *Search) BeginCloud() *cmaes.Search { return cmaes.Sweep(s.h, s.turns[s.way]) }
+
+// EndCloud takes its best point.
+func (s *Search) EndCloud(part *cmaes.Search) engine.Event {
+	if p := part.Report().Point; !p.Failed() {
+		s.found, s.radius = p, fromDip
+	}
+	return engine.Done
+}
+
+// Vars returns what watchers see.
+func (s *Search) Vars() engine.Vars {
+	task, tried := s.h.Task, make([][]float64, len(s.batch))
+	for i, p := range s.batch {
+		tried[i] = p.X
+	}
+	vars := engine.Vars{task.ShowPoint("x", s.found.X), task.ShowValue("fx", s.found.F), task.ShowPoints("population", tried)}
+	for way, name := range ways {
+		vars = append(vars, engine.Count("spent_on_"+string(name), s.spent[way]))
+	}
+	return vars
+}
+
+// Outcome returns the start that has been found.
+func (s *Search) Outcome() states.Outcome { return states.Outcome{X: s.found.X, F: s.found.F} }
+
+// compare orders points as answers, the best first.
+func (s *Search) compare(p, q *problem.Point) int {
+	switch tolerance := s.h.Task.Tolerance; {
+	case p.Beats(q, tolerance):
+		return -1
+	case q.Beats(p, tolerance):
+		return 1
+	}
+	return 0
+}
+
+// within returns the value that lies a share of the way across the box in variable i.
+func (s *Search) within(i int, share float64) float64 { return s.lower[i]*(1-share) + s.upper[i]*share }
