@@ -161,10 +161,13 @@ func BenchmarkRosenbrock(b *testing.B) {
 		return 100*(valley*valley) + slope*slope, nil
 	}
 	x, y := []float64{-1.2, 1}, []float64{0}
+	var nativeCost float64
+	cost := func(b *testing.B) float64 { return b.Elapsed().Seconds() / float64(b.N) }
 	b.Run("go", func(b *testing.B) {
 		for b.Loop() {
 			y[0], _ = inGo(x)
 		}
+		nativeCost = cost(b)
 	})
 	for _, c := range [][2]string{
 		{"expression", "100*(x2 - x1^2)^2 + (1 - x1)^2"},
@@ -176,6 +179,7 @@ func BenchmarkRosenbrock(b *testing.B) {
 			for ctx := b.Context(); b.Loop(); {
 				_ = evaluate(ctx, x, y)
 			}
+			b.ReportMetric(cost(b)/nativeCost, "×go")
 		})
 	}
 }

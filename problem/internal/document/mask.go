@@ -19,10 +19,11 @@ const (
 // the same length. Offsets therefore hold for both, and keys and numbers are read from the original.
 func mask(text string) ([]byte, error) {
 	masked, values := []byte(text), 0
-	for offset, length := 0, 0; offset < len(text); offset += length {
+	for offset := 0; offset < len(text); {
 		rest := text[offset:]
 		first, size := utf8.DecodeRuneInString(rest)
-		switch length = size; {
+		length := size
+		switch {
 		case expr.IsSpace(first):
 			if size > 1 {
 				overwrite(masked[offset:][:size], ' ')
@@ -43,6 +44,7 @@ func mask(text string) ([]byte, error) {
 		if values > MaxValues {
 			return nil, fault(offset, "the file has too many values: the limit is %d", MaxValues)
 		}
+		offset += length
 	}
 	return masked, nil
 }

@@ -17,7 +17,7 @@ import (
 func forms() []string {
 	all := []string{
 		"(□ + □)", "(□ - □)", "(□*□)", "(□/□)", "(□*□/□ - □)", "□^2", "□^3", "□^-2", "□^1.5", "abs(□)^□", "2^□",
-		"if(□ < □, □, □)", "if(□ >= 0 and □ != 1 or □ > 1, □, □)", "min(□, □, □)", "(□*(□ > 0))", "t[1 + (□ > 0)]", "x[1 + (□ > 0)]",
+		"if(□ < □, □, □)", "if(□ >= 0 and □ != 1 or □ > 1, □, □)", "min(□, □, □)", "(□*(□ > 0))", "t[1 + (□ > x1)]", "x[1 + (□ > x2)]",
 	}
 	for _, name := range slices.Sorted(maps.Keys(reductions)) {
 		all = append(all, name+"(□*x[i] + A[2][i] for i in 1..n)", name+"(sum(t[j]*x[j]*□ for j in 1..i) for i in 2..n)")
@@ -46,7 +46,8 @@ func drawExpression(t *rapid.T, depth int, leaves []string) string {
 // compareWithDifferences holds the derivatives of an output at x against differences of its value and of its gradient.
 // It returns how many it could compare: at a kink or a jump, differences from the two sides disagree.
 func compareWithDifferences(t failer, m *Model, output int, x []float64) (compared int) {
-	const step, smooth, tolerance = 1e-6, 1e-4, 1e-3
+	const smooth, tolerance = 1e-4, 1e-3
+	const step, back = 1e-6, 1e-6 / math.Phi             // unequal, so that a fine staircase cannot look alike on both sides
 	jet := func(along int, distance float64) []float64 { // the value, then the gradient
 		moved, result := slices.Clone(x), make([]float64, 4)
 		moved[along] += distance
@@ -60,9 +61,9 @@ func compareWithDifferences(t failer, m *Model, output int, x []float64) (compar
 		return 0
 	}
 	for i := range x {
-		above, below := jet(i, step), jet(i, -step)
+		above, below := jet(i, step), jet(i, -back)
 		for k, exact := range append([]float64{here[1+i]}, hessian[3*i:3*i+3]...) {
-			forward, backward := (above[k]-here[k])/step, (here[k]-below[k])/step
+			forward, backward := (above[k]-here[k])/step, (here[k]-below[k])/back
 			if scale := 1 + math.Abs(forward); math.Abs(forward-backward) < smooth*scale {
 				if compared++; math.Abs(exact-forward) > tolerance*scale {
 					t.Fatalf("at %v, derivative %d along x%d is %v, but differences give %v", x, k, i+1, exact, forward)
