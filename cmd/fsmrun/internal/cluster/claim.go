@@ -77,14 +77,19 @@ func (c *claim) settle(ctx context.Context, cancel context.CancelCauseFunc) erro
 	}
 	defer func() { _ = holding.Unsubscribe() }() // fails only once the connection is closed
 
-	a, found, err := stored(ctx, c.answers, c.names.answer(c.run, c.key))
-	switch {
-	case err != nil || found:
+	switch a, found, err := stored(ctx, c.answers, c.names.answer(c.run, c.key)); {
+	case err != nil:
+		return err
+	case found:
+		return c.deliver(ctx, a)
 	case c.delivery >= suspectDelivery:
-		a, err = c.computeAlone(ctx)
-	default:
-		a, err = c.compute(ctx)
+		return c.answerAlone(ctx)
 	}
+	return c.answer(ctx)
+}
+
+func (c *claim) answer(ctx context.Context) error {
+	a, err := c.compute(ctx)
 	if err != nil {
 		return err
 	}
@@ -121,20 +126,24 @@ func (c *claim) compute(ctx context.Context) (answer, error) {
 	return failedAnswer(text), nil
 }
 
-// computeAlone leaves a record of the trial on the server. A record that is there already is from a worker that died.
-func (c *claim) computeAlone(ctx context.Context) (answer, error) {
+// answerAlone leaves a record of the trial on the server. A record that is there already is from a worker that died.
+// It keeps the floor until the answer is stored, as the next suspect may be the killer.
+func (c *claim) answerAlone(ctx context.Context) error {
 	trial := c.names.trial(c.run, c.key)
-	if _, tried, err := stored(ctx, c.answers, trial); tried || err != nil {
-		return failedAnswer(killerMessage), err
+	switch _, tried, err := stored(ctx, c.answers, trial); {
+	case err != nil:
+		return err
+	case tried:
+		return c.deliver(ctx, failedAnswer(killerMessage))
 	}
 	c.floor.RUnlock()
 	defer c.floor.RLock()
 	c.floor.Lock()
 	defer c.floor.Unlock()
 	if _, err := c.js.Publish(ctx, trial, nil); err != nil {
-		return answer{}, err
+		return err
 	}
-	return c.compute(ctx)
+	return c.answer(ctx)
 }
 
 // deliver keeps trying, since the answer has been paid for. It has one more try after ctx has ended.
