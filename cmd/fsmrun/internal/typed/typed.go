@@ -1,0 +1,71 @@
+// Package typed reads numbers and times as people type them, into a flag or a form.
+package typed
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+var (
+	decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
+	// 1,000 may be a thousand or one.
+	thousandsOrDecimal = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+	groupedDigits      = regexp.MustCompile(`^[1-9]\d{0,2}([,_' \x{a0}\x{202f}]\d{3})+$`)
+	groupedByPoints    = regexp.MustCompile(`^[1-9]\d{0,2}(\.\d{3})+$`)
+	notDigits          = regexp.MustCompile(`\D`)
+)
+
+// DecimalPoint mends a number as people paste it, and leaves anything else, or anything ambiguous, alone.
+func DecimalPoint(text string) string {
+	text = strings.ReplaceAll(strings.TrimSpace(text), "−", "-")
+	if decimalComma.MatchString(text) && !thousandsOrDecimal.MatchString(text) {
+		return strings.Replace(text, ",", ".", 1)
+	}
+	return text
+}
+
+// Number reads a finite number.
+func Number(text string) (float64, error) {
+	text = DecimalPoint(text)
+	if thousandsOrDecimal.MatchString(text) {
+		return 0, errors.New("the comma may mark thousands or decimals; leave it out, or write a point")
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(math.Abs(value) < math.Inf(1)) {
+		return 0, errors.New("it must be a finite number, such as 0.5 or 1e-6")
+	}
+	return value, nil
+}
+
+// Count reads a whole number from 1 up, also as 1e4 or 10,000.
+func Count(text string) (int, error) {
+	text = strings.TrimSpace(text)
+	if groupedByPoints.MatchString(text) {
+		return 0, errors.New("the point may mark thousands or decimals; leave it out")
+	}
+	if groupedDigits.MatchString(text) {
+		text = notDigits.ReplaceAllString(text, "")
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || value < 1 || value > 1<<53 || value != math.Trunc(value) {
+		return 0, errors.New("it must be a whole number from 1 up")
+	}
+	return int(value), nil
+}
+
+// Duration reads a length of time above 0. A bare number is in seconds.
+func Duration(text string) (time.Duration, error) {
+	text = strings.NewReplacer(" ", "", ",", ".", "min", "m", "sec", "s").Replace(strings.ToLower(text))
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	duration, err := time.ParseDuration(text)
+	if err != nil || duration <= 0 {
+		return 0, errors.New("it must be a time above 0, such as 90s, 10m or 1h30m")
+	}
+	return duration, nil
+}
