@@ -1,0 +1,128 @@
+package workbench
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"strings"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/trace"
+)
+
+const (
+	// A report holds the coordinates of this many variables, from the first.
+	mostDrawable = 30
+	fewestFrames = 8
+	// The frames may unpack to about this many bytes, which a browser reads in a moment.
+	largestUnpacked = 24 << 20
+)
+
+// recorded is what a report holds in place of a server.
+type recorded struct {
+	Run      runView  `json:"run"`
+	Drawable int      `json:"drawable"`
+	Progress progress `json:"progress"`
+	Fields   []*field `json:"fields"`
+	reel
+}
+
+// Report returns one page that replays a trace. If the run had to be thinned to fit, the notice says how.
+func Report(ctx context.Context, log *trace.Log) (page []byte, notice string, err error) {
+	return finishedRun(log, nil).report(ctx, largestReport)
+}
+
+// report keeps as many transitions as fit in size bytes.
+func (r *run) report(ctx context.Context, size int) (text []byte, notice string, err error) {
+	content := recorded{Run: r.view(ctx)}
+	content.Run.Request = nil
+	content.Drawable = min(len(content.Run.Problem.Names), mostDrawable)
+	variables := make([]int, content.Drawable)
+	for i := range variables {
+		variables[i] = i
+	}
+	frames, err := affordableFrames(r.log)
+	for err == nil {
+		if notice, err = content.fill(ctx, r, variables, frames); err != nil {
+			break
+		}
+		if text, err = content.page(notice); len(text) <= size || frames <= fewestFrames {
+			break
+		}
+		// Part of the page does not shrink, so the cut is deeper than the excess.
+		share := float64(size) / float64(len(text))
+		frames = max(int(float64(min(frames, len(content.Frames)))*max(1.5*share-0.55, share/2)), fewestFrames)
+	}
+	return text, notice, err
+}
+
+func (c *recorded) fill(ctx context.Context, r *run, variables []int, frames int) (notice string, err error) {
+	if c.Progress, err = r.progress(ctx, variables, 0, frames); err != nil {
+		return "", err
+	}
+	if c.reel, err = reelOf(ctx, r.log, c.Progress.Transitions, frames); err != nil {
+		return "", err
+	}
+	if c.Fields == nil {
+		if c.Fields, err = r.atlas(ctx, c.Progress.Ranges); err != nil {
+			return "", err
+		}
+	}
+	var kept []string
+	if total := c.Progress.Transitions; len(c.Frames) <= total {
+		kept = append(kept, fmt.Sprintf("%d of the run's %d transitions (all of the first %d)", len(c.Frames)-1, total, c.opening))
+	}
+	if c.Progress.thinned {
+		kept = append(kept, fmt.Sprintf("%d of its evaluations", len(c.Progress.Points)))
+	}
+	if kept != nil {
+		notice = "This report is thinned: it holds " + strings.Join(kept, " and ") + `. For every step, open the trace with "fsmrun serve".`
+	}
+	c.Progress.Notice, c.Progress.Running = strings.TrimSpace(c.Progress.Notice+" "+notice), false
+	return notice, nil
+}
+
+func (c *recorded) page(notice string) ([]byte, error) {
+	var packed bytes.Buffer
+	zipper := gzip.NewWriter(&packed)
+	if err := json.NewEncoder(zipper).Encode(c); err != nil {
+		return nil, err
+	}
+	if err := zipper.Close(); err != nil {
+		return nil, err
+	}
+	summary := c.Run.Title
+	if result := c.Progress.Result.Items; result != nil {
+		summary += fmt.Sprintf(": %v, with f = %v", result.Get("status"), result.Get("f"))
+	}
+	return page{
+		Title: c.Run.Title, Summary: strings.TrimSpace(summary + ". " + notice),
+		// Base 64 has nothing to escape, and the template would lengthen each +.
+		Recording: template.HTMLAttr(`data-gzip="` + base64.StdEncoding.EncodeToString(packed.Bytes()) + `"`),
+	}.render()
+}
+
+// affordableFrames estimates from a few transitions how many a report can hold before packing.
+func affordableFrames(log *trace.Log) (int, error) {
+	const tries = 16
+	size := 0
+	for i := range tries {
+		step, err := log.At(log.Len() * (i + 1) / tries)
+		if err != nil {
+			return 0, err
+		}
+		vars, err := step.Vars()
+		if err != nil {
+			return 0, err
+		}
+		size += len(engine.Group("", vars...).AppendJSON(nil)) + frameOverhead
+	}
+	return max(largestUnpacked*tries/size, fewestFrames), nil
+}
+
+// frameOverhead is roughly what a frame takes besides its variables.
+const frameOverhead = 200

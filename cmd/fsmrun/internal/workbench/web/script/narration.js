@@ -1,0 +1,46 @@
+// Says in words what the last transition did, and how the run ended.
+/** @import { Track } from "./track.js" */
+/** @import { Chart, Frame, Result } from "./types.js" */
+import { byId, element, span } from "./dom.js";
+import { lastName } from "./flowchart.js";
+import { brief, briefPoint, grouped, list } from "./numbers.js";
+
+/** @param {Chart[]} charts @param {Frame} frame */
+export function showCaption(charts, frame) {
+  const { machine, state } = frame.stack[frame.stack.length - 1];
+  const chart = charts.find(({ name }) => name === lastName(machine));
+  /** @param {string} wanted */
+  const docOf = (wanted) => chart?.states.find(({ name }) => name === wanted)?.doc ?? "";
+  const taken = frame.from
+    ? [span("state", frame.from), span("", docOf(frame.from)), span("event", `${frame.event} →`)]
+    : [span("", `${machine} starts in`)];
+  const caption = byId("caption");
+  caption.replaceChildren(
+    ...(frame.breakpoint ? [span("status bad", "● breakpoint")] : []),
+    ...taken,
+    span("state current", state),
+    span("note", docOf(state)),
+  );
+  caption.title = [...caption.children].map((part) => part.textContent).join(" ");
+}
+
+/** @param {Result} result */
+export function statusOf({ status, feasible, message }) {
+  const good = feasible && (status === "converged" || status === "target");
+  const [className, sign] = good ? ["status good", "✓ "] : feasible ? ["status", ""] : ["status bad", "✕ "];
+  return element("span", { className, title: message }, sign + String(status).replaceAll("_", " "));
+}
+
+/** @param {Track} track */
+export function showOutcome({ result, running, evaluations, records }) {
+  const outcome = byId("outcome");
+  const best = result ?? records.at(-1);
+  const parts = [result ? statusOf(result) : span("status", running ? "● running" : "cut off")];
+  if (best && best.f !== null && best.f !== undefined) parts.push(element("b", {}, `f = ${brief(best.f)}`));
+  if (result?.x) parts.push(span("", `at ${briefPoint(list(result.x), 4, 5)}`));
+  if (best && !best.feasible && best.f !== null) parts.push(span("", `violation ${brief(best.violation, 3)}`));
+  parts.push(span("", `${grouped(result?.evaluations ?? evaluations)} evaluations`));
+  if (result) parts.push(span("", String(result.message ?? "")));
+  outcome.replaceChildren(...parts);
+  outcome.title = parts.map((part) => part.textContent).join(" · ");
+}

@@ -1,0 +1,54 @@
+/** @import { Box, Field, Frame, Move, Progress, Run, Source } from "./types.js" */
+
+/** The server's answer to a request that it will not carry out. */
+export class Refusal extends Error {
+  /** @param {{field?: string, message: string, excerpt?: string}} error */
+  constructor({ field, message, excerpt }) {
+    super(message);
+    this.field = field ?? "";
+    this.excerpt = excerpt ?? "";
+  }
+}
+
+/**
+ * Gets a route, or with a body posts to it.
+ * @template Answer
+ * @param {string} route
+ * @param {object} [body] Sent as JSON, unless it is a file.
+ * @returns {Promise<Answer>}
+ */
+export async function ask(route, body) {
+  // A browser logs each answer with a 4xx status as an error, and a typing mistake in the form is not one.
+  const headers = { Prefer: "refusal-status=200" };
+  const sent = body && { method: "POST", body: body instanceof File ? body : JSON.stringify(body) };
+  const response = await fetch(`api/${route}`, { headers, ...sent }).catch(() => {
+    throw new Error("The server does not answer. Is “fsmrun serve” still running?");
+  });
+  const answer = await response.json();
+  if (answer?.error) throw new Refusal(answer.error);
+  return answer;
+}
+
+/** A run that the server keeps. @implements {Source} */
+export class RemoteRun {
+  /** @param {Run} run */
+  constructor(run) {
+    this.run = run;
+    this.drawable = run.problem.names.length;
+  }
+
+  /** @param {number[]} variables @param {number} since @returns {Promise<Progress>} */
+  progress(variables, since) {
+    return ask(`runs/${this.run.id}/progress`, { variables, since });
+  }
+
+  /** @param {Move} move @returns {Promise<Frame>} */
+  move(move) {
+    return ask(`runs/${this.run.id}/move`, move);
+  }
+
+  /** @param {number[]} variables @param {Box} box @param {number} columns @param {number} rows @returns {Promise<Field | null>} */
+  field(variables, box, columns, rows) {
+    return ask(`runs/${this.run.id}/field`, { variables, box, columns, rows });
+  }
+}

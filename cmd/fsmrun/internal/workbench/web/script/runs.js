@@ -1,0 +1,97 @@
+/** @import { SetupForm } from "./form.js" */
+/** @import { Request, Run } from "./types.js" */
+/** @import { Viewer } from "./viewer.js" */
+import { byId, complain, element, find } from "./dom.js";
+import { showDownloads } from "./downloads.js";
+import { clearFaults, showFault } from "./faults.js";
+import { ask, RemoteRun } from "./remote.js";
+
+/** @typedef {Run & {request: Request | null}} KeptRun A run that was opened from a trace has no request. */
+
+/** Starts runs, opens traces, and chooses which of the server's runs the viewer shows. */
+export class Runs {
+  #menu = find("runs", HTMLSelectElement);
+
+  /** @param {Viewer} viewer @param {SetupForm} form */
+  constructor(viewer, form) {
+    this.viewer = viewer;
+    this.form = form;
+    this.#menu.addEventListener("change", () => this.resume(Number(this.#menu.value), Infinity).catch(complain));
+    const picker = find("trace-file", HTMLInputElement);
+    byId("open").addEventListener("click", () => picker.click());
+    picker.addEventListener("change", () => {
+      this.#upload(picker.files?.[0]).catch(complain);
+      picker.value = "";
+    });
+    document.addEventListener("dragover", (event) => event.preventDefault());
+    document.addEventListener("drop", (event) => {
+      if (!event.dataTransfer?.files.length) return;
+      event.preventDefault();
+      this.#upload(event.dataTransfer.files[0]).catch(complain);
+    });
+    byId("stop").addEventListener("click", () => ask(`runs/${viewer.source?.run.id}/stop`, {}).catch(complain));
+    viewer.addEventListener("progress", () => {
+      byId("stop").hidden = !viewer.track?.running;
+    });
+  }
+
+  /** Fills the menu, and returns the ids of the runs, the newest first. */
+  async list() {
+    /** @type {{id: number, title: string}[]} */
+    const runs = await ask("runs");
+    runs.reverse();
+    this.#menu.replaceChildren(
+      ...runs.map(({ id, title }) => element("option", { value: String(id) }, `${id}. ${title}`)),
+    );
+    return runs.map(({ id }) => id);
+  }
+
+  /** Starts a run and plays it, or shows at the form why it cannot start. @param {Request} request */
+  async start(request) {
+    /** @type {KeptRun | void} */
+    const run = await ask("runs", request).then(
+      (/** @type {KeptRun} */ made) => made,
+      (error) => showFault(error, true),
+    );
+    if (!run) return false;
+    clearFaults();
+    await this.list();
+    await this.#show(run, null);
+    return true;
+  }
+
+  /** Shows a run that the server has. @param {number} id @param {number | null} seq Null to play it. */
+  async resume(id, seq) {
+    /** @type {KeptRun} */
+    const run = await ask(`runs/${id}`);
+    if (run.request) this.form.fill(run.request);
+    await this.#show(run, seq);
+  }
+
+  /** @param {File | undefined} file */
+  async #upload(file) {
+    if (!file) return;
+    /** @type {KeptRun} */
+    const run = await ask(`traces?name=${encodeURIComponent(file.name)}`, file);
+    await this.list();
+    await this.#show(run, Infinity);
+  }
+
+  /** @param {KeptRun} run @param {number | null} seq */
+  async #show(run, seq) {
+    const { viewer } = this;
+    find("view-watch", HTMLInputElement).click();
+    this.#menu.value = String(run.id);
+    document.title = `${run.title} · fsmrun`;
+    showDownloads(run, [
+      { text: "The trace", file: "run.jsonl", href: `api/runs/${run.id}/trace` },
+      { text: "The report, which replays the run in any browser", file: "run.html", href: `api/runs/${run.id}/report` },
+    ]);
+    const [slow, recorded] = [!run.contours, !run.request];
+    if (!(await viewer.open(new RemoteRun(run), seq ?? (slow || recorded ? Infinity : 0)))) return;
+    if (viewer.track?.running && (seq === Infinity || (seq === null && slow))) viewer.player.toEnd();
+    else if (seq === null && !slow && !recorded && !matchMedia("(prefers-reduced-motion)").matches)
+      viewer.player.play();
+    byId("watch").dataset.run = String(run.id);
+  }
+}

@@ -1,0 +1,124 @@
+// Draws one view of a search at one frame. The main plot and its close-up are both scenes.
+/** @import { Pen } from "./canvas.js" */
+/** @import { Scale } from "./scales.js" */
+/** @import { Point, Track } from "./track.js" */
+/** @import { Box, Frame, Pair, Rect } from "./types.js" */
+import { holds } from "./boxes.js";
+import { stroke } from "./canvas.js";
+import * as marks from "./marks.js";
+import { countWhile, list, table, thinned } from "./numbers.js";
+import { linear } from "./scales.js";
+
+/** @typedef {{pen: Pen, rect: Rect, box: Box, across: Scale, up: Scale, density: number, track: Track}} Scene */
+/** @typedef {Record<"x" | "trial" | "simplex" | "poll" | "population" | "region" | "filter", Pair[]>} Figures */
+
+/** @param {Pen} pen @param {Rect} rect @param {Box} box @param {number} density @param {Track} track @returns {Scene} */
+export function sceneOf(pen, rect, box, density, track) {
+  const across = linear(box.left, box.right, rect.x, rect.x + rect.width);
+  return { pen, rect, box, across, up: linear(box.bottom, box.top, rect.y + rect.height, rect.y), density, track };
+}
+
+/** The outline of an ellipsoid's shadow on two variables. @param {Pair} centre @param {Pair[]} axes @returns {Pair[]} */
+function shadow([x, y], axes) {
+  /** @type {(i: number, j: number) => number} */
+  const moment = (i, j) => axes.reduce((sum, axis) => sum + axis[i] * (axis[j] || 0), 0);
+  const wide = Math.sqrt(moment(0, 0));
+  const lean = wide && moment(0, 1) / wide;
+  const tall = Math.sqrt(Math.max(moment(1, 1) - lean * lean, 0)) || 0;
+  return Array.from({ length: axes.length && 73 }, (_, i) => {
+    const [cos, sin] = [Math.cos((i * Math.PI) / 36), Math.sin((i * Math.PI) / 36)];
+    return [x + wide * cos, y + lean * cos + tall * sin];
+  });
+}
+
+/** The filter of the innermost machine that has one, as rows of f and h. @param {Frame} frame */
+export function filterOf(frame) {
+  return table(frame.stack.findLast((level) => level.vars.filter)?.vars.filter);
+}
+
+/** The points that the machine is working with. @param {Track} track @param {Frame} frame @returns {Figures} */
+export function figuresOf(track, frame) {
+  const { vars } = frame.stack[frame.stack.length - 1];
+  const made = countWhile(track.points, (point) => point.number <= frame.evaluations);
+  /** With one variable a point is drawn at its value, which its evaluation has. @param {number[]} x @returns {Pair} */
+  const place = (x) =>
+    track.variables.length > 1
+      ? track.project(x)
+      : (track.points.slice(Math.max(made - 500, 0), made).findLast(({ at }) => at[0] === x[0])?.at ?? [x[0], NaN]);
+  /** @param {number[][]} rows */
+  const placeAll = (rows) => rows.map(place).filter((point) => point.every(Number.isFinite));
+  const x = placeAll([list(vars.x)]);
+  const values = new Set(filterOf(frame).map(([f]) => f));
+  const entries = values.size ? track.points.slice(0, made).filter((point) => values.delete(point.f)) : [];
+  return {
+    x,
+    trial: placeAll([list(vars.trial)]),
+    simplex: placeAll(table(vars.simplex)),
+    poll: placeAll(table(vars.poll)),
+    population: placeAll(table(vars.population)),
+    region: x.flatMap((centre) =>
+      shadow(
+        centre,
+        table(vars.region).map((axis) => track.project(axis)),
+      ),
+    ),
+    filter: entries.map((point) => point.at),
+  };
+}
+
+/** Draws evaluations, each kind with its mark. @param {Pen} pen @param {Point[]} points @param {(point: Point) => Pair} place */
+export function drawEvaluations(pen, points, place) {
+  marks.infeasible(pen, points.filter((point) => !point.feasible && !Number.isNaN(point.f)).map(place));
+  marks.evaluated(pen, points.filter((point) => point.feasible).map(place));
+  marks.failed(pen, points.filter((point) => Number.isNaN(point.f)).map(place));
+}
+
+/** Leaves out points that fall on the one before, as most do once a search has converged. @param {Pair[]} pixels */
+function distinct(pixels) {
+  let last = [NaN, NaN];
+  return pixels.filter((pixel) => {
+    const same = Math.abs(pixel[0] - last[0]) + Math.abs(pixel[1] - last[1]) < 0.7;
+    if (!same) last = pixel;
+    return !same;
+  });
+}
+
+/** @param {Scene} scene @param {Frame} frame @param {Figures} figures */
+export function drawScene({ pen, across, up, box, track }, frame, figures) {
+  /** @param {Pair} point @returns {Pair} */
+  const pixel = ([x, y]) => [across.at(x), up.at(Number.isNaN(y) ? box.bottom * 0.98 + box.top * 0.02 : y)];
+  const evaluations = track.evaluationsAt(frame);
+  const made = countWhile(track.points, (point) => point.number <= evaluations);
+  const seen = thinned(track.points, made, 1200).filter(
+    ({ at }) => holds(box, [at[0], at[1] || box.top]) || holds(box, at),
+  );
+  drawEvaluations(pen, seen, (point) => pixel(point.at));
+  if (track.variables.length > 1) {
+    const walked = thinned(
+      track.path,
+      countWhile(track.path, ({ seq }) => seq <= frame.seq),
+      500,
+    );
+    marks.path(pen, distinct(walked.map(({ at }) => pixel(at))));
+  }
+  marks.start(
+    pen,
+    track.points.slice(0, 1).map((point) => pixel(point.at)),
+  );
+  marks.entry(pen, figures.filter.map(pixel));
+  marks.region(pen, figures.region.map(pixel));
+  marks.simplex(pen, figures.simplex.map(pixel));
+  pen.beginPath();
+  for (const from of figures.simplex.length ? [] : figures.x) {
+    for (const to of [...figures.poll, ...figures.trial]) {
+      pen.moveTo(...pixel(from));
+      pen.lineTo(...pixel(to));
+    }
+  }
+  stroke(pen, "now", 1.3, [3, 3]);
+  marks.poll(pen, figures.poll.map(pixel));
+  marks.current(pen, [...figures.population, ...figures.x].map(pixel));
+  marks.trial(pen, figures.trial.map(pixel));
+  const best = track.bestAfter(evaluations);
+  marks.best(pen, best ? [pixel(best.at)] : []);
+}
