@@ -126,8 +126,8 @@ func perform[T any](p tab, what string, action chromedp.Action[T]) T {
 	defer cancel()
 	value, err := chromedp.Run(ctx, action)
 	if err != nil {
-		shown, _ := chromedp.Run(p.ctx, chromedp.Evaluate[string](`document.body.innerText`))
-		p.Fatalf("%s: %v; the page shows:\n%.1500s", what, err, strings.Join(strings.Fields(shown), " "))
+		shown, _ := chromedp.Run(p.ctx, chromedp.Evaluate[string](`[...document.querySelectorAll("#notice, #outcome, .error, #breakpoints, #caption, #position")].map((e) => e.textContent).join(" | ")`))
+		p.Fatalf("%s: %v; the page shows:\n%s", what, err, strings.Join(strings.Fields(shown), " "))
 	}
 	return value
 }
@@ -199,6 +199,9 @@ func (p tab) settle() {
 	p.Helper()
 	p.await(`$("#search").ariaBusy === "false"`)
 }
+
+// hasContours is true once the middle of the search is painted all over.
+const hasContours = `$("#search").getContext("2d").getImageData(80, 30, 60, 60).data.every((value, i) => i % 4 < 3 || value === 255)`
 
 // pixelsOf counts the pixels of a canvas that have a colour of the style sheet.
 func pixelsOf(canvas, colour string) string {

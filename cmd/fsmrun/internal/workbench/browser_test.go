@@ -40,7 +40,7 @@ func TestBrowserTypeRunBreakStepBackAndCompare(t *testing.T) {
 	p.click(`[data-state="expand"]`)
 	p.press("c")
 	p.awaitText("#caption", "breakpoint")
-	p.await(`$(".node.current[aria-pressed=true]")?.dataset.state === "expand" && $(".edge.taken").textContent === "yes"`)
+	p.await(`$(".node.current[aria-pressed=true]")?.dataset.state === "expand" && $(".edge.taken").textContent.trim() === "yes"`)
 	seq := must(strconv.Atoi(p.eval(`$("#watch").dataset.seq`)))
 	before := p.eval(`$("#variables").textContent`)
 	p.press(kb.ArrowRight)
@@ -51,7 +51,7 @@ func TestBrowserTypeRunBreakStepBackAndCompare(t *testing.T) {
 	if after := p.eval(`$("#variables").textContent`); after != before {
 		t.Errorf("stepping back shows %s, not %s", after, before)
 	}
-	p.await(`%s > 500 && %s > 20`, pixelsOf("#search", "low"), pixelsOf("#search", "now"))
+	p.await(`%s && %s > 20`, hasContours, pixelsOf("#search", "now"))
 	p.press("+++ ")
 	p.await(`$("#watch").dataset.seq > %d && $("#caption").textContent.includes("breakpoint") && $("#play").ariaLabel === "Play"`, seq)
 
@@ -86,7 +86,7 @@ func TestBrowserReportFromDiskStepsAsTheServerDoes(t *testing.T) {
 			t.Errorf("stop %d: the report shows\n%s\nand the server\n%s", i, got, want[i])
 		}
 	}
-	report.await(`%s > 100 && performance.getEntriesByType("resource").length === 0`, pixelsOf("#search", "low"))
+	report.await(`%s && performance.getEntriesByType("resource").length === 0`, hasContours)
 }
 
 func TestBrowserHostileNameStaysText(t *testing.T) {
@@ -152,7 +152,9 @@ func TestBrowserFollowsASlowProgramAcrossAReload(t *testing.T) {
 	sim.permit(4)
 	follows(7)
 
-	p.press(kb.Home + kb.ArrowRight + "b")
+	p.press(kb.Home + kb.ArrowRight)
+	p.awaitSeq(1)
+	p.press("b")
 	p.await(`location.hash.includes("at=1&break=")`)
 	p.do(chromedp.Reload())
 	p.awaitSeq(1)

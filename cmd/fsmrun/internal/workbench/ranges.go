@@ -7,11 +7,11 @@ import (
 
 const (
 	// The first evaluations show the scale on which a machine begins.
-	openingPoints = 5
+	openingPoints = 3
 	// A point farther from the middle than this many times the way from the start to the answer is an excursion.
 	farthestShown = 1.2
 	// Bounds are shown if the search has covered this share of the room between them.
-	worthBounds = 0.25
+	worthBounds = 0.4
 	margin      = 0.1
 )
 
@@ -43,13 +43,21 @@ func rangesOf(p progress, stated problemView, variables []int) []reals {
 	lower, upper := pick(stated.Lower, variables), pick(stated.Upper, variables)
 	ranges := make([]reals, len(variables))
 	for i, seen := range core {
+		isNear := func(x float64) bool { return math.Abs(x-core[i].middle()) <= 2*farthestShown*reach }
+		roamed := seen
 		for _, point := range p.Points {
-			if x := point[pointColumns+i]; math.Abs(x-core[i].middle()) <= 2*farthestShown*reach {
+			x := point[pointColumns+i]
+			if roamed = roamed.with(x); isNear(x) && (point[columnRecord] == 1 || len(variables) == 1) {
 				seen = seen.with(x)
 			}
 		}
+		for _, corner := range p.Path {
+			if isNear(corner[1+i]) {
+				seen = seen.with(corner[1+i])
+			}
+		}
 		shown := around(seen.middle(), (1+2*margin)*cmp.Or(seen.radius(), reach, max(1, math.Abs(seen.middle()))))
-		if bounds := (interval{lower[i], upper[i]}); seen.radius() > worthBounds*bounds.radius() {
+		if bounds := (interval{lower[i], upper[i]}); roamed.radius() > worthBounds*bounds.radius() {
 			shown = around(bounds.middle(), (1+margin)*bounds.radius())
 		}
 		ranges[i] = reals{shown.low, shown.high}

@@ -7,7 +7,7 @@ import { brief } from "./numbers.js";
 import { drawScene, sceneOf } from "./scene.js";
 
 /** The close-up appears when what the machine works on takes less than this share of the plot. */
-const TOO_SMALL = 0.09;
+const TOO_SMALL = 0.13;
 /** It is set to show that much of its width, and keeps still until the share falls below the second figure. */
 const [FILLS, LEAST_FILL] = [0.5, 0.16];
 const MARGIN = 8;

@@ -79,7 +79,11 @@ function labelOf({ text, x, y, size, anchor, weight }, place, { scale, detailed,
   const shown = detailed ? size * scale[0] : clamp(size * scale[0] * 1.1, 8.5 * unit, 11 * unit);
   const [left, middle] = place([x, y - size * 0.3]);
   const style = { "font-size": shown, "text-anchor": anchor === "middle" ? "middle" : "start" };
-  return svgElement("text", { x: left, y: middle + shown * 0.3, ...style, class: weight ? "name" : "" }, text);
+  return svgElement(
+    "text",
+    { x: left + (detailed ? 0 : unit), y: middle + shown * 0.3, ...style, class: weight ? "name" : "" },
+    text,
+  );
 }
 
 /** @param {State} state */

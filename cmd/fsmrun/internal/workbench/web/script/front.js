@@ -1,5 +1,6 @@
+/** @import { Pen } from "./canvas.js" */
 /** @import { Track } from "./track.js" */
-/** @import { Frame, Pair } from "./types.js" */
+/** @import { Frame, Pair, Rect } from "./types.js" */
 import {
   drawAxisAcross,
   drawAxisUp,
@@ -19,6 +20,27 @@ import * as marks from "./marks.js";
 import { countWhile, real, thinned } from "./numbers.js";
 import { linearFor } from "./scales.js";
 import { filterOf } from "./scene.js";
+
+/** Shades what the entries dominate. @param {Pen} pen @param {Rect} rect @param {Pair[]} entries @param {number} far The side of worse f. */
+function drawForbidden(pen, rect, entries, far) {
+  if (entries.length === 0) return;
+  /** @type {Pair[]} */
+  const border = [[entries[0][0], rect.y - 2], ...staircase(entries, far)];
+  trace(pen, [...border, [far, rect.y - 2]]);
+  fill(pen, "action", 0.12);
+  hatch(pen, rect, "action");
+  trace(pen, border);
+  stroke(pen, "action", 1.8);
+}
+
+/** Marks the violation above which every point is refused. @param {Pen} pen @param {Rect} rect @param {number} y */
+function drawCeiling(pen, rect, y) {
+  pen.beginPath();
+  pen.rect(rect.x - 2, rect.y - 2, rect.width + 4, y - rect.y + 2);
+  fill(pen, "muted", 0.1);
+  stroke(pen, "muted", 1.2, [5, 3]);
+  label(pen, "h_max", [rect.x + 4, Math.max(y - 7, rect.y + 7)], "left", "ink");
+}
 
 /** A filter in the plane of f and h: its entries, the region that they forbid, and the points offered to it. */
 export class FrontPlot {
@@ -60,21 +82,11 @@ export class FrontPlot {
     drawAxisUp(pen, rect, up, "h");
 
     const worse = track.run.problem.maximize ? -1 : 1;
-    const [near, far] = worse > 0 ? [rect.x - 2, right + 2] : [right + 2, rect.x - 2];
-    const limit = real(frame.stack.findLast((level) => level.vars.filter)?.vars.h_max);
-    const ceiling = Math.max(up.at(limit) || -Infinity, rect.y - 2);
     const entries = rows.toSorted(([a], [b]) => worse * (a - b)).map(place);
-    const border = staircase(
-      [[near, ceiling], ...entries.map(([x, y]) => /** @type {Pair} */ ([x, Math.max(y, ceiling)]))],
-      far,
-    );
+    const ceiling = up.at(real(frame.stack.findLast((level) => level.vars.filter)?.vars.h_max));
     within(pen, rect, () => {
-      trace(pen, [...border, [far, rect.y - 2], [near, rect.y - 2]]);
-      fill(pen, "muted", 0.12);
-      hatch(pen, rect);
-      trace(pen, border);
-      stroke(pen, "action", 1.8);
-      if (ceiling > rect.y + 14) label(pen, "h_max", [rect.x + 4, ceiling - 7], "left", "ink");
+      drawForbidden(pen, rect, entries, worse > 0 ? right + 2 : rect.x - 2);
+      if (ceiling > rect.y) drawCeiling(pen, rect, ceiling);
       marks.evaluated(pen, tried.map(place));
       marks.entry(pen, entries);
       marks.trial(pen, tried.slice(-1).map(place));

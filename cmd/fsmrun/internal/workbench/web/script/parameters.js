@@ -1,5 +1,6 @@
 /** @import { Machine, Parameter } from "./types.js" */
 import { byId, element } from "./dom.js";
+import { brief } from "./numbers.js";
 
 const INNER = "inner";
 
@@ -45,14 +46,15 @@ export class ParameterForm {
   }
 
   /** @param {string} name @param {Parameter} parameter @param {string | undefined} value */
-  #row(name, { default: usual, doc, range, choices }, value) {
+  #row(name, { default: declared, doc, range, choices }, value) {
+    const usual = typeof declared === "number" ? brief(declared, 15) : declared;
     const id = `set.${name}`;
     const options = (choices ?? []).map((choice) => element("option", {}, choice));
     const menu = element("select", { id }, ...options);
-    const box = element("input", { id, placeholder: String(usual) });
+    const box = element("input", { id, placeholder: usual });
     const control = choices ? menu : box;
-    control.dataset.default = String(usual);
-    control.value = value ?? String(usual);
+    control.dataset.default = usual;
+    control.value = value ?? usual;
     this.#controls.set(name, control);
     const help = choices ? doc : `${doc} (${range})`;
     const label = element("label", { htmlFor: id }, name);
