@@ -23,10 +23,13 @@ func forms() []string {
 		all = append(all, name+"(□*x[i] + A[2][i] for i in 1..n)", name+"(sum(t[j]*x[j]*□ for j in 1..i) for i in 2..n)")
 	}
 	for _, name := range slices.Sorted(maps.Keys(functions)) {
-		if functions[name].one != nil {
-			all = append(all, name+"(□)")
-		} else {
+		switch f := functions[name]; {
+		case f.two != nil:
 			all = append(all, name+"(□, □)")
+		case f.slopes == nil: // to differences, the stairs of a huge argument look like a slope
+			all = append(all, name+"(3*tanh(□))")
+		default:
+			all = append(all, name+"(□)")
 		}
 	}
 	return all
