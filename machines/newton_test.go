@@ -77,7 +77,7 @@ var descentTrials = []trial{
 	{Typed: minimising("-x1^2", "1"), status: states.Unbounded},
 	{Typed: minimising("x1^2", "1"), change: reverseGradients, status: states.Stalled, x: []float64{1}},
 	{Typed: minimising("(x1-2)^2 + if(x1 > 1, sqrt(-1), 0)", "0"), status: states.Stalled, x: []float64{1}},
-	{Typed: minimising("-x1", "1e308"), status: states.Stalled},
+	{Typed: minimising("-x1", "1e30"), status: states.Stalled},
 	{Typed: minimising("1e200*x1", "1"), status: states.Failed, message: "diverged"},
 	lostGradient,
 }

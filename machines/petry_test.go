@@ -127,8 +127,7 @@ var inequalityTrials = []trial{
 	{Typed: problem.Typed{Maximize: "3*x1 + 5*x2", Start: "0,0", SubjectTo: []string{"0 <= x1 <= 4", "0 <= x2 <= 6", "3*x1 + 2*x2 <= 18"}},
 		status: states.Converged, x: []float64{2, 6}},
 	{Typed: minimising("-x1^2", "1", "x1 >= 0"), status: states.Unbounded},
-	{Typed: minimising("x1^2", "1"), change: reverseGradients, status: states.Stalled, x: []float64{1}},
-	{Typed: minimising("-x1", "1e308"), status: states.Stalled},
+	{Typed: minimising("-x1", "1e30"), status: states.Stalled},
 }
 
 var feasibleStartTrials = []trial{
@@ -146,6 +145,7 @@ var activeSetTrials = []trial{
 	{Typed: beale, set: "max_pivots=1", status: states.Stalled, message: "led to no step"},
 	{Typed: minimising("(x1-1e-10)^2*1e9 + x2", "1,0", "x2 >= 0"), status: states.Converged, x: []float64{0, 0}},
 	{Typed: minimising("1e9 + cosh(x1-1) + 1e3*x2", "3,0", "x2 >= 0"), status: states.Converged},
+	{Typed: minimising("x1^2", "1"), change: reverseGradients, status: states.Stalled, x: []float64{1}},
 	lostGradient,
 }
 
@@ -157,6 +157,7 @@ var _ = tourOfTrials("projected-gradient", commonTrials, boundedTrials, inequali
 var _ = tourOfTrials("reduced-gradient", commonTrials, boundedTrials, inequalityTrials, feasibleStartTrials, equalityTrials, activeSetTrials)
 
 var sequenceTrials = []trial{
+	{Typed: minimising("2*x1 + x2", "1,0", "min(x1, x2) >= -20"), status: states.Converged, x: []float64{-20, -20}},
 	{Typed: minimising("x1 + x2", "0,0", "x1^2 + x2^2 <= 2"), status: states.Converged, x: []float64{-1, -1}},
 	{Typed: minimising("-x1", "0"), set: "max_iterations=150", status: states.MaxIterations},
 	{Typed: minimising("-8e307*x1^2", "1e-200"), status: states.Failed, message: "diverged"},

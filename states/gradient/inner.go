@@ -15,6 +15,7 @@ import (
 // The events of the inner Newton machine.
 const (
 	NotDefinite engine.Event = "not_definite"
+	Misled      engine.Event = "misled"
 	Runaway     engine.Event = "runaway"
 )
 
@@ -22,6 +23,8 @@ const (
 	stepsPerRound = 100
 	firstShift    = 1e-3
 	shiftGrowth   = 10
+	// Beyond this many variables, a Hessian by differences is too dear to take when the user did not expect it.
+	mostDoubtedVariables = 100
 	// leastGain is the share of the merit below which the gain that Newton's step promises is rounding.
 	leastGain = 1e-14
 	// A merit that falls below this multiple of its size at the start is taken to have no floor.
@@ -142,6 +145,14 @@ func (n *Inner) Line() *line.Search { return n.line.Along(&n.here.Point, n.direc
 
 // Searched passes on how the line search ended. Its reach is finite, so it never finds the merit unbounded.
 func (n *Inner) Searched(search *line.Search) engine.Event { return search.Ending() }
+
+// Doubt turns to differences if exact derivatives promised a gain that is not there.
+func (n *Inner) Doubt() engine.Event {
+	if !n.isSettled() && len(n.direction) <= mostDoubtedVariables && n.derivatives.Distrust(n.here) {
+		return Misled
+	}
+	return engine.Done
+}
 
 // Step moves to the point that the line search found.
 func (n *Inner) Step() engine.Event {

@@ -92,6 +92,14 @@ func (s *Source) First(site *Site, outputs int) bool {
 	return true
 }
 
+// Distrust makes the source take differences from now on, at the site too. They see both sides of a kink, where an
+// exact derivative sees one. It reports whether that changes anything.
+func (s *Source) Distrust(site *Site) bool {
+	hadExact := s.exact.Gradient != nil || s.exact.Hessian != nil
+	s.exact.Gradient, s.exact.Hessian, site.known = nil, nil, 0
+	return hadExact
+}
+
 // call reports whether there is an exact derivative at x, and whether it is finite.
 func call(exact func(output int, x, into []float64) error, output int, x, into []float64) bool {
 	return exact != nil && exact(output, x, into) == nil && matrix.Finite(into...)
