@@ -18,8 +18,8 @@ const (
 	rounding              = 1e-15
 	mostTests             = 6
 
-	// Differences are taken over a share of the last step, so that they seldom straddle a kink, within these limits.
-	differenceOfStep                   = 1e-4
+	// A difference must seldom straddle a kink. So it spans what changes f by this share of the hope, within limits.
+	differenceOfHope                   = 3e-4
 	finestDifference, widestDifference = 1e-11, 1e-8
 
 	cutsPerVariable = 3
@@ -33,6 +33,7 @@ var retries = [...]float64{1, -1, 2, -3}
 type cut struct {
 	x, values []float64
 	slopes    linear.Matrix
+	steepness float64   // the largest slope of the objective, per size of a variable
 	pulls     []float64 // each plane's share in holding the last step back; negative for an equality's underside
 
 	hessian linear.Matrix // of the objective on this smooth piece; nil until a second cut is found there
@@ -55,7 +56,7 @@ func (s *Search) Test() engine.Event {
 	if len(s.step) == 0 {
 		return s.run.Stop(merit.Converged, "no neighbour on the grid is better")
 	}
-	s.cuts, s.anchor, s.history, s.length = nil, nil, nil, s.run.Radius
+	s.cuts, s.anchor, s.history, s.steepest, s.length = nil, nil, nil, 0, s.run.Radius
 	points := s.threeInLine(math.Ldexp(firstOffset*s.length, -2*s.tests))
 	s.run.Task.EvaluateAll(points)
 	if slices.ContainsFunc(points, (*problem.Point).Failed) {
@@ -109,6 +110,10 @@ func (s *Search) Cut() engine.Event {
 	for o, slope := range slopes {
 		s.frame.Basis.ApplyTransposed(c.slopes[o], slope)
 	}
+	c.steepness = 0
+	for i, slope := range slopes[0] {
+		c.steepness = max(c.steepness, math.Abs(slope)*s.run.Size(i))
+	}
 	if s.cuts = append(s.cuts, c); s.anchor == nil || slices.Equal(at.X, s.centre().X) {
 		s.anchor = c
 	}
@@ -132,6 +137,24 @@ func (s *Search) spareCut() *cut {
 	return c
 }
 
+// difference returns the length of the next differences, as a share of each variable's size.
+func (s *Search) difference() float64 {
+	if s.steepest == 0 {
+		return widestDifference
+	}
+	return linear.Clamp(differenceOfHope*s.hope/s.steepest, finestDifference, widestDifference)
+}
+
+// noteSteepest finds the largest slope of the objective, per size of the variables, among the cuts that bind.
+func (s *Search) noteSteepest() {
+	s.steepest = 0
+	for _, c := range s.cuts {
+		if c.binds() {
+			s.steepest = max(s.steepest, c.steepness)
+		}
+	}
+}
+
 // differences returns the slope of each output in each continuous variable, or nil if they cannot be had.
 func (s *Search) differences(at *problem.Point) linear.Matrix {
 	if at.Failed() {
@@ -143,7 +166,7 @@ func (s *Search) differences(at *problem.Point) linear.Matrix {
 			wanted = append(wanted, i)
 		}
 	}
-	slopes, share := linear.Zeros(1+len(at.Constraints), len(at.X)), linear.Clamp(differenceOfStep*s.length, finestDifference, widestDifference)
+	slopes, share := linear.Zeros(1+len(at.Constraints), len(at.X)), s.difference()
 	for _, multiple := range retries {
 		if wanted = s.run.Differences(at, wanted, multiple*share, func(i int, beside *problem.Point) {
 			for o, slope := range slopes {

@@ -2,6 +2,7 @@ package bundle
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
@@ -16,6 +17,8 @@ const (
 	solverError = 1e-6
 
 	shortestStep = 1e-11
+	// Within this many of the finest differences of a kink, too many cuts straddle it.
+	blur = 30.0
 	// The search has stalled when so many iterations, and two for each variable, gain less than a share of the hope.
 	leastPatience, stalledShare = 10, 0.01
 )
@@ -36,6 +39,7 @@ func (s *Search) Propose() engine.Event {
 		return s.run.Stop(merit.Stalled, "the slopes are too large or too uneven for the arithmetic")
 	}
 	s.hope, s.length = hope, linear.Norm(s.step)
+	s.noteSteepest()
 	return engine.Done
 }
 
@@ -47,20 +51,26 @@ func (s *Search) repairsTooLittle(rise, before, after float64) bool {
 // Check ends the descent when the step promises next to nothing, or when many steps have kept none of their promise.
 func (s *Search) Check() engine.Event {
 	centre := s.centre()
-	s.history = append(s.history, standing{centre.F, s.penalty.violation(centre.Constraints)})
+	s.history = append(s.history, standing{centre.F, s.penalty.violation(centre.Constraints), s.hope})
 	reach := merit.Distance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
-	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.run.Merit.Negligible(centre.F) && s.run.Merit.Feasible(centre)
+	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.leastHope() && s.run.Merit.Feasible(centre)
 	switch patience := leastPatience + 2*len(s.step); {
 	case small && s.line.blocked:
 		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
 	case small:
 		return s.run.Stop(merit.Converged, "the tangent planes around the point promise no further gain")
-	case len(s.history) > patience && s.gainSince(s.history[len(s.history)-1-patience]) < stalledShare*s.hope:
+	case len(s.history) > patience && s.brokePromise(s.history[len(s.history)-1-patience:]):
 		return s.run.Stop(merit.Stalled, fmt.Sprintf("%d steps gained next to nothing of what the tangent planes promised", patience))
 	}
 	return engine.Done
 }
 
-func (s *Search) gainSince(then standing) float64 {
-	return then.f + s.penalty.price*then.violation - s.penalty.merit(s.centre())
+// leastHope returns the gain that is not worth a step, or that lies too near a kink for the finest difference.
+func (s *Search) leastHope() float64 {
+	return max(s.run.Merit.Negligible(s.centre().F), blur*finestDifference*s.steepest)
+}
+
+func (s *Search) brokePromise(lately []standing) bool {
+	gain := lately[0].f + s.penalty.price*lately[0].violation - s.penalty.merit(s.centre())
+	return !slices.ContainsFunc(lately, func(then standing) bool { return gain >= stalledShare*then.hope })
 }

@@ -41,14 +41,15 @@ type Search struct {
 
 	step         []float64
 	hope, length float64 // the fall in merit that the cuts promise for the step, and its length
+	steepest     float64 // of the cuts that hold the step back
 	line         line
 	ratio        float64 // of the fall at the full step to the hope
 	history      []standing
 	work         [3][]float64
 }
 
-// standing is enough of a centre to give its merit under any penalty.
-type standing struct{ f, violation float64 }
+// standing is enough of a centre to give its merit under any penalty, and what its step promised.
+type standing struct{ f, violation, hope float64 }
 
 // NewSearch returns a search from the task's start.
 func NewSearch(task *states.Task, settings engine.Settings) *Search {

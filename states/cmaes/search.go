@@ -28,7 +28,7 @@ const (
 	// A search that the user chose has nothing to hand over to, so it waits this many times longer for progress.
 	patienceAlone = 4
 	// A sweep only has to find the right basin.
-	sweepTolerance = 1e-3
+	sweepTolerance = 2e-2
 	sweepRadius    = 0.3
 	// Where a variable has no box, a sweep covers this many times its size.
 	sweepSizes = 3.0

@@ -33,7 +33,7 @@ const (
 	// Where a variable has no bound, the sweep reaches this many times its size from the best point.
 	reachInSizes = 3.0
 	// A descent's first radius, in scales, from a point that is in a dip already, and from one that is just low.
-	fromDip, fromSample = 0.02, 0.3
+	fromDip, fromSample = 0.01, 0.3
 )
 
 // Search is the data of the machine. One search serves all the sweeps of a run.
