@@ -206,3 +206,20 @@ func TestASlotMayRunAMachineThatIsNotDeclared(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestTheSampleOfFormat1Opens(t *testing.T) {
+	log := must(trace.Open("testdata/v1.jsonl"))
+	defer func() { must(0, log.Close()) }()
+	step := must(log.At(3))
+	var made []string
+	for evaluation, err := range step.Made() {
+		made = append(made, must(evaluation, err).String())
+	}
+	result, _ := log.Result()
+	got := fmt.Sprintln(log.Len(), log.Header().Get("problem.names"), result.Get("status"), step, step.Stack[0].State, must(step.Vars("simplex")), made)
+	want := `20 ["x","y"] max_evaluations #3 penbar/nm init --done--> centroid minimise [[[0.5,0.5],[1.5,0.5],[0.5,1.5]]] ` +
+		"[evaluation 2: f(0.5, 0.5) = 3.33666 evaluation 3: f(1.5, 0.5) failed: the objective is NaN evaluation 4: f(0.5, 1.5) = 3.33666]\n"
+	if got != want {
+		t.Errorf("got  %swant %s", got, want)
+	}
+}

@@ -250,3 +250,11 @@ func FuzzCommands(f *testing.F) {
 		}
 	})
 }
+
+func TestColourOnlyWrapsLines(t *testing.T) {
+	var out strings.Builder
+	err := Run(context.Background(), teaSession(t), Options{In: strings.NewReader("step"), Out: &out, Err: &out, Colour: true})
+	if err != nil || !strings.Contains(out.String(), "\x1b[1m#1 tea fill --done--> boil\x1b[0m\n") || strings.Contains(out.String(), "\x1b[31m") {
+		t.Errorf("%q, %v", &out, err)
+	}
+}
