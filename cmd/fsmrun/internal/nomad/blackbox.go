@@ -16,6 +16,7 @@ type outputs struct {
 	names, constraints []string
 	unused             []bool
 	hasObjective       bool
+	hasExtremeBarrier  bool
 }
 
 const objectiveName = "objective"
@@ -34,6 +35,7 @@ func (r *reader) readOutputs(e entry) error {
 		case "PB", "CSTR", "EB", "PEB", "F":
 			name = "c" + strconv.Itoa(len(r.constraints)+1)
 			r.constraints = append(r.constraints, name+" <= 0")
+			r.hasExtremeBarrier = r.hasExtremeBarrier || w.is("EB")
 		case "CNT_EVAL":
 			r.notes = append(r.notes, "CNT_EVAL is not used: every evaluation counts against the budget")
 			used = false

@@ -6,6 +6,9 @@ import (
 	"time"
 )
 
+// roundingOnly is the tolerance where NOMAD has none. With 0, an answer on the boundary could miss by one bit.
+const roundingOnly = 1e-13
+
 // Limits are the stopping rules and settings that a file gives. Zero and nil mean that it gives none.
 type Limits struct {
 	Evaluations, Iterations, Jobs int
@@ -116,10 +119,12 @@ func (r *reader) readNorm(e entry) error {
 // tolerance returns the largest violation of each constraint at which NOMAD's h is sure to be within H_MIN.
 func (r *reader) tolerance() float64 {
 	share := r.hMin / float64(max(len(r.constraints), 1))
-	switch r.norm {
-	case "LINF":
+	switch {
+	case r.hasExtremeBarrier:
+		return 0
+	case r.norm == "LINF":
 		return r.hMin
-	case "L1":
+	case r.norm == "L1":
 		return share
 	}
 	return math.Sqrt(share)

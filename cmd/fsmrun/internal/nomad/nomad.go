@@ -176,8 +176,8 @@ func (r *reader) file(path string) (*File, error) {
 	if len(r.starts) > 1 {
 		file.OtherStarts = r.starts[1:]
 	}
-	if _, given := r.seen["H_MIN"]; given {
-		file.Limits.Tolerance = new(r.tolerance())
+	if _, given := r.seen["H_MIN"]; given || r.hasExtremeBarrier {
+		file.Limits.Tolerance = new(max(r.tolerance(), roundingOnly))
 	}
 	if len(r.ignored) > 0 {
 		file.Notes = append(file.Notes, "these keys only tune NOMAD's search, display or files, and are not used: "+strings.Join(r.ignored, ", "))

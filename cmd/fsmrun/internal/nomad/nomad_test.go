@@ -115,6 +115,9 @@ func TestLimits(t *testing.T) {
 	if want := "200 0 4 1m30s 7 -2 0.1"; text != want {
 		t.Errorf("got %s, want %s", text, want)
 	}
+	if strict := mustParse(t, minimal+"BB_OUTPUT_TYPE OBJ EB\nH_MIN 1").Limits; *strict.Tolerance != roundingOnly {
+		t.Errorf("an extreme barrier has the tolerance %v", *strict.Tolerance)
+	}
 	if none := mustParse(t, minimal+"MAX_BB_EVAL -1\nSEED -1\nLH_EVAL 0\nSTOP_IF_FEASIBLE no").Limits; none != (Limits{}) {
 		t.Errorf("got %+v", none)
 	}
