@@ -31,6 +31,13 @@ func createFile(t testing.TB) *os.File {
 
 // BenchmarkTransition compares a traced transition with its parts. The lines have eight fields and ten floats.
 func BenchmarkTransition(b *testing.B) {
+	var event, line float64
+	each := func(b *testing.B, count int) float64 { return float64(b.Elapsed().Nanoseconds()) / float64(count) }
+	compare := func(b *testing.B, count int) {
+		if b.ReportMetric(each(b, count), "ns/op"); event > 0 && line > 0 {
+			b.ReportMetric(each(b, count)/(event+line), "x-event+line")
+		}
+	}
 	b.Run("looplab-event", func(b *testing.B) {
 		machine := fsm.NewFSM("ebb", fsm.Events{{Name: "no", Src: []string{"ebb"}, Dst: "flow"}, {Name: "no", Src: []string{"flow"}, Dst: "ebb"}}, nil)
 		for b.Loop() {
@@ -38,6 +45,7 @@ func BenchmarkTransition(b *testing.B) {
 				b.Fatal(err)
 			}
 		}
+		event = each(b, b.N)
 	})
 	b.Run("zap-line", func(b *testing.B) {
 		out := zapcore.AddSync(bufio.NewWriterSize(createFile(b), 64<<10))
@@ -48,19 +56,21 @@ func BenchmarkTransition(b *testing.B) {
 			logger.Info("transition", zap.Int("seq", seq), zap.String("machine", "drift"), zap.String("from", "ebb"), zap.String("event", "no"),
 				zap.String("to", "flow"), zap.Int("evaluations", 0), zap.Float64s("x", data.vars[0].List))
 		}
+		line = each(b, b.N)
 	})
 	b.Run("traced", func(b *testing.B) {
 		if err := traceDrift(createFile(b), b.N); err != nil {
 			b.Fatal(err)
 		}
+		compare(b, b.N)
 	})
-	// Here a transition has twice as many floats, and the time includes its share of the evaluation lines.
+	// Here a transition has 17 numbers, and the time includes its share of the evaluation lines.
 	b.Run("traced-nm", func(b *testing.B) {
 		file, made := createFile(b), 0
 		for made < b.N {
 			made += must(machines.Solve(context.Background(), rosenbrock(), machines.Use("nm"), machines.Record(trace.NewWriter(file)))).Transitions
 		}
-		b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(made), "ns/op")
+		compare(b, made)
 	})
 }
 
