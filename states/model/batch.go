@@ -4,66 +4,68 @@ import (
 	"math"
 
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
+
+// batch is the points that are evaluated together. Its memory is reused.
+type batch struct {
+	points  []*problem.Point
+	planned int
+	tried   []*problem.Point // the last batch, until the next is planned
+	width   int              // the number of points that keeps the jobs busy
+}
+
+func (b *batch) hasRoom() bool { return b.planned < b.width }
 
 // nextPoint adds a point to the batch, and returns its variables to be filled in.
 func (s *Search) nextPoint() []float64 {
-	if s.planned == len(s.batch) {
-		s.batch = append(s.batch, &problem.Point{X: make([]float64, s.n)})
+	b := &s.batch
+	if b.planned == len(b.points) {
+		b.points = append(b.points, &problem.Point{X: make([]float64, s.n)})
 	}
-	s.planned++
-	return s.batch[s.planned-1].X
+	b.planned++
+	return b.points[b.planned-1].X
 }
 
 // plan adds the point at the step d from the centre to the batch.
-func (s *Search) plan(d []float64) { s.near.Place(s.nextPoint(), s.near.centre.X, 1, d) }
+func (s *Search) plan(d []float64) { s.near.Place(s.nextPoint(), s.centre().X, 1, d) }
 
-// evaluate returns the batch with its values. The points are reused by the next plan.
+// evaluate returns the batch with its values.
 func (s *Search) evaluate() []*problem.Point {
-	s.tried, s.planned = s.batch[:s.planned], 0
-	s.task.EvaluateAll(s.tried)
-	s.retry(s.tried)
-	s.level.evaluations += len(s.tried)
-	return s.tried
+	b := &s.batch
+	b.tried, b.planned = b.points[:b.planned], 0
+	s.task.EvaluateAll(b.tried)
+	s.unmask(b.tried)
+	s.retry(b.tried)
+	return b.tried
 }
 
 // keep gives a point to the surrogate. It returns nil for one that failed.
 func (s *Search) keep(p *problem.Point) *sample {
+	s.levels.present.count(p, s.centre())
 	if p.Failed() {
-		s.level.failures++
 		return nil
-	}
-	if p.F == s.near.centre.F {
-		s.level.ties++
 	}
 	return s.near.add(p)
 }
 
-// learn keeps the points, and moves to the best of them if it is better than the centre. It returns how far it moved.
+// learn keeps the points, and moves to the best of them if it is better than the centre by more than the noise.
+// It returns how far it moved.
 func (s *Search) learn(points []*problem.Point) (distance float64) {
-	return s.learnWithin(points, -doubted*s.noise.sizes[0])
+	return s.learnBelow(points, s.merit.Of(s.centre())-s.near.noise[0])
 }
 
-func (s *Search) learnWithin(points []*problem.Point, slack float64) (distance float64) {
+// learnBelow is [Search.learn], but moves if the merit is below the bar.
+func (s *Search) learnBelow(points []*problem.Point, bar float64) (distance float64) {
 	best := points[0]
-	if s.iterations > 0 && !best.Failed() {
-		s.near.Offset(s.other, best.X, s.near.centre.X)
-		if l := linear.Norm(s.other) / s.resolution; l > 0.3 && l < 3 {
-			s.near.predict(s.outputs, s.other)
-			e := math.Abs(s.outputs[0] + linear.Dot(s.multipliers, s.outputs[1:]) - s.height(best))
-			s.level.errs = 0.8*s.level.errs + 1
-			s.level.logErr = 0.8*s.level.logErr + math.Log(e+1e-300)
-		}
-	}
+	s.noteError(best)
 	for _, p := range points[1:] {
 		if s.merit.Of(p) < s.merit.Of(best) {
 			p, best = best, p
 		}
 		s.keep(p)
 	}
-	kept := s.keep(best)
-	if !(s.merit.Of(best) < s.merit.Of(&s.near.centre.Point)+slack) {
+	kept := s.keep(best) // last, so that no other takes its place
+	if !(s.merit.Of(best) < bar) {
 		return 0
 	}
 	distance = math.Sqrt(kept.square)

@@ -14,7 +14,8 @@ import (
 const (
 	// The stepped variables are rounded in at most this many groups, after each of which the rest is solved again.
 	roundingGroups = 12
-	afterRounding  = 1e-6 // the softness of constraints, which rounding may have put out of reach
+	// The others may move this many times as far as a variable that is made to.
+	besideReach = 3.0
 )
 
 // grid is what the subproblem needs for stepped variables.
@@ -39,14 +40,14 @@ func (p *subproblem) round() {
 	coarseness := func(i int) float64 { return p.task.Step[i] / linear.Norm(p.near.Basis[i]) }
 	slices.SortFunc(p.stepped, func(i, j int) int { return cmp.Compare(coarseness(j), coarseness(i)) })
 	from := p.near.centre.X
-	for group := range slices.Chunk(p.stepped, 1+len(p.stepped)/roundingGroups) {
+	for group := range slices.Chunk(p.stepped, 1+(len(p.stepped)-1)/roundingGroups) {
 		p.task.Snap(p.near.Place(p.at, from, 1, p.step))
 		for _, i := range group {
 			p.rows = p.pin(p.rows, i, p.at[i]-from[i])
 		}
-		linear.Scale(p.step, 1/p.radius, p.step)
-		p.solver.Revise(p.step, p.hessian, p.gradient, p.rows, afterRounding)
-		linear.Scale(p.step, p.radius, p.step)
+		if p.solver.Revise(p.normal, p.hessian, p.gradient, p.rows, firm) {
+			linear.Scale(p.step, p.radius, p.normal)
+		}
 	}
 }
 
@@ -63,7 +64,7 @@ func (p *subproblem) pin(rows []qp.Row, i int, move float64) []qp.Row {
 // Beside returns the point that the models like best among those in which variable i differs from p's by move, and
 // the gain in merit that they expect there. It makes p the centre, so it is for a search that has ended.
 func (s *Search) Beside(p *problem.Point, i int, move float64) (x []float64, gain float64) {
-	if !slices.Equal(p.X, s.near.centre.X) {
+	if !slices.Equal(p.X, s.centre().X) {
 		s.near.moveTo(s.near.add(p))
 	}
 	s.sub.forced, s.sub.forcedMove = i, move
@@ -71,5 +72,3 @@ func (s *Search) Beside(p *problem.Point, i int, move float64) (x []float64, gai
 	s.choose(s.step)
 	return s.near.Place(make([]float64, s.n), p.X, 1, s.step), s.merit.Of(p) - s.expected(s.step)
 }
-
-const besideReach = 3.0

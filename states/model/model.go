@@ -10,58 +10,22 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
-)
-
-// The events of the search.
-const (
-	Promising engine.Event = "promising"
-	TooShort  engine.Event = "too_short"
-	Paid      engine.Event = "paid"
-	Missed    engine.Event = "missed"
-	ProbeDue  engine.Event = "probe_due"
-	TooBold   engine.Event = "too_bold"
-	Unsure    engine.Event = "unsure"
-	Sure      engine.Event = "sure"
-	Smooth    engine.Event = "smooth"
-	Walled    engine.Event = "walled"
-	Wide      engine.Event = "wide"
-	Crashed   engine.Event = "crashed"
-	Balanced  engine.Event = "balanced"
-	Lopsided  engine.Event = "lopsided"
-	Coarse    engine.Event = "coarse"
-	Suspect   engine.Event = "suspect"
-	Drowned   engine.Event = "drowned"
-	Linger    engine.Event = "linger"
-)
-
-// The events that end the search.
-const (
-	Converged = engine.Event(merit.Converged)
-	Unbounded = engine.Event(merit.Unbounded)
-	Rough     = engine.Event(merit.Rough)
-	Noisy     = engine.Event(merit.Noisy)
-	Flat      = engine.Event(merit.Flat)
-	Blocked   = engine.Event(merit.Blocked)
-	Known     = engine.Event(merit.Known)
-	Grid      = engine.Event(merit.Grid)
 )
 
 // Search is the data of the machine. Its lengths are in the surrogate's coordinates.
 type Search struct {
-	task    *states.Task
-	merit   *merit.Merit
-	scales  []float64
-	known   []*problem.Point // minima that need not be found again
-	n       int
-	width   int // points in a batch
-	stepped bool
+	task   *states.Task
+	merit  *merit.Merit
+	scales []float64
+	known  []*problem.Point // minima that need not be found again
+	n      int
 
 	near   *surrogate // nil until there is a start
 	sub    *subproblem
 	doubt  doubt
 	turner turner
+	batch  batch
 
 	radius       float64 // how far the models are trusted
 	resolution   float64 // the least radius for now
@@ -71,23 +35,15 @@ type Search struct {
 	hope, ratio  float64       // the gain that the models expect of the step, and the share that came true
 	missed       problem.Point // the last step that went uphill from this centre; failed if there is none
 
-	iterations          int
-	explored            int // rounds spent on geometry since a step last paid
-	probed              int // the run's requests at the last probe
-	level, last         level
-	noise               noise
-	restoring, stubborn bool
-	levels              []float64 // the size of each model's Hessian, at the end of each level
-	blocked             int       // levels in a row with many failures
-	survey              survey
-	luck                luck
-	rescaled            int
-	lesser              []float64
-	effects             linear.Matrix
-	verdict             merit.Verdict
+	iterations int
+	explored   int // rounds spent on geometry since a step last paid
+	effects    effects
+	probes     probes
+	levels     levels
+	noise      noise
+	failures   failures
+	verdict    merit.Verdict
 
-	batch, tried      []*problem.Point
-	planned           int
 	x, other, outputs []float64 // scratch
 }
 
@@ -106,34 +62,38 @@ func Continue(from merit.Handover, known []*problem.Point) *Search {
 
 func (s *Search) take(from merit.Handover) {
 	s.task, s.merit, s.scales = from.Task, from.Merit, slices.Clone(from.Scales)
-	s.radius, s.resolution = from.Radius, from.Radius
+	s.radius, s.resolution, s.ratio = from.Radius, from.Radius, math.NaN()
 	n, constraints := s.task.Dimension(), len(s.merit.Weights)
-	s.n, s.stepped, s.probed = n, slices.Max(s.task.Step) > 0, s.task.Requests()
-	s.near = newSurrogate(from.Start, from.Coordinates(), 1+constraints)
-	s.width = min(s.task.Jobs, s.near.capacity/2)
+	s.n, s.near = n, newSurrogate(from.Start, from.Coordinates(), constraints)
 	s.sub, s.doubt, s.turner = newSubproblem(s.task, s.near), newDoubt(n, s.near.capacity), newTurner(n)
 	s.multipliers, s.outputs = make([]float64, constraints), make([]float64, 1+constraints)
 	s.step, s.x, s.other = make([]float64, n), make([]float64, n), make([]float64, n)
-	s.ratio = math.NaN()
+	s.batch.width = min(s.task.Jobs, s.near.capacity)
+	s.probes.last, s.near.noise[0] = s.task.Requests(), s.merit.Noise
 	s.missed.Fail()
-	s.noise = noise{sizes: s.near.blur, first: from.Radius}
-	s.noise.sizes[0], s.noise.at = s.merit.Noise, s.merit.NoiseAt
 }
 
+func (s *Search) centre() *problem.Point { return &s.near.centre.Point }
+
+func (s *Search) constrained() bool { return len(s.multipliers) > 0 }
+
+// end notes why the search stops, and returns the event for that.
 func (s *Search) end(verdict merit.Verdict) engine.Event {
-	s.verdict = verdict
-	return engine.Event(verdict)
+	switch s.verdict = verdict; verdict {
+	case merit.Converged, merit.Known, merit.Noisy:
+		return Converged
+	case merit.Unbounded:
+		return Unbounded
+	}
+	return Stuck
 }
 
 // Report returns the centre, and why the search stopped.
-func (s *Search) Report() merit.Report {
-	return merit.Report{Point: &s.near.centre.Point, Verdict: s.verdict}
-}
+func (s *Search) Report() merit.Report { return merit.Report{Point: s.centre(), Verdict: s.verdict} }
 
 // Handover returns what another part needs to carry on from the centre, in the coordinates that were learnt.
 func (s *Search) Handover() merit.Handover {
 	return merit.Handover{
-		Task: s.task, Start: &s.near.centre.Point, Merit: s.merit, Scales: s.scales,
-		Frame: s.near.Frame, Radius: s.resolution,
+		Task: s.task, Start: s.centre(), Merit: s.merit, Scales: s.scales, Frame: s.near.Frame, Radius: s.resolution,
 	}
 }

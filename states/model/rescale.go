@@ -5,65 +5,85 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
 const (
 	// A variable's scale is wrong when its stencil changes the outputs this many times more, or less, than is usual.
-	lopsided      = 1e3
+	lopsided = 1e3
+	// Steep functions have large effects too, so those alone must be this large.
 	wild          = 1e6
 	mostRescale   = 1e3 // in one round
 	mostRescaling = 4   // rounds
 )
 
+// effects is how much the stencil's moves changed the outputs.
+type effects struct {
+	largest linear.Matrix // a row for each output, a column for each variable
+	least   []float64     // on the objective
+	rounds  int           // of rescaling
+}
+
+func (e *effects) reset(outputs, n int) {
+	e.largest, e.least = linear.Zeros(outputs, n), slices.Repeat([]float64{math.Inf(1)}, n)
+}
+
+// note records the effect of moving variable i from one point to another.
+func (e *effects) note(i int, from, to *problem.Point) {
+	if to.Failed() {
+		return
+	}
+	e.least[i] = min(e.least[i], math.Abs(to.F-from.F))
+	for o, largest := range e.largest {
+		largest[i] = max(largest[i], math.Abs(output(to, o)-output(from, o)))
+	}
+}
+
+// influence returns the largest effect of each variable on any output, in units of what is usual for that output.
+// For the objective that is its own size f, if some variable has more effect and some less.
+func (e *effects) influence(f float64) []float64 {
+	influence := make([]float64, len(e.least))
+	for o, effects := range e.largest {
+		felt := slices.DeleteFunc(slices.Clone(effects), func(effect float64) bool { return effect == 0 })
+		if len(felt) == 0 {
+			continue
+		}
+		usual := slices.Max(felt)
+		if o == 0 {
+			usual = linear.Clamp(math.Abs(f), slices.Min(felt), usual)
+		}
+		for i, effect := range effects {
+			if effect > usual {
+				effect = max(usual, e.least[i]) // a cliff on one side is no sign of a wrong scale
+			}
+			influence[i] = max(influence[i], effect/usual)
+		}
+	}
+	return influence
+}
+
 // Rescale corrects the scales of the variables whose first steps had far too much effect, or next to none.
 func (s *Search) Rescale() engine.Event {
-	influence := s.influence()
+	influence, before := s.effects.influence(s.centre().F), slices.Clone(s.scales)
 	timid := func(effect float64) bool { return effect > 0 && effect < 1/lopsided }
-	if s.rescaled == 0 && !slices.ContainsFunc(influence, timid) && slices.Max(influence) < wild || s.rescaled == mostRescaling {
+	alarmed := s.effects.rounds > 0 || slices.ContainsFunc(influence, timid) || slices.Max(influence) > wild
+	if !alarmed || s.effects.rounds == mostRescaling {
 		return Balanced
 	}
-	before := slices.Clone(s.scales)
 	for i, effect := range influence {
-		switch {
-		case effect > lopsided:
-			s.scales[i] = max(s.scales[i]/min(math.Sqrt(effect), mostRescale), 2*s.task.Step[i])
-		case timid(effect):
-			grown := s.scales[i] * min(1/math.Sqrt(effect), mostRescale)
-			s.scales[i] = max(s.scales[i], min(grown, s.task.Upper[i]-s.task.Lower[i], merit.LargestScale))
+		wanted := s.scales[i] * linear.Clamp(1/math.Sqrt(effect), 1/mostRescale, mostRescale)
+		if effect > lopsided {
+			s.scales[i] = min(s.scales[i], max(wanted, 2*s.task.Step[i], 1/merit.LargestScale))
+		} else if timid(effect) {
+			s.scales[i] = max(s.scales[i], min(wanted, s.task.Upper[i]-s.task.Lower[i], merit.LargestScale))
 		}
 	}
 	if slices.Equal(before, s.scales) {
 		return Balanced
 	}
-	s.rescaled++
+	s.effects.rounds++
 	s.near.Frame, s.near.samples = merit.NewFrame(s.scales), s.near.samples[:0]
 	return Lopsided
-}
-
-// influence returns the largest effect of each variable on any output, in units of what is usual for that output.
-func (s *Search) influence() []float64 {
-	influence := make([]float64, s.n)
-	for o, effects := range s.effects {
-		largest, least := slices.Max(effects), math.Inf(1)
-		for _, effect := range effects {
-			if effect > 0 {
-				least = min(least, effect)
-			}
-		}
-		usual := largest
-		if o == 0 {
-			usual = linear.Clamp(math.Abs(s.near.centre.F), least, largest)
-		}
-		for i, effect := range effects {
-			if effect > usual { // a cliff on one side is no sign of a wrong scale
-				effect = max(usual, s.lesser[i])
-			}
-			if effect > 0 {
-				influence[i] = max(influence[i], effect/usual)
-			}
-		}
-	}
-	return influence
 }

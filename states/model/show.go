@@ -6,45 +6,66 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
+const autoGoesOn = "; the machine auto goes on from such points"
+
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
 	lengths := engine.Vars{engine.Number("radius", s.radius), engine.Number("resolution", s.resolution)}
 	if s.near == nil {
 		return lengths
 	}
-	centre := &s.near.centre.Point
-	vars := append(engine.Vars{s.task.ShowPoint("x", centre.X), s.task.ShowValue("fx", centre.F)}, lengths...)
-	vars = append(vars, engine.Number("predicted_gain", s.hope), engine.Number("ratio", s.ratio), engine.Count("points", len(s.near.samples)+1))
-	if len(s.multipliers) > 0 {
-		vars = append(vars, engine.Number("merit", s.merit.Of(centre)), engine.Number("penalty", s.merit.Penalty))
+	vars := append(s.showPoints(), lengths...)
+	vars = append(vars, engine.Number("predicted_gain", s.hope), engine.Number("ratio", s.ratio))
+	if s.constrained() {
+		vars = append(vars, engine.Number("merit", s.merit.Of(s.centre())), engine.Number("penalty", s.merit.Penalty))
 	}
-	vars = append(vars, engine.Number("noise", s.noise.sizes[0]))
+	if s.inNoise() {
+		vars = append(vars, engine.Number("noise", s.noiseInMerit()))
+	}
 	if s.walled() {
 		vars = append(vars, engine.Count("walls", len(s.sub.walls)))
 	}
-	if len(s.tried) > 0 {
-		vars = append(vars, s.task.ShowPoint("trial", s.tried[0].X))
+	if s.verdict != merit.Unfinished {
+		vars = append(vars, engine.Text("verdict", string(s.verdict)))
 	}
-	return append(vars, s.task.ShowDirections("region", s.near.Region(s.radius)))
+	return append(vars, engine.Count("points", len(s.near.samples)+1), s.task.ShowDirections("region", s.near.Region(s.radius)))
+}
+
+func (s *Search) showPoints() engine.Vars {
+	vars := engine.Vars{s.task.ShowPoint("x", s.centre().X), s.task.ShowValue("fx", s.centre().F)}
+	if s.batch.planned == 0 && len(s.batch.tried) > 0 {
+		vars = append(vars, s.task.ShowPoint("trial", s.batch.tried[0].X))
+	}
+	return vars
 }
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
-	outcome := states.Outcome{Status: states.Stalled, Iterations: s.iterations}
+	outcome := states.Outcome{Iterations: s.iterations}
 	if s.near != nil {
-		outcome.X, outcome.F = s.near.centre.X, s.near.centre.F
-	}
-	switch s.verdict {
-	case merit.Converged:
-		outcome.Status, outcome.Message = states.Converged, "no step nearby promises a gain that matters"
-	case merit.Unbounded:
-		outcome.Status, outcome.Message = states.Unbounded, "the objective keeps improving without limit; a bound or a constraint may be missing"
-	case merit.Rough:
-		outcome.Message = "the function has a kink or a jump here, which a quadratic cannot follow; auto goes on from such points"
-	case merit.Blocked:
-		outcome.Message = "too many evaluations fail around this point; auto goes on from such points"
-	case merit.Grid:
-		outcome.Message = "the steps have become finer than the grid of a stepped variable; auto goes on from such points"
+		outcome.X, outcome.F = s.centre().X, s.centre().F
+		outcome.Status, outcome.Message = s.explain()
 	}
 	return outcome
+}
+
+func (s *Search) explain() (states.Status, string) {
+	switch s.verdict {
+	case merit.Converged:
+		if s.AtWall() {
+			return states.Converged, merit.AtWallMessage
+		}
+		return states.Converged, "no nearby point promises a gain that matters"
+	case merit.Noisy:
+		return states.Converged, s.merit.NoiseMessage()
+	case merit.Unbounded:
+		return states.Unbounded, merit.UnboundedMessage
+	case merit.Rough:
+		return states.Stalled, "the function has a kink or a jump here, which a quadratic cannot follow" + autoGoesOn
+	case merit.Flat:
+		return states.Stalled, "the objective has the same value all around this point" + autoGoesOn
+	case merit.Grid:
+		return states.Stalled, "the steps have become finer than the grid of a stepped variable" + autoGoesOn
+	}
+	return states.Stalled, "too many evaluations fail around this point" + autoGoesOn
 }

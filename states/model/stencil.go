@@ -1,12 +1,7 @@
 package model
 
 import (
-	"math"
-	"slices"
-
 	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
@@ -18,16 +13,16 @@ func (s *Search) Start() engine.Event {
 	if s.near == nil {
 		s.take(merit.Open(s.task, s.radius))
 	}
-	if s.near.centre.Failed() {
+	if s.centre().Failed() {
 		return s.end(merit.Blocked)
 	}
 	return engine.Done
 }
 
-// Stencil evaluates points along each axis. With one job and no constraints it walks downhill as it goes.
+// Stencil evaluates points along each axis. Where it can, it walks downhill as it goes.
 func (s *Search) Stencil() engine.Event {
-	s.effects, s.lesser = linear.Zeros(len(s.outputs), s.n), slices.Repeat([]float64{math.Inf(1)}, s.n)
-	if len(s.multipliers) == 0 && s.task.Jobs == 1 {
+	s.effects.reset(len(s.outputs), s.n)
+	if s.needsCurvature() && s.task.Jobs == 1 {
 		for i := range s.n {
 			s.walk(i)
 		}
@@ -42,16 +37,16 @@ func (s *Search) Stencil() engine.Event {
 	}
 	s.radius *= stencilShrink
 	s.resolution = s.radius
-	return Crashed
+	return Failed
 }
 
 // walk tries a move of variable i, then twice that move if it paid and else the opposite one.
 func (s *Search) walk(i int) {
-	from, reach := s.near.centre.X[i], s.reach(i)
+	from, reach := s.centre().X[i], s.reach(i)
 	try := func(value float64) (moved bool) {
 		s.planAlong(i, value)
 		points := s.evaluate()
-		s.noteEffect(i, points[0])
+		s.effects.note(i, s.centre(), points[0])
 		return s.learn(points) > 0
 	}
 	if try(from + reach) {
@@ -61,20 +56,22 @@ func (s *Search) walk(i int) {
 	}
 }
 
-// star evaluates all the points in one batch. Constraints give a step its shape, so with them one point for each axis
-// is enough, and a second is only for jobs that would be idle.
+// needsCurvature reports whether each axis needs two points. Constraints and residuals give a step its shape with one.
+func (s *Search) needsCurvature() bool { return !s.constrained() && !s.near.fitsResiduals() }
+
+// star evaluates all the points in one batch. Jobs that would be idle get second points in any case.
 func (s *Search) star() {
 	for i := range s.n {
-		s.planAlong(i, s.near.centre.X[i]+s.reach(i))
+		s.planAlong(i, s.centre().X[i]+s.reach(i))
 	}
-	for i := 0; i < s.n && (len(s.multipliers) == 0 || s.planned%s.task.Jobs != 0); i++ {
-		s.planAlong(i, s.second(i, s.near.centre.X[i], s.reach(i), -s.reach(i)))
+	for i := 0; i < s.n && (s.needsCurvature() || s.batch.planned%s.task.Jobs != 0); i++ {
+		s.planAlong(i, s.second(i, s.centre().X[i], s.reach(i), -s.reach(i)))
 	}
 	points := s.evaluate()
 	for k, p := range points {
-		s.noteEffect(k%s.n, p)
+		s.effects.note(k%s.n, s.centre(), p)
 	}
-	if len(s.multipliers) == 0 {
+	if !s.constrained() {
 		s.learn(points)
 		return
 	}
@@ -83,20 +80,10 @@ func (s *Search) star() {
 	}
 }
 
-func (s *Search) noteEffect(i int, p *problem.Point) {
-	if p.Failed() {
-		return
-	}
-	s.lesser[i] = min(s.lesser[i], math.Abs(p.F-s.near.centre.F))
-	for o, effects := range s.effects {
-		effects[i] = max(effects[i], math.Abs(output(p, o)-output(&s.near.centre.Point, o)))
-	}
-}
-
 // reach returns the first move of variable i, which is toward the side that has room.
 func (s *Search) reach(i int) float64 {
 	reach := max(s.radius*s.scales[i], s.task.Step[i])
-	if from := s.near.centre.X[i]; from+reach > s.task.Upper[i] && from-s.task.Lower[i] > s.task.Upper[i]-from {
+	if from := s.centre().X[i]; from+reach > s.task.Upper[i] && from-s.task.Lower[i] > s.task.Upper[i]-from {
 		return -reach
 	}
 	return reach
@@ -113,6 +100,6 @@ func (s *Search) second(i int, from, first, wanted float64) float64 {
 // planAlong plans the centre with another value of variable i.
 func (s *Search) planAlong(i int, value float64) {
 	x := s.nextPoint()
-	copy(x, s.near.centre.X)
+	copy(x, s.centre().X)
 	x[i] = value
 }

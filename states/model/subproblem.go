@@ -8,30 +8,36 @@ import (
 
 const (
 	normalShare = 0.8 // of the radius, for the step toward feasibility
-	// The softness of constraints that must all but hold, and of those that cannot within the radius.
+	// The softness of rows that must all but hold, of those that may contradict one another, and of those out of reach.
 	nearlyHard = 1e-9
+	firm       = 1e-6
 	yielding   = 1e-3
 	// Binding rows get this many times the Hessian's size as curvature across them, which makes the program convex.
-	stiffness   = 100.0
-	corrections = 3
+	stiffness = 100.0
+	// The step is moved back onto the curved constraints this many times, or until it moves by less than that many radii.
+	corrections     = 3
+	leastCorrection = 1e-8
+	flatRow         = 1e-200 // the change of a constraint over one radius below which no step changes it
 )
 
-// subproblem finds trust-region steps. Inside it lengths are in radii, and every row has a normal of length 1.
+// subproblem finds trust-region steps. Its programs are in radii, and every row has a normal of length 1.
 type subproblem struct {
 	task   *states.Task
 	near   *surrogate
 	solver qp.Solver
 	radius float64
-
-	rows, bentRows       []qp.Row  // the constraints, then the bounds: at the centre, and at the step
-	slopes, bentSlopes   []float64 // of each constraint's model, there
-	allowed              []float64 // the violation of each constraint that the step may leave
-	multipliers          []float64 // of the last solution
-	step, bent           []float64 // the solution, and the same moved back onto the curved constraints
-	gradient, normal, at []float64
-	hessian              linear.Matrix
+	walls  []*wall
 	grid
-	walls []*wall
+
+	rows, bentRows     []qp.Row  // the constraints, then the bounds and the rest: at the centre, and at the step
+	slopes, bentSlopes []float64 // of each constraint's model, there
+	allowed            []float64 // the violation of each constraint that the step may leave
+	outOfReach         bool      // the constraints cannot be met within the radius
+	multipliers        []float64 // of the last solution
+	step, bent         []float64 // the solution, and the same moved back onto the curved constraints
+
+	gradient, normal, at []float64 // scratch
+	hessian              linear.Matrix
 }
 
 func newSubproblem(task *states.Task, near *surrogate) *subproblem {
@@ -53,17 +59,15 @@ func (p *subproblem) solve(radius float64, multipliers []float64) {
 	if p.forced >= 0 {
 		p.rows = p.pin(p.rows, p.forced, p.forcedMove)
 	}
-	first := len(p.rows)
-	p.rows = p.appendWalls(p.rows, p.step, caution*tiltError/4*radius)
-	if len(p.rows) > 0 {
-		p.relax()
-	}
+	firstWall := len(p.rows)
+	p.rows = p.appendWalls(p.rows, p.step, tiltError*radius)
+	p.relax()
 	p.minimize()
 	if len(p.multipliers) > 0 || p.anyBinds() {
 		p.minimize() // now that the multipliers and the binding rows are known
 	}
 	for j, w := range p.walls {
-		w.binds = p.rows[first+j].Binds()
+		w.binds = p.rows[firstWall+j].Binds()
 	}
 	if len(p.stepped) > 0 {
 		p.round()
@@ -90,8 +94,8 @@ func (p *subproblem) linearise(rows []qp.Row, slopes, d []float64) []qp.Row {
 		q := &p.near.models[k+1]
 		normal := q.slope(linear.Resize(rows[k].Normal, len(d)), d)
 		value := p.near.centre.Constraints[k] + (linear.Dot(q.gradient, d)+linear.Dot(normal, d))/2
-		if slopes[k] = linear.Norm(normal); slopes[k]*p.radius < 1e-200 {
-			rows[k] = qp.Row{Normal: normal, Offset: -1} // no step changes it, so it never binds
+		if slopes[k] = linear.Norm(normal); slopes[k]*p.radius < flatRow {
+			rows[k] = qp.Row{Normal: normal, Offset: -1} // it never binds
 			continue
 		}
 		rows[k] = qp.Row{
@@ -105,7 +109,7 @@ func (p *subproblem) linearise(rows []qp.Row, slopes, d []float64) []qp.Row {
 // relax loosens the constraints to what a step of most of the radius can reach.
 func (p *subproblem) relax() {
 	p.solver.Minimize(p.normal, nil, nil, p.rows, nearlyHard)
-	if linear.Norm(p.normal) > normalShare {
+	if p.outOfReach = linear.Norm(p.normal) > normalShare; p.outOfReach {
 		p.forgetMultipliers()
 		p.solver.Minimize(p.normal, nil, nil, p.rows, yielding)
 		linear.Scale(p.normal, min(1, normalShare/linear.Norm(p.normal)), p.normal)
@@ -130,11 +134,12 @@ func (p *subproblem) forgetMultipliers() {
 // minimize takes the step that is best for the Lagrangian's model, within the rows and the radius.
 func (p *subproblem) minimize() {
 	p.near.lagrangian(p.hessian, p.radius, p.multipliers)
-	unit := linear.Norm(p.near.models[0].gradient) + p.hessian.Norm() + 1e-300 // of the objective, for each radius
+	unit := p.near.slope() + p.hessian.Norm() + tiny // of the objective, for each radius
 	p.hessian.SetScaled(1/unit, p.hessian)
 	linear.Scale(p.gradient, 1/unit, p.near.models[0].gradient)
 	across := stiffness * p.hessian.Norm()
 	for i := range p.rows {
+		// Rounding may have to leave an inequality, so it must not be tied to one.
 		if row := &p.rows[i]; row.Equal || row.Binds() && len(p.stepped) == 0 {
 			p.hessian.AddOuter(across, row.Normal, row.Normal)
 			linear.AddScaled(p.gradient, across*row.Offset, row.Normal)
@@ -147,13 +152,6 @@ func (p *subproblem) minimize() {
 			p.multipliers[k] = p.rows[k].Multiplier * unit / p.slopes[k]
 		}
 	}
-}
-
-// restore makes bent the shortest step onto the constraints that bind.
-func (p *subproblem) restore() {
-	clear(p.bent)
-	p.correct()
-	linear.Scale(p.bent, min(1, p.radius/linear.Norm(p.bent)), p.bent)
 }
 
 // correct moves bent back onto the curved models of the constraints that bind.
@@ -170,7 +168,7 @@ func (p *subproblem) correct() {
 			p.bentRows = p.pin(p.bentRows, i, 0)
 		}
 		p.solver.Minimize(p.normal, nil, nil, p.bentRows, nearlyHard)
-		if linear.AddScaled(p.bent, p.radius, p.normal); !(linear.Norm(p.normal) > 1e-8) {
+		if linear.AddScaled(p.bent, p.radius, p.normal); !(linear.Norm(p.normal) > leastCorrection) {
 			return
 		}
 	}

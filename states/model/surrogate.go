@@ -20,12 +20,15 @@ type sample struct {
 	square float64 // of the offset's length
 }
 
-// output returns the objective of a point for 0, and else constraint o-1.
+// output returns the objective of a point for 0, then its constraints, then its residuals.
 func output(p *problem.Point, o int) float64 {
-	if o == 0 {
+	switch {
+	case o == 0:
 		return p.F
+	case o <= len(p.Constraints):
+		return p.Constraints[o-1]
 	}
-	return p.Constraints[o-1]
+	return p.Residuals[o-1-len(p.Constraints)]
 }
 
 // quadratic is the model of one output, less its value at the centre.
@@ -53,26 +56,28 @@ type surrogate struct {
 	centre   *sample
 	samples  []*sample // the others, none of which failed
 	capacity int
-	models   []quadratic // of the objective, then of each constraint
+
+	outputs []quadratic // in the order of [output]
+	models  []quadratic // the first of those: the objective and the constraints
+	noise   []float64   // the standard deviation of each output
 
 	regression
 	warp
-	blur  []float64 // the standard deviation of the noise in each output
-	stale bool      // the samples or the coordinates have changed since the last fit
+	stale bool // the samples or the coordinates have changed since the last fit
 	spare []float64
 }
 
-func newSurrogate(centre *problem.Point, frame merit.Frame, outputs int) *surrogate {
-	n := len(centre.X)
+func newSurrogate(centre *problem.Point, frame merit.Frame, constraints int) *surrogate {
+	n, outputs := len(centre.X), 1+constraints+usableResiduals(centre)
 	s := &surrogate{
 		Frame: frame, centre: &sample{Point: *centre.Clone(), offset: make([]float64, n)},
 		capacity: max(min(pointsPerCoefficient*(n+1)*(n+2)/2, mostPoints), leastPerVariable*n),
-		models:   make([]quadratic, outputs), spare: make([]float64, n), blur: make([]float64, outputs),
+		outputs:  make([]quadratic, outputs), noise: make([]float64, outputs), spare: make([]float64, n),
 	}
-	for o := range s.models {
-		s.models[o].gradient = make([]float64, n)
+	for o, gradient := range linear.Zeros(outputs, n) {
+		s.outputs[o].gradient = gradient
 	}
-	s.regression = newRegression(n, s.capacity)
+	s.models, s.regression = s.outputs[:1+constraints], newRegression(n, s.capacity)
 	return s
 }
 
@@ -106,8 +111,8 @@ func (s *surrogate) locate(p *sample) {
 
 // moveTo makes one of the samples the centre.
 func (s *surrogate) moveTo(next *sample) {
-	for o := range s.models {
-		copy(s.models[o].gradient, s.models[o].slope(s.spare, next.offset))
+	for _, q := range s.outputs {
+		copy(q.gradient, q.slope(s.spare, next.offset))
 	}
 	for i, p := range s.samples {
 		if p == next {
@@ -120,10 +125,10 @@ func (s *surrogate) moveTo(next *sample) {
 	s.centre, s.stale = next, true
 }
 
-// predict writes what the models expect of every output after the step d into y, and returns y.
+// predict writes what the models expect of the objective and the constraints after the step d into y, and returns y.
 func (s *surrogate) predict(y, d []float64) []float64 {
-	for o := range s.models {
-		y[o] = output(&s.centre.Point, o) + s.models[o].change(d)
+	for o, q := range s.models {
+		y[o] = output(&s.centre.Point, o) + q.change(d)
 	}
 	return y
 }
@@ -141,3 +146,6 @@ func (s *surrogate) lagrangian(dst linear.Matrix, t float64, multipliers []float
 		}
 	}
 }
+
+// slope returns the length of the objective's gradient.
+func (s *surrogate) slope() float64 { return linear.Norm(s.models[0].gradient) }

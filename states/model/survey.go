@@ -11,64 +11,91 @@ import (
 )
 
 const (
-	surveyShare = 1e-2
-	leastSurvey = 1e-10
-	gallop      = 8.0
-	steepest    = 1e4
-	sameWall    = 0.9
-	mostBlind   = 3
+	// The lines of a survey are this share of the clearance apart, so that all of them meet the same wall.
+	spacingShare = 1e-2
+	leastSpacing = 1e-10
+	// A line's bracket grows by this factor until it holds the edge. Past that many spacings there is no plane.
+	gallop           = 8.0
+	steepest         = 1e4
+	mostBlindSurveys = 3
 )
 
-// survey measures a wall: first where one line crosses it, then where lines beside that one do.
-type survey struct {
-	good      problem.Point // the last point on the line that did not fail
+// Survey is the data of the machine that measures the edge of a region in which evaluations fail: first where one
+// line crosses it, then where lines beside that one do.
+type Survey struct {
+	search    *Search
+	good      problem.Point // the last point on the first line that did not fail
 	bad       []float64     // the first that did
-	direction []float64     // of the line, of length 1 in the frame
-	spacing   float64       // between the lines, in the frame
+	direction []float64     // of the lines, of length 1 in the frame
+	spacing   float64       // between them, in the frame
+	pivot     int           // the variable that has no line of its own
 	lines     []line
-	failures  int // steps that failed
-	blind     int // surveys that found no wall
+	lost      bool
 }
 
-// line is the survey's line moved in one variable. Lengths along it are in spacings.
+// line is the first line, moved in one variable. Places on it are in spacings from where the first meets the edge.
 type line struct {
 	variable  int
 	move      float64
-	good, bad float64 // the bracket of the wall; infinite until found
+	good, bad float64 // the bracket of the edge; infinite until found
 	next      float64
 }
 
-// Retreat finds a line across the new wall that is clear of the known ones.
-func (s *Search) Retreat() engine.Event {
-	v, room := &s.survey, clearance*linear.Norm(s.step)
-	v.bad = append(v.bad[:0], s.tried[0].X...)
-	v.good.Set(&s.near.centre.Point)
-	copy(s.other, s.step)
-	if !s.tryClear(room) {
-		clear(s.other)
-		bad := slices.Clone(v.bad)
-		s.tryClear(room)
-		copy(v.bad, bad)
+// BeginSurvey starts from the step that has just failed.
+func (s *Search) BeginSurvey() *Survey {
+	v := &Survey{search: s, good: *s.centre().Clone(), bad: slices.Clone(s.batch.tried[0].X)}
+	if others := s.batch.tried[1:]; len(others) > 0 {
+		s.learnBelow(others, math.Inf(-1))
 	}
-	length := s.between(v.bad, v.good.X)
-	v.direction = linear.Scale(linear.Resize(v.direction, s.n), 1/length, linear.Sum(s.x, v.bad, -1, v.good.X))
-	v.spacing = max(surveyShare*min(length, room), leastSurvey)
+	return v
+}
+
+// EndSurvey keeps the wall, and moves to it if that is better. A wall that was known to be there counts as the step's end.
+func (s *Search) EndSurvey(v *Survey) engine.Event {
+	s.ratio = (s.merit.Of(s.centre()) - s.merit.Of(&v.good)) / s.hope
+	s.learn([]*problem.Point{&v.good})
+	if v.lost {
+		if s.failures.blindSurveys++; s.failures.blindSurveys >= mostBlindSurveys {
+			return s.end(merit.Blocked)
+		}
+		return s.resize(s.radius / 2)
+	}
+	w := v.wall()
+	familiar := s.continuesWall(w)
+	s.addWall(w)
+	if s.failures.blindSurveys = 0; familiar {
+		return s.resize(linear.Norm(s.step))
+	}
+	return Paid
+}
+
+// Retreat finds a line across the edge that is clear of the bounds and the known walls.
+func (v *Survey) Retreat() engine.Event {
+	s := v.search
+	room := clearance * linear.Norm(s.step)
+	if p := v.clearOf(s.step, room); p == nil || !v.note(p) {
+		if p = v.clearOf(make([]float64, s.n), room); p != nil && !p.Failed() {
+			v.good.Set(p)
+		}
+	}
+	length := v.gap()
+	v.direction = linear.Scale(make([]float64, s.n), 1/length, linear.Sum(s.x, v.bad, -1, v.good.X))
+	v.spacing = max(spacingShare*min(length, room), leastSpacing)
 	return engine.Done
 }
 
-func (s *Search) between(a, b []float64) float64 { return linear.Norm(s.near.Offset(s.other, a, b)) }
-
-// tryClear evaluates the step s.other once it is clear of walls and bounds, and reports whether that succeeded.
-func (s *Search) tryClear(room float64) bool {
-	before := slices.Clone(s.other)
-	if s.sub.keepClear(s.other, room, -1); slices.Equal(before, s.other) {
-		return false
+// clearOf evaluates the nearest point to the step d that has the room. It returns nil if d has it.
+func (v *Survey) clearOf(d []float64, room float64) *problem.Point {
+	s, moved := v.search, slices.Clone(d)
+	if s.sub.keepClear(moved, room, noWall); slices.Equal(moved, d) {
+		return nil
 	}
-	s.plan(s.other)
-	return s.survey.note(s.evaluate()[0])
+	s.plan(moved)
+	return s.evaluate()[0]
 }
 
-func (v *survey) note(p *problem.Point) (good bool) {
+// note narrows the bracket on the first line by a point, and reports whether that has a value.
+func (v *Survey) note(p *problem.Point) (good bool) {
 	if p.Failed() {
 		copy(v.bad, p.X)
 		return false
@@ -77,65 +104,50 @@ func (v *survey) note(p *problem.Point) (good bool) {
 	return true
 }
 
-// Bisect narrows the bracket of the wall on the line.
-func (s *Search) Bisect() engine.Event {
-	v := &s.survey
-	gap, width := linear.Sum(s.x, v.bad, -1, v.good.X), s.between(v.bad, v.good.X)
-	for k := range s.width {
-		linear.Sum(s.nextPoint(), v.good.X, float64(k+1)/float64(s.width+1), gap)
+func (v *Survey) gap() float64 { return v.search.distance(v.bad, v.good.X) }
+
+// Bisect halves the bracket on the first line, or cuts it finer when there are jobs for that.
+func (v *Survey) Bisect() engine.Event {
+	s, before := v.search, v.gap()
+	span := linear.Sum(s.x, v.bad, -1, v.good.X)
+	for k := range s.batch.width {
+		linear.Sum(s.nextPoint(), v.good.X, float64(k+1)/float64(s.batch.width+1), span)
 	}
 	for _, p := range s.evaluate() {
 		if !v.note(p) {
 			break
 		}
 	}
-	if left := s.between(v.bad, v.good.X); left > tiltError*v.spacing/2 && left < width {
+	if gap := v.gap(); gap > tiltPrecision*v.spacing/2 && gap < before {
 		return Wide
 	}
-	s.layLines()
+	v.layLines()
 	return engine.Done
 }
 
 // layLines starts a line for each variable but the one that the first line moves most, which follows from the others.
-func (s *Search) layLines() {
-	v := &s.survey
-	v.lines = v.lines[:0]
-	pivot, most := 0, 0.0
-	for i := range s.n {
-		stretch := 0.0
-		for _, row := range s.near.Inverse {
-			stretch = math.Hypot(stretch, row[i])
-		}
+func (v *Survey) layLines() {
+	task, most := v.search.task, 0.0
+	for i, column := range v.search.near.Inverse.Transposed() {
+		stretch := linear.Norm(column)
 		move := v.spacing / stretch
-		if x := v.good.X[i]; s.task.Upper[i]-x < x-s.task.Lower[i] {
+		if x := v.good.X[i]; task.Upper[i]-x < x-task.Lower[i] {
 			move = -move
 		}
-		v.lines = append(v.lines, line{variable: i, move: move, good: math.Inf(-1), bad: math.Inf(1), next: tiltError})
+		v.lines = append(v.lines, line{variable: i, move: move, good: math.Inf(-1), bad: math.Inf(1), next: tiltPrecision})
 		if share := math.Abs(v.direction[i]) * stretch; share > most {
-			pivot, most = i, share
+			v.pivot, most = i, share
 		}
 	}
-	v.lines[0], v.lines[pivot] = v.lines[pivot], v.lines[0]
+	v.lines = slices.Delete(v.lines, v.pivot, v.pivot+1)
 }
 
-// Tilt narrows the bracket on each line beside the first, which tells how the wall lies.
-func (s *Search) Tilt() engine.Event {
-	v := &s.survey
-	precision := 1.0
-	for _, l := range v.lines[1:] {
-		precision = max(precision, l.good, -l.bad)
-	}
-	var open []*line
-	for i := range v.lines[1:] {
-		if l := &v.lines[i+1]; l.bad-l.good > 2.5*tiltError*precision {
-			if math.Abs(l.next) > steepest {
-				return s.loseWall()
-			}
-			open = append(open, l)
-		}
-	}
-	if len(open) == 0 {
-		return s.raiseWall()
+// Tilt narrows the bracket on each of the other lines. Where they meet the edge tells how it lies.
+func (v *Survey) Tilt() engine.Event {
+	s, open := v.search, v.openLines()
+	v.lost = !linear.Finite(1/v.direction[v.pivot]) || slices.ContainsFunc(open, func(l *line) bool { return math.Abs(l.next) > steepest })
+	if v.lost || len(open) == 0 {
+		return engine.Done
 	}
 	for _, l := range open {
 		linear.Sum(s.nextPoint(), v.good.X, l.next*v.spacing, v.direction)[l.variable] += l.move
@@ -146,6 +158,22 @@ func (s *Search) Tilt() engine.Event {
 	return Wide
 }
 
+// openLines returns those whose brackets are still too wide. The steeper the edge, the wider they may stay.
+func (v *Survey) openLines() (open []*line) {
+	const bracket = 2.5 // in precisions: a line's first two points are one to either side
+	steepness := 1.0
+	for _, l := range v.lines {
+		steepness = max(steepness, l.good, -l.bad)
+	}
+	for i := range v.lines {
+		if l := &v.lines[i]; l.bad-l.good > bracket*tiltPrecision*steepness {
+			open = append(open, l)
+		}
+	}
+	return open
+}
+
+// note narrows the bracket and picks the next place. It looks right beside 0 first, as most variables have no part in a wall.
 func (l *line) note(failed bool) {
 	if failed {
 		l.bad = l.next
@@ -153,44 +181,30 @@ func (l *line) note(failed bool) {
 		l.good = l.next
 	}
 	switch {
-	case math.IsInf(l.bad, 1):
-		l.next *= gallop
-	case !math.IsInf(l.good, -1):
+	case linear.Finite(l.bad - l.good):
 		l.next = (l.good + l.bad) / 2
-	case l.next > 0:
+	case failed && l.next > 0:
 		l.next = -l.next
 	default:
 		l.next *= gallop
 	}
 }
 
-func (s *Search) loseWall() engine.Event {
-	s.learn([]*problem.Point{&s.survey.good})
-	if s.survey.blind++; s.survey.blind >= mostBlind {
-		return s.end(merit.Blocked)
-	}
-	s.radius = max(s.resolution, s.radius/2)
-	return Missed
-}
-
-func (s *Search) raiseWall() engine.Event {
-	v := &s.survey
-	w := &wall{touch: slices.Clone(v.good.X), normal: make([]float64, s.n), tested: true}
-	for _, l := range v.lines[1:] {
+// wall returns the plane through the edge on every line, scaled so that its slope along them is 1.
+func (v *Survey) wall() *wall {
+	w := &wall{touch: v.good.X, normal: make([]float64, len(v.direction)), tested: true}
+	for _, l := range v.lines {
 		w.normal[l.variable] = -(l.good + l.bad) / 2 * v.spacing / l.move
 	}
-	pivot := v.lines[0].variable
-	w.normal[pivot] = (1 - linear.Dot(w.normal, v.direction)) / v.direction[pivot]
-	familiar := slices.ContainsFunc(s.sub.walls, func(old *wall) bool { return old.binds && s.cosine(old, w) > sameWall })
-	s.addWall(w)
-	s.ratio = (s.merit.Of(&s.near.centre.Point) - s.merit.Of(&v.good)) / s.hope
-	s.learn([]*problem.Point{&v.good})
-	v.blind = 0
-	if !familiar {
-		return engine.Done
+	w.normal[v.pivot] = (1 - linear.Dot(w.normal, v.direction)) / v.direction[v.pivot]
+	return w
+}
+
+// Vars returns what watchers see.
+func (v *Survey) Vars() engine.Vars {
+	task := v.search.task
+	return engine.Vars{
+		task.ShowPoint("x", v.good.X), task.ShowValue("fx", v.good.F), task.ShowPoint("trial", v.bad),
+		engine.Number("gap", v.gap()), engine.Count("open_lines", len(v.openLines())),
 	}
-	if s.resize(linear.Norm(s.step)); s.ratio > fairRatio {
-		return engine.Done
-	}
-	return Missed
 }

@@ -8,7 +8,7 @@ import (
 
 const (
 	turnRate = 0.1 // the power of the curvature by which one turn stretches an axis; 0.5 would go all the way
-	// A curvature counts as at least this share of the largest, and with constraints, of the slope over the radius.
+	// A curvature counts as at least this share of the largest, and with constraints or walls, of the slope over the radius.
 	flattestShare = 1e-3
 	slopeShare    = 0.1
 	worstSkew     = 1e12 // the largest condition number of the frame, in the variables' scales
@@ -32,9 +32,9 @@ func (s *Search) turn() {
 		return
 	}
 	values := t.eigen.Values
-	floor := flattestShare*max(-values[0], values[s.n-1]) + 1e-300
-	if len(s.multipliers) > 0 || s.walled() {
-		floor += slopeShare * linear.Norm(s.near.models[0].gradient) / s.radius
+	floor := flattestShare*max(-values[0], values[s.n-1]) + tiny
+	if s.constrained() || s.walled() {
+		floor += slopeShare * s.near.slope() / s.radius
 	}
 	meanLog := 0.0
 	for i, v := range values {
@@ -70,7 +70,7 @@ func (s *surrogate) reframe(t *turner) {
 	for _, p := range s.samples {
 		s.locate(p)
 	}
-	for _, q := range s.models {
+	for _, q := range s.outputs {
 		copy(q.gradient, t.forth.Apply(s.spare, q.gradient))
 		if q.hessian != nil {
 			t.first.SetProduct(q.hessian, t.forth)

@@ -16,7 +16,7 @@ const (
 // but keeps a few huge values from ruining the model. The knee is chosen by likelihood.
 type warp struct {
 	knee  float64 // 0 for none
-	turns int
+	turns int     // rivals so far
 }
 
 func compress(rise, knee float64) float64 {
@@ -26,22 +26,22 @@ func compress(rise, knee float64) float64 {
 	return knee * math.Log1p(rise/knee)
 }
 
-// chooseKnee lets one challenger take the place of the present knee.
+// chooseKnee lets one rival take the place of the present knee: in turn a higher one, a lower one and none.
 func (s *surrogate) chooseKnee() {
-	highest, mean := 0.0, 0.0
-	for i, p := range s.samples {
-		rise := max(p.F-s.centre.F, 1e-300)
-		highest, s.curved[i] = max(highest, rise), p.square
-		mean += float64(math.Ilogb(rise)) / float64(len(s.samples))
+	highest, meanPower := 0.0, 0.0
+	for _, p := range s.samples {
+		rise := max(p.F-s.centre.F, tiny)
+		highest = max(highest, rise)
+		meanPower += float64(math.Ilogb(rise)) / float64(len(s.samples))
 	}
-	s.factor.Forward(s.curved, s.curved)
+	s.factorFor(0).Forward(s.curved, s.squares)
 	s.turns++
 	rival := 0.0
 	switch {
 	case s.knee == 0 && s.turns%2 == 0:
 		rival = highest
 	case s.knee == 0:
-		rival = math.Exp2(mean)
+		rival = math.Exp2(meanPower)
 	case s.turns%3 == 0:
 		rival = s.knee * warpStride
 	case s.turns%3 == 1:
@@ -55,6 +55,7 @@ func (s *surrogate) chooseKnee() {
 }
 
 // likelihood returns how probable the samples are with that knee, as a logarithm, given a bowl of any depth.
+// s.curved must hold the bowl's image under the factor.
 func (s *surrogate) likelihood(knee float64) float64 {
 	stretch := 0.0
 	for i, p := range s.samples {
@@ -67,7 +68,7 @@ func (s *surrogate) likelihood(knee float64) float64 {
 	if knee == 0 {
 		stretch = warpBar
 	}
-	s.factor.Forward(s.rest, s.rest)
-	linear.AddScaled(s.rest, -linear.Dot(s.rest, s.curved)/(linear.Dot(s.curved, s.curved)+1e-300), s.curved)
+	s.factorFor(0).Forward(s.rest, s.rest)
+	linear.AddScaled(s.rest, -shareOf(s.rest, s.curved), s.curved)
 	return stretch - float64(len(s.rest))*math.Log(linear.Norm(s.rest))
 }

@@ -26,8 +26,10 @@ const (
 type Merit struct {
 	Penalty float64
 	Weights []float64 // of each constraint
-	NoiseAt float64
-	Noise   float64 // the standard deviation of f near the current point; 0 if none has been seen
+
+	Noise    float64 // the standard deviation of f near the current point; 0 if none has been seen
+	NoiseAt  float64 // the value of f at which that was measured
+	Terraced bool    // the noise is that of values that change in steps
 
 	task  *states.Task
 	first float64 // f at the first point that had a value; NaN before
@@ -100,6 +102,13 @@ func (m *Merit) Beats(p, rival *problem.Point) bool {
 		return m.Feasible(p) || p.Violation < rival.Violation/2
 	}
 	return m.Feasible(p) && p.F < rival.F-m.Margin(rival.F)
+}
+
+// Repeats reports whether p is so near a known minimum, and no better, that a search from it would find that again.
+func (m *Merit) Repeats(p, minimum *problem.Point, scales []float64) bool {
+	const near = 0.03
+	value := m.Of(p)
+	return Distance(p.X, minimum.X, scales) < near && value >= m.Of(minimum)-m.Negligible(value)
 }
 
 // Unbounded reports whether p is feasible and so far below the start that the objective seems to have no minimum.

@@ -51,11 +51,9 @@ func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []f
 }
 
 // Revise solves the last program of [Solver.MinimizeInBall] again with other rows. The ball pulls as hard as it did
-// then, but no longer bounds the step, so the rows may lie outside it.
-func (s *Solver) Revise(d []float64, hessian linear.Matrix, gradient []float64, rows []Row, softness float64) {
-	if s.ball.factor.Factorize(hessian, s.ball.shift) {
-		s.Minimize(d, &s.ball.factor, gradient, rows, softness)
-	}
+// then, but no longer bounds the step, so the rows may lie outside it. It reports whether it ended at the optimum.
+func (s *Solver) Revise(d []float64, hessian linear.Matrix, gradient []float64, rows []Row, softness float64) bool {
+	return s.ball.factor.Factorize(hessian, s.ball.shift) && s.Minimize(d, &s.ball.factor, gradient, rows, softness)
 }
 
 func (b *ballSearch) narrow(shift, shortness float64) {

@@ -23,9 +23,9 @@ func newDoubt(n, capacity int) doubt {
 }
 
 // measure computes the covariance at the last fit.
-func (d *doubt) measure(r *regression) {
-	for a, coordinate := range r.across {
-		d.images[a] = r.factor.Forward(d.images[a][:len(coordinate)], coordinate)
+func (d *doubt) measure(near *surrogate) {
+	for a, coordinate := range near.across {
+		d.images[a] = near.factorFor(0).Forward(d.images[a][:len(coordinate)], coordinate)
 		for b, explained := range d.images[:a+1].Apply(d.next[:a+1], d.images[a]) {
 			d.covariance[a][b] = -linearWeight * linearWeight * explained
 			d.covariance[b][a] = d.covariance[a][b]

@@ -1,0 +1,168 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+const (
+	tableSize = 9
+	// After this many suspicions that listening could not explain, the function counts as rough all the same.
+	mostFalseAlarms = 2
+	// Scatter below this share of an output's size is rounding, and below that share of the tolerance it is harmless.
+	roundingScatter = 1e-14
+	harmlessScatter = 0.01
+)
+
+// table is values at equal distances along a line, with NaN where the evaluation failed.
+type table [tableSize]float64
+
+func tabulate(points []*problem.Point, value func(*problem.Point) float64) (t table) {
+	for i, p := range points {
+		if t[i] = math.NaN(); !p.Failed() {
+			t[i] = value(p)
+		}
+	}
+	return t
+}
+
+// suspect asks to listen at that spacing. sharp says that a probe has found a bend that is not smooth.
+func (s *Search) suspect(spacing float64, sharp bool) engine.Event {
+	s.noise.spacing, s.noise.sharp = spacing, sharp
+	return Suspect
+}
+
+// Listen evaluates along a line through the centre, and tells noise from a kink by the pattern of the bends.
+// The idea of a table of differences is from Moré and Wild (2011).
+func (s *Search) Listen() engine.Event {
+	s.planTable()
+	points := s.evaluate()
+	s.measureNoise(points)
+	s.levels.forget()
+	heights := tabulate(points, s.height)
+	flat := !s.constrained() && heights.ties() == tableSize-1
+	switch {
+	case s.inNoise() || flat && s.noise.widenings < mostWidenings:
+		return Drowned
+	case flat:
+		return s.end(merit.Flat)
+	case s.noise.sharp || heights.spiked() || s.noise.falseAlarms >= mostFalseAlarms:
+		return s.end(merit.Rough)
+	}
+	s.noise.falseAlarms++
+	return Smooth
+}
+
+// planTable plans a line in a random direction, in the continuous variables that have room on both sides.
+// If none has, the line moves into the box.
+func (s *Search) planTable() {
+	const half = tableSize / 2
+	linear.Gaussian(s.other, s.task.Random)
+	line := s.near.Basis.Apply(s.x, linear.Scale(s.other, s.noise.spacing/linear.Norm(s.other), s.other))
+	centre, middle, anyHasRoom := s.centre().X, s.other, false
+	for i, v := range centre {
+		lower, upper := s.task.Lower[i], s.task.Upper[i]
+		reach := min(half*math.Abs(line[i]), (upper-lower)/2)
+		if s.task.Step[i] > 0 {
+			reach = 0
+		}
+		line[i], middle[i] = math.Copysign(reach/half, line[i]), linear.Clamp(v, lower+reach, upper-reach)
+		anyHasRoom = anyHasRoom || middle[i] == v && reach > 0
+	}
+	for i, v := range centre {
+		if anyHasRoom && middle[i] != v {
+			middle[i], line[i] = v, 0
+		}
+	}
+	for k := range tableSize {
+		linear.Sum(s.nextPoint(), middle, float64(k-half), line)
+	}
+}
+
+func (s *Search) measureNoise(points []*problem.Point) {
+	centre := s.centre()
+	for o := range s.near.models {
+		values := tabulate(points, func(p *problem.Point) float64 { return output(p, o) })
+		size, harmless := values.scatter(), harmlessScatter*s.task.Tolerance
+		if o == 0 {
+			if s.merit.Terraced = values.ties() > 0; s.merit.Terraced {
+				size = s.leastChange(values) / 2
+			}
+			harmless = s.merit.Negligible(centre.F)
+		}
+		if s.near.noise[o] = 0; size > max(harmless, roundingScatter*math.Abs(output(centre, o))) {
+			s.near.noise[o] = size
+		}
+	}
+	s.merit.Noise, s.merit.NoiseAt, s.near.stale = s.near.noise[0], centre.F, true
+	s.noise.markProgress(s.merit.Of(centre), s.task.Requests())
+}
+
+// leastChange returns the smallest difference from the centre's value that the table or a sample has, or 0 if none has.
+func (s *Search) leastChange(values table) (least float64) {
+	note := func(v float64) {
+		if change := math.Abs(v - s.centre().F); change > 0 && (least == 0 || change < least) {
+			least = change
+		}
+	}
+	for _, v := range values {
+		note(v)
+	}
+	for _, p := range s.near.samples {
+		note(p.F)
+	}
+	return least
+}
+
+// ties counts the neighbours that are equal.
+func (t *table) ties() (count int) {
+	for i, v := range t[1:] {
+		if v == t[i] {
+			count++
+		}
+	}
+	return count
+}
+
+// scatter returns the standard deviation of noise, or 0 if the values do not bend up and down as noise does.
+// Kinks bend one way, and a jump once each way.
+func (t *table) scatter() float64 {
+	const faintShare, varianceOfBend = 0.05, 1 + 4 + 1
+	var bends []float64
+	for i := range t[2:] {
+		if bend := t[i] - 2*t[i+1] + t[i+2]; !math.IsNaN(bend) {
+			bends = append(bends, bend)
+		}
+	}
+	size := linear.Norm(bends) / math.Sqrt(float64(varianceOfBend*len(bends)))
+	faint := faintShare * linear.Norm(bends)
+	bends = slices.DeleteFunc(bends, func(bend float64) bool { return math.Abs(bend) <= faint })
+	var up, turns int
+	for i, bend := range bends {
+		if bend > 0 {
+			up++
+		}
+		if i > 0 && (bend > 0) != (bends[i-1] > 0) {
+			turns++
+		}
+	}
+	if min(up, len(bends)-up, turns) < 2 {
+		return 0
+	}
+	return size
+}
+
+// spiked reports whether the values bend much more somewhere inside than at the ends.
+func (t *table) spiked() bool {
+	const much, last = 3, tableSize - 3
+	inner := 0.0
+	for i := 1; i < last; i++ {
+		inner = max(inner, bend(t[i:]))
+	}
+	return inner > much*max(bend(t[:]), bend(t[last:]))
+}
