@@ -29,7 +29,11 @@ var bundleChart = engine.MustDeclare(engine.Spec[*bundle.Search]{
 		engine.State("learn", "Learn curvature from two planes on one smooth piece", (*bundle.Search).Learn,
 			engine.Then("propose")),
 		engine.State("propose", "Find the lowest point nearby that is above all the planes", (*bundle.Search).Propose,
-			engine.Then("check"), engine.On(bundle.Stalled, "walk")),
+			engine.Then("pace")),
+		engine.State("pace", "Watch for creeping along a valley, and for a leap's end", (*bundle.Search).Pace,
+			engine.Then("check"), engine.On(bundle.Creeping, "leap"), engine.On(bundle.Overshot, "cut")),
+		engine.State("leap", "Jump far ahead along the valley, even if uphill", (*bundle.Search).Leap,
+			engine.Then("cut")),
 		engine.State("check", "See whether that step is worth taking", (*bundle.Search).Check,
 			engine.Then("try"), engine.On(bundle.Converged, "walk"), engine.On(bundle.Stalled, "walk")),
 

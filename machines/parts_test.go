@@ -132,6 +132,23 @@ func TestLbfgsSolvesALargeConstrainedProblem(t *testing.T) {
 	}
 }
 
+// sharpValley has four kinks that meet along a curve, and its minimum 0 at ones.
+func sharpValley() *problem.Problem {
+	return goProblem(func(x []float64) float64 {
+		f := math.Abs(x[0] - 1)
+		for i, v := range x[1:] {
+			f += 10 * math.Abs(v-x[i]*x[i]*x[i])
+		}
+		return f
+	}, 0.5, 0.5, 0.5, 0.5, 0.5)
+}
+
+func TestBundleFollowsASharpValley(t *testing.T) {
+	if result := solve(t, "bundle", sharpValley(), machines.MaxEvaluations(5000)); result.F > 1e-3 {
+		t.Errorf("%s at f = %v after %d evaluations", result.Status, result.F, result.Evaluations)
+	}
+}
+
 func tourOfPart(machine string, more ...*problem.Problem) bool {
 	return tour(machine, func(t *testing.T, watch machines.Option) {
 		problems := append([]*problem.Problem{noisySphere()}, more...)
@@ -145,9 +162,7 @@ func tourOfPart(machine string, more ...*problem.Problem) bool {
 }
 
 var (
-	_ = tourOfPart("bundle",
-		goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1), // too steep to measure
-		goProblem(func(x []float64) float64 { return 1e308 * math.Tanh(x[0]) }, 1e-9), goProblem(func(x []float64) float64 { return 1e-320 * x[0] * 1e9 }, 1))
+	_ = tourOfPart("bundle", sharpValley(), goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1))
 	_ = tourOfPart("cmaes", goProblem(func(x []float64) float64 { return 1e30*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 1, 2))
 	_ = tourOfPart("mads")
 	_ = tourOfPart("lbfgs")

@@ -67,8 +67,7 @@ func (s *Search) Test() engine.Event {
 		return s.run.Stop(merit.Blocked, "the evaluations around the point fail")
 	}
 	s.tests = 0
-	s.line.begin()
-	s.line.choose(s.line.keep(0, points[0]))
+	s.line.only(points[0])
 	return s.judgeLine(points)
 }
 

@@ -39,6 +39,12 @@ func (l *line) begin() { l.tried, l.chosen = l.tried[:0], nil }
 
 func (l *line) choose(a *attempt) { l.chosen, l.multiple = &a.Point, a.multiple }
 
+// only makes a point that lies on no step the chosen one.
+func (l *line) only(p *problem.Point) {
+	l.begin()
+	l.choose(l.keep(0, p))
+}
+
 func (l *line) keep(multiple float64, p *problem.Point) *attempt {
 	l.tried = linear.Resize(l.tried, len(l.tried)+1)
 	last := &l.tried[len(l.tried)-1]
@@ -76,9 +82,7 @@ func (s *Search) evaluate(multiples []float64) *attempt {
 }
 
 // fall returns by how many hopes a point is below the centre.
-func (s *Search) fall(p *problem.Point) float64 {
-	return (s.penalty.merit(s.centre()) - s.penalty.merit(p)) / s.hope
-}
+func (s *Search) fall(p *problem.Point) float64 { return s.drop(s.centre(), p) / s.hope }
 
 // Try evaluates the step.
 func (s *Search) Try() engine.Event {

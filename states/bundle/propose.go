@@ -35,11 +35,10 @@ func (s *Search) Propose() engine.Event {
 	}
 	// Standing still promises 0, so a hope well below it shows that rounding has beaten the solver.
 	hope := s.penalty.price*(before-after) - rise
-	if !ok || hope < -s.run.Merit.Margin(s.centre().F)-solverError*s.hope {
-		return s.run.Stop(merit.Stalled, "the slopes are too large or too uneven for the arithmetic")
+	if s.unsolved = !ok || hope < -s.run.Merit.Margin(s.centre().F)-solverError*s.hope; !s.unsolved {
+		s.hope, s.length = hope, linear.Norm(s.step)
+		s.noteSteepest()
 	}
-	s.hope, s.length = hope, linear.Norm(s.step)
-	s.noteSteepest()
 	return engine.Done
 }
 
@@ -55,6 +54,8 @@ func (s *Search) Check() engine.Event {
 	reach := merit.Distance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
 	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.leastHope() && s.run.Merit.Feasible(centre)
 	switch patience := leastPatience + 2*len(s.step); {
+	case s.unsolved:
+		return s.run.Stop(merit.Stalled, "the slopes are too large or too uneven for the arithmetic")
 	case small && s.line.blocked:
 		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
 	case small:

@@ -21,6 +21,8 @@ const (
 	Good      engine.Event = "good"
 	Fair      engine.Event = "fair"
 	Bad       engine.Event = "bad"
+	Creeping  engine.Event = "creeping"
+	Overshot  engine.Event = "overshot"
 	Outside   engine.Event = "outside"
 )
 
@@ -44,6 +46,8 @@ type Search struct {
 	steepest     float64 // of the cuts that hold the step back
 	line         line
 	ratio        float64 // of the fall at the full step to the hope
+	unsolved     bool    // rounding has beaten the subproblem
+	trail        trail
 	history      []standing
 	work         [3][]float64
 }
@@ -94,12 +98,17 @@ func (s *Search) Scatter() engine.Event { return s.run.Scatter() }
 func (s *Search) Limit() engine.Event { return s.run.Limit() }
 
 // Walk moves the stepped variables.
-func (s *Search) Walk() engine.Event { return s.run.Walk() }
+func (s *Search) Walk() engine.Event {
+	s.endLeap()
+	return s.run.Walk()
+}
 
 func (s *Search) centre() *problem.Point { return s.run.Point }
 
-// Report returns the centre and the verdict.
-func (s *Search) Report() merit.Report { return s.run.Report() }
+// Report returns the lowest centre and the verdict.
+func (s *Search) Report() merit.Report {
+	return merit.Report{Point: s.lowest(), Verdict: s.run.Report().Verdict}
+}
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome { return s.run.Outcome(s.measures()...) }
@@ -126,6 +135,6 @@ func (s *Search) Vars() engine.Vars {
 	}
 	return s.run.Vars(append(engine.Vars{
 		s.run.Task.ShowPoint("trial", trial), s.run.Task.ShowPoints("poll", binding),
-		engine.Number("ratio", s.ratio), engine.Number("multiple", s.line.multiple),
+		engine.Number("ratio", s.ratio), engine.Number("multiple", s.line.multiple), engine.Flag("leaping", s.trail.takeOff != nil),
 	}, s.measures()...)...)
 }
