@@ -34,11 +34,11 @@ func (d *debugger) next(ctx context.Context, argument string) error {
 	return d.move(ctx, func(ctx context.Context) (stepping.Stop, error) {
 		for left := count; ; left-- {
 			stop, err := d.session.Next(ctx)
-			if left == 1 || stop.Reason != stepping.Arrived || err != nil {
-				return stop, err
+			if stop.Reason == stepping.Arrived && left > 1 && ctx.Err() != nil {
+				stop.Reason = stepping.Interrupted
 			}
-			if ctx.Err() != nil {
-				return stepping.Stop{Step: stop.Step, Reason: stepping.Interrupted}, nil
+			if stop.Reason != stepping.Arrived || left == 1 || err != nil {
+				return stop, err
 			}
 		}
 	})

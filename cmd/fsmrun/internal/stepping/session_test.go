@@ -104,7 +104,8 @@ func TestNextAndOut(t *testing.T) {
 		if _, err := s.Out(background); !errors.Is(err, ErrOutermost) {
 			t.Errorf("out of the outermost machine: %v", err)
 		}
-		for must(s.Step(background, 1)).Machine != "penbar/nm" {
+		for s.Cursor().Machine != "penbar/nm" {
+			must(s.Step(background, 1))
 		}
 		entered := s.Cursor().Seq
 		if next := must(s.Next(background)); next.Seq != entered+1 {
