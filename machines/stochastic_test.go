@@ -95,6 +95,9 @@ func TestVianaSystemsStopAtARoot(t *testing.T) {
 		if result := solve(t, machine, thesisProblem(t, "snl1")); result.Status != states.Target || result.F >= 1e-10 || result.F < 1e-16 {
 			t.Errorf("%s", asJSON(result))
 		}
+		if result := solve(t, machine, thesisProblem(t, "snl1"), machines.Target(1e-15)); result.F > 1e-15 {
+			t.Errorf("with a lower target: %s", asJSON(result))
+		}
 	}
 }
 

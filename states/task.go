@@ -20,6 +20,7 @@ type Task struct {
 
 	Jobs      int        // evaluations of a batch that run at once
 	Tolerance float64    // the largest violation that counts as feasible
+	HasTarget bool       // the caller ends the search at a value of its own, in place of any default
 	Random    *rand.Rand // the run's only source of chance
 	Inner     Inner      // for a machine that has a slot
 
@@ -40,7 +41,7 @@ type source interface {
 func NewTask(gate *problem.Gate, seed int64) *Task {
 	rules := gate.Rules()
 	t := &Task{
-		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance,
+		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance, HasTarget: rules.Target != nil,
 		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
 		gate:   gate, source: gate, Derivatives: gate.Derivatives(),
 		whole: func(x []float64) []float64 { return x },

@@ -56,7 +56,7 @@ func newSearch(task *states.Task, settings engine.Settings) search {
 		task: task, best: newMember(task.Start), target: math.Inf(-1), batch: []*problem.Point{{}},
 		limit: settings.Whole("max_iterations"),
 	}
-	if task.Residuals > 0 {
+	if task.Residuals > 0 && !task.HasTarget {
 		s.target = rootValue
 	}
 	return s
