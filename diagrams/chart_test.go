@@ -72,7 +72,7 @@ func TestExpandDrawsEachNestedMachineOnce(t *testing.T) {
 func TestUsesWeightTheEdges(t *testing.T) {
 	edges := kettle.Declaration().Transitions
 	chart := Chart{Machine: kettle.Declaration(), Uses: map[string]map[engine.Transition]int{"kettle": {edges[0]: 16, edges[1]: 4}}}
-	wantLines(t, chart.DOT(), `"heat" -> "hot" .*" ×16 ", penwidth=5.0`, `"hot" -> "heat" .*" no ×4 ", penwidth=3.0`, `"hot" -> "end" .*" yes ×0 ", style=dotted`)
+	wantLines(t, chart.DOT(), `"heat" -> "hot" .*" ×16 ", penwidth=5.0`, `"hot" -> "heat" .*" no ×4 ", penwidth=3.0`, `"hot" -> "end" .*" yes ×0 ", style=dashed`)
 	wantLines(t, chart.Mermaid(), `linkStyle 2 stroke-width:3.0px`, `m0s1 -\.->\|"yes ×0"\| m0s2`)
 }
 

@@ -127,7 +127,7 @@ func arrowLook(a arrow) (look string) {
 	}
 	switch {
 	case a.unused:
-		look += fmt.Sprintf(", style=dotted, color=%q, fontcolor=%q", unusedColour, lineColour)
+		look += fmt.Sprintf(", style=dashed, color=%q, fontcolor=%q", unusedColour, lineColour)
 	case a.width > 0:
 		look += fmt.Sprintf(", penwidth=%.1f", a.width)
 	}
