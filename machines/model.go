@@ -80,6 +80,9 @@ var _ = register(modelChart, model.New, Traits{
 	GoodFor: "smooth functions that are costly to evaluate",
 	Handles: Bounds | Steps | Inequalities | Equalities,
 	Budget:  defaultBudget,
+
+	MostVariables:   200,
+	MostConstraints: 2000,
 })
 
 // defaultBudget is the number of evaluations that auto and its parts get when the user sets none.

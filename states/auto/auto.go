@@ -3,30 +3,12 @@
 package auto
 
 import (
+	"slices"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
-)
-
-// The events of the search.
-const (
-	Failed     engine.Event = "failed"
-	Hopeless   engine.Event = "hopeless"
-	Ended      engine.Event = "ended"
-	Rough      engine.Event = "rough"
-	Erratic    engine.Event = "erratic"
-	None       engine.Event = "none"
-	Free       engine.Event = "free"
-	Better     engine.Event = "better"
-	NoBetter   engine.Event = "no_better"
-	SweepDue   engine.Event = "sweep_due"
-	AllHeld    engine.Event = "all_held"
-	NoneLeft   engine.Event = "none_left"
-	Again      engine.Event = "again"
-	Enough     engine.Event = "enough"
-	Infeasible engine.Event = "infeasible"
-	Unbounded  engine.Event = "unbounded"
 )
 
 const firstRadius = 0.5 // in scales
@@ -39,37 +21,47 @@ type Search struct {
 	merit  *merit.Merit
 
 	best      problem.Point // of all that this search has evaluated
+	varies    bool          // some two points had different values
 	unbounded bool
-	status    states.Status
 
 	leg      merit.Handover // what the next part starts from
+	running  part           // the part that is going downhill, if any
 	verdict  merit.Verdict  // of the part that ran last
 	round    round
 	sampling trial
 	lattice  lattice
+	census   census
 	history  history
 }
 
+// part is a nested search.
+type part interface{ Report() merit.Report }
+
 // New returns a search from the task's start.
 func New(task *states.Task, settings engine.Settings) *Search {
-	s := &Search{global: settings.Choice("search") == "global"}
+	s := &Search{global: settings.Choice("search") == "global", census: newCensus(task)}
 	s.task = task.Watching(s.watch)
 	s.best.Fail()
 	return s
 }
 
 func (s *Search) watch(p *problem.Point) {
+	s.varies = s.varies || !p.Failed() && !s.best.Failed() && p.F != s.best.F
 	if p.Beats(&s.best, s.task.Tolerance) {
 		s.best.Set(p)
 	}
-	if s.merit == nil {
+	if s.census.note(p.X); s.merit == nil {
 		return
 	}
 	s.merit.Begin(p)
 	s.unbounded = s.unbounded || s.merit.Unbounded(p)
-	s.round.trial.see(p, s.merit)
-	s.lattice.trial.see(p, s.merit)
-	s.sampling.see(p, s.merit)
+	for _, t := range s.trials() {
+		t.see(p, s.merit)
+	}
+}
+
+func (s *Search) trials() [3]*trial {
+	return [...]*trial{&s.round.trial, &s.lattice.trial, &s.sampling}
 }
 
 // Start evaluates the start and sets the scales.
@@ -85,10 +77,24 @@ func (s *Search) Start() engine.Event {
 	return engine.Done
 }
 
-// Dropped reports whether the running part must stop: its trial is over, or the objective has no minimum.
+// Dropped reports whether the running part must stop: its trial is over, it is heading for a minimum that is known,
+// or there is nothing left to find.
 func (s *Search) Dropped() bool {
 	requests := s.task.Requests()
-	return s.unbounded || s.round.trial.over(requests) || s.lattice.trial.over(requests) || s.sampling.over(requests)
+	for _, t := range s.trials() {
+		if t.over(requests) {
+			return true
+		}
+	}
+	if s.running != nil && requests > s.round.checked {
+		s.round.checked, s.round.repeats = requests, s.isKnown(s.running.Report().Point)
+	}
+	return s.round.repeats || s.unbounded || s.census.complete()
+}
+
+func (s *Search) isKnown(p *problem.Point) bool {
+	return s.round.trial.rival != nil && s.lattice.base == nil &&
+		slices.ContainsFunc(s.history.minima, func(minimum *problem.Point) bool { return s.merit.Repeats(p, minimum, s.scales) })
 }
 
 // restartFrom makes the next part begin afresh at a point, on all the variables.

@@ -16,8 +16,6 @@ const (
 	pollRadius   = 0.1
 	hopAllowance = 6   // times n+1 evaluations, for the n variables that settle
 	alike        = 4.0 // grids whose coarseness differs by less than this factor are held together
-	useGuide     = 1
-	usePoll      = 1
 )
 
 // lattice is the search among the values of the stepped variables.
@@ -27,6 +25,7 @@ type lattice struct {
 	cutoff float64 // variables at least this coarse are held
 
 	anchor *problem.Point // the best point whose other variables have settled
+	ending merit.Verdict  // of the descent to it
 	guide  *model.Search  // has models in all the variables; nil if there are too many
 	hops   []hop          // from the anchor, yet to be tried
 	trial  trial
@@ -35,8 +34,9 @@ type lattice struct {
 // hop is a point in which a stepped variable has the next value up or down.
 type hop struct {
 	variable int
-	x        []float64
-	gain     float64 // that the guide expects
+	move     float64
+	x        []float64 // where the guide would put all the variables; nil without one
+	gain     float64   // that the guide expects
 }
 
 // coarseness returns the step of variable i in its scale, which is 0 for a continuous one.
@@ -85,7 +85,7 @@ func (s *Search) restrict(base *problem.Point, moving func(i int) bool, radius f
 func (s *Search) Stepped() engine.Event {
 	requests := s.task.Requests()
 	switch {
-	case s.unbounded || s.verdict == merit.Known || s.round.trial.over(requests):
+	case s.unbounded || s.round.repeats || s.census.complete() || s.round.trial.over(requests):
 		return None
 	case s.coarsestFree() > 0 && !s.lattice.trial.over(requests):
 		return Free
@@ -101,7 +101,7 @@ func (s *Search) Stepped() engine.Event {
 func (s *Search) Hold() engine.Event { return s.holdFrom(s.reached(), s.coarsestFree()/alike) }
 
 func (s *Search) holdFrom(p *problem.Point, cutoff float64) engine.Event {
-	s.lattice.cutoff, s.verdict = cutoff, merit.Unfinished
+	s.lattice.cutoff, s.verdict = cutoff, merit.Converged
 	if !s.restrict(p, func(i int) bool { return s.coarseness(i) < cutoff }, settleRadius) {
 		return AllHeld
 	}
@@ -110,7 +110,7 @@ func (s *Search) holdFrom(p *problem.Point, cutoff float64) engine.Event {
 
 // BeginPoll makes the settled point the anchor, and polls its stepped variables.
 func (s *Search) BeginPoll() *mads.Search {
-	s.lattice.anchor, s.lattice.trial = s.reached(), trial{}
+	s.lattice.anchor, s.lattice.ending, s.lattice.trial = s.reached(), s.verdict, trial{}
 	s.restrict(s.lattice.anchor, func(i int) bool { return s.coarseness(i) > 0 }, pollRadius)
 	return mads.Continue(s.leg)
 }
@@ -130,12 +130,11 @@ func (s *Search) listHops() {
 	l.hops = l.hops[:0]
 	for i, step := range s.task.Step {
 		for _, move := range [...]float64{step, -step} {
-			next := hop{variable: i, x: slices.Clone(l.anchor.X)}
-			next.x[i] += move
-			if s.task.Snap(next.x); next.x[i] == l.anchor.X[i] {
+			if v := l.anchor.X[i] + move/2; step == 0 || v < s.task.Lower[i] || v > s.task.Upper[i] {
 				continue
 			}
-			if l.guide != nil && useGuide > 0 {
+			next := hop{variable: i, move: move}
+			if l.guide != nil {
 				next.x, next.gain = l.guide.Beside(l.anchor, i, move)
 			}
 			l.hops = append(l.hops, next)
@@ -148,12 +147,16 @@ func (s *Search) listHops() {
 func (s *Search) Hop() engine.Event {
 	l := &s.lattice
 	if len(l.hops) == 0 || s.unbounded {
-		s.leg.Start, s.verdict, l.trial = l.anchor, merit.Converged, trial{}
+		s.leg.Start, s.verdict, l.trial = l.anchor, l.ending, trial{}
 		return NoneLeft
 	}
 	next := l.hops[0]
 	l.hops, l.trial = l.hops[1:], trial{rival: l.anchor}
 	p := &problem.Point{X: next.x}
+	if next.x == nil || !s.task.Snap(p.X) {
+		p.X = slices.Clone(l.anchor.X)
+		p.X[next.variable] += next.move
+	}
 	if s.task.Evaluate(p); p.Failed() {
 		return Failed
 	}

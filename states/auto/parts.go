@@ -10,44 +10,52 @@ import (
 )
 
 const (
-	// Above these numbers of variables, a part's own time or memory is out of proportion.
-	mostForModel  = 100
-	mostForBundle = 300
+	// Above these sizes a part's own time or memory is out of proportion: variables, and entries of all the Hessians.
+	mostForModel    = 100
+	mostModelMemory = 10_000_000
+	mostForBundle   = 300
 
 	sampleWidth     = 3.0 // of the first generation, in radii of the part before
 	sampleAllowance = 60  // times n+1 evaluations
 )
 
-// Many says whether there are too many variables for quadratic models.
-func (s *Search) Many() engine.Event { return engine.Answer(s.leg.Task.Dimension() > mostForModel) }
+// Large says whether the problem is too large for quadratic models.
+func (s *Search) Large() engine.Event {
+	n := s.leg.Task.Dimension()
+	return engine.Answer(n > mostForModel || (1+len(s.merit.Weights))*n*n > mostModelMemory)
+}
+
+func run[P part](s *Search, p P) P {
+	s.running = p
+	return p
+}
 
 // BeginModel starts the search on quadratic models.
-func (s *Search) BeginModel() *model.Search {
-	if s.lattice.base != nil {
-		return model.Continue(s.leg, nil)
-	}
-	return model.Continue(s.leg, s.history.minima)
-}
+func (s *Search) BeginModel() *model.Search { return run(s, model.Continue(s.leg)) }
 
 // EndModel reads why the models gave up, which says what to try next.
 func (s *Search) EndModel(part *model.Search) engine.Event {
-	if s.leg = part.Handover(); s.lattice.base == nil {
-		s.lattice.guide = part
-		if s.history.rounds == 0 {
+	s.leg, s.round.atWall = part.Handover(), part.AtWall()
+	if s.lattice.base == nil {
+		if s.lattice.guide = part; s.history.rounds == 0 {
 			s.scales = s.leg.Scales
 		}
 	}
-	return s.take(part.Report())
+	event := s.take(part.Report())
+	if s.verdict == merit.Noisy && s.merit.Noise > 0 && !s.merit.Terraced {
+		return Rough // ripples look like noise to a model, but have slopes that bundle can follow to the bottom
+	}
+	return event
 }
 
 // BeginLarge starts the search for many variables.
-func (s *Search) BeginLarge() *lbfgs.Search { return lbfgs.Continue(s.leg) }
+func (s *Search) BeginLarge() *lbfgs.Search { return run(s, lbfgs.Continue(s.leg)) }
 
 // EndLarge is [Search.EndModel] for that search.
 func (s *Search) EndLarge(part *lbfgs.Search) engine.Event { return s.take(part.Report()) }
 
 // BeginBundle starts the search along kinks.
-func (s *Search) BeginBundle() *bundle.Search { return bundle.Continue(s.leg) }
+func (s *Search) BeginBundle() *bundle.Search { return run(s, bundle.Continue(s.leg)) }
 
 // EndBundle is [Search.EndModel] for that search.
 func (s *Search) EndBundle(part *bundle.Search) engine.Event { return s.take(part.Report()) }
@@ -59,16 +67,22 @@ func (s *Search) BeginSampling() *cmaes.Search {
 	return cmaes.Continue(s.leg)
 }
 
-// EndSampling takes the best point of that search.
+// EndSampling takes the best point of that search. Unless it converged, the reason for sampling stays the verdict.
 func (s *Search) EndSampling(part *cmaes.Search) engine.Event {
-	s.leg.Start, s.sampling = part.Report().Point, trial{}
+	report := part.Report()
+	if s.leg.Start, s.sampling = report.Point, (trial{}); report.Verdict == merit.Converged && s.verdict != merit.Noisy {
+		s.verdict = merit.Converged
+	}
 	return engine.Done
 }
 
 // take notes where a part stopped, and returns what its verdict calls for.
 func (s *Search) take(report merit.Report) engine.Event {
-	s.leg.Start, s.verdict = report.Point, report.Verdict
+	s.leg.Start, s.verdict, s.running = report.Point, report.Verdict, nil
 	s.unbounded = s.unbounded || s.verdict == merit.Unbounded
+	if s.round.repeats {
+		s.verdict = merit.Known
+	}
 	switch s.verdict {
 	case merit.Rough, merit.Stalled, merit.Noisy, merit.Flat, merit.Blocked:
 		s.history.rough = true

@@ -2,35 +2,103 @@ package auto
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
-// Vars returns what watchers see.
+// Vars returns what watchers see. The verdict is why the last part handed over.
 func (s *Search) Vars() engine.Vars {
-	return engine.Vars{
-		s.task.ShowPoint("x", s.best.X), s.task.ShowValue("fx", s.best.F),
-		engine.Text("verdict", string(s.verdict)), engine.Count("descents", s.history.rounds),
-		engine.Count("fruitless", s.history.fruitless),
+	vars := engine.Vars{
+		s.task.ShowPoint("x", s.best.X), s.task.ShowValue("fx", s.best.F), engine.Text("verdict", string(s.verdict)),
+		engine.Count("descents", s.history.rounds), engine.Count("fruitless", s.history.fruitless),
 	}
+	if t := s.round.trial; t.rival != nil {
+		vars = append(vars, engine.Count("allowance", max(0, t.until-s.task.Requests())))
+	}
+	if s.merit != nil && s.merit.Noise > 0 {
+		vars = append(vars, engine.Number("noise", s.merit.Noise))
+	}
+	return vars
 }
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
-	outcome := states.Outcome{Status: s.status, Iterations: s.history.rounds}
-	if !s.best.Failed() {
-		outcome.X, outcome.F = s.best.X, s.best.F
+	if s.best.Failed() {
+		return states.Outcome{Status: states.Failed, Message: "no evaluation succeeded"}
 	}
-	switch s.status {
-	case states.Converged:
-		outcome.Message = fmt.Sprintf("no nearby point is better, and %d restarts found nothing better", s.history.fruitless)
-	case states.Infeasible:
-		outcome.Message = fmt.Sprintf("no point met the constraints; the least violation is %.3g", s.best.Violation)
-	case states.Unbounded:
-		outcome.Message = "the objective keeps improving without limit; a bound or a constraint may be missing"
-	case states.Failed:
-		outcome.Message = "no evaluation succeeded"
-	}
+	outcome := states.Outcome{Iterations: s.history.rounds, X: s.best.X, F: s.best.F}
+	outcome.Status, outcome.Message = s.explain()
 	return outcome
+}
+
+func (s *Search) explain() (states.Status, string) {
+	switch feasible := s.best.Violation <= s.task.Tolerance; {
+	case s.unbounded:
+		return states.Unbounded, merit.UnboundedMessage
+	case s.census.complete() && feasible:
+		return states.Converged, fmt.Sprintf("all %d points of the grid were tried, and this is the best", len(s.census.tried))
+	case s.census.complete():
+		return states.Infeasible, fmt.Sprintf("none of the %d points of the grid meets the constraints", len(s.census.tried))
+	case !feasible:
+		return states.Infeasible, fmt.Sprintf("no descent found a point that meets the constraints; the least violation is %.3g", s.best.Violation)
+	case !s.varies && s.task.Inequalities+s.task.Equalities == 0 && s.history.ending != merit.Blocked:
+		return states.Stalled, "the objective had the same value at every point that was tried"
+	}
+	status, message := s.explainEnding()
+	message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
+	if s.history.signs > 0 && !s.global && s.history.ending != merit.Noisy && s.countMinima() > 1 {
+		message += ", but there are other minima, and search=global may find a better one"
+	}
+	return status, message
+}
+
+// explainEnding says how the descent to the best point ended.
+func (s *Search) explainEnding() (states.Status, string) {
+	switch h := &s.history; {
+	case h.ending == merit.Blocked:
+		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
+	case h.ending == merit.Stalled || h.ending == merit.Rough:
+		return states.Stalled, "the function is too rough here to tell whether the answer is the best nearby"
+	case h.ending == merit.Noisy && s.merit.Noise > 0:
+		return states.Converged, s.merit.NoiseMessage()
+	case h.ending == merit.Noisy:
+		return states.Converged, "the function looks noisy or stepped here, so the last digits may mean nothing"
+	case h.ending == merit.Flat:
+		return states.Converged, "the objective is flat around the answer"
+	case h.atWall:
+		return states.Converged, merit.AtWallMessage
+	case s.merit != nil && s.merit.Noise > 0 && !s.merit.Terraced:
+		return states.Converged, fmt.Sprintf("the objective has ripples of about %.1g, and the answer is at the bottom of one", s.merit.Noise)
+	}
+	return states.Converged, "no nearby point is better"
+}
+
+// Remark says what was learnt, for a run that a limit has ended.
+func (s *Search) Remark() string {
+	switch count := s.countMinima(); {
+	case s.global && count == 1:
+		return "the search saw 1 minimum"
+	case s.global && count > 1:
+		return fmt.Sprintf("the search saw %d minima", count)
+	case s.merit != nil && s.merit.Noise > 0:
+		return s.merit.NoiseMessage()
+	case s.history.rounds > 0 && s.history.ending == merit.Converged && s.merit.Feasible(&s.best) && !s.merit.Beats(&s.best, s.round.rival):
+		return "the search had converged, and was restarting to look for a better minimum"
+	}
+	return ""
+}
+
+// countMinima counts the places at which descents have converged.
+func (s *Search) countMinima() (count int) {
+	minima := s.history.minima
+	for i, p := range minima {
+		if !slices.ContainsFunc(minima[:i], func(earlier *problem.Point) bool { return merit.Near(p.X, earlier.X, s.scales) }) {
+			count++
+		}
+	}
+	return count
 }

@@ -22,7 +22,7 @@ func (s *Search) Check() engine.Event {
 	switch {
 	case s.untestedWall() >= 0:
 		return Walled
-	case s.explored >= exploresPerVariable*s.n || s.nearsKnown():
+	case s.explored >= exploresPerVariable*s.n:
 		return Sure
 	}
 	if s.findDoubt(); s.doubt.variance > largestVariance {

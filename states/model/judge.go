@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
@@ -31,8 +30,6 @@ const (
 func (s *Search) Judge() engine.Event {
 	s.levels.close(s.resolution, s.near.models)
 	switch {
-	case s.nearsKnown():
-		return s.end(merit.Known)
 	case s.belowGrid():
 		return s.end(merit.Grid)
 	case s.levels.blocked >= blockedLevels && !s.walled():
@@ -84,12 +81,6 @@ func (s *Search) onPlateau() bool {
 	last := &s.levels.last
 	return !s.constrained() && last.ties > 0 && 2*last.ties >= last.points &&
 		s.resolution > wallResolution && s.noise.falseAlarms < mostFalseAlarms
-}
-
-func (s *Search) nearsKnown() bool {
-	return slices.ContainsFunc(s.known, func(minimum *problem.Point) bool {
-		return s.merit.Repeats(s.centre(), minimum, s.scales)
-	})
 }
 
 func (s *Search) belowGrid() bool {

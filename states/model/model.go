@@ -18,7 +18,6 @@ type Search struct {
 	task   *states.Task
 	merit  *merit.Merit
 	scales []float64
-	known  []*problem.Point // minima that need not be found again
 	n      int
 
 	near   *surrogate // nil until there is a start
@@ -53,9 +52,9 @@ func New(task *states.Task, settings engine.Settings) *Search {
 	return &Search{task: task, radius: radius, resolution: radius}
 }
 
-// Continue returns a search from a point that has been evaluated. It gives up on nearing one of the known minima.
-func Continue(from merit.Handover, known []*problem.Point) *Search {
-	s := &Search{known: known}
+// Continue returns a search from a point that has been evaluated.
+func Continue(from merit.Handover) *Search {
+	s := new(Search)
 	s.take(from)
 	return s
 }
@@ -80,7 +79,7 @@ func (s *Search) constrained() bool { return len(s.multipliers) > 0 }
 // end notes why the search stops, and returns the event for that.
 func (s *Search) end(verdict merit.Verdict) engine.Event {
 	switch s.verdict = verdict; verdict {
-	case merit.Converged, merit.Known, merit.Noisy:
+	case merit.Converged, merit.Noisy:
 		return Converged
 	case merit.Unbounded:
 		return Unbounded

@@ -44,6 +44,17 @@ func Distance(x, from, scales []float64) (distance float64) {
 	return distance
 }
 
+// Near reports whether x is so close to a minimum, by [Distance], that it counts as the same place.
+func Near(x, minimum, scales []float64) bool {
+	const near = 0.03
+	for i, v := range minimum {
+		if math.Abs(x[i]-v) >= near*max(scales[i], math.Abs(v)) {
+			return false
+		}
+	}
+	return true
+}
+
 // Frame is a system of coordinates w around a centre: x = centre + Basis·w.
 type Frame struct{ Basis, Inverse linear.Matrix }
 

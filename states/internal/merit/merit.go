@@ -106,9 +106,11 @@ func (m *Merit) Beats(p, rival *problem.Point) bool {
 
 // Repeats reports whether p is so near a known minimum, and no better, that a search from it would find that again.
 func (m *Merit) Repeats(p, minimum *problem.Point, scales []float64) bool {
-	const near = 0.03
+	if !Near(p.X, minimum.X, scales) {
+		return false
+	}
 	value := m.Of(p)
-	return Distance(p.X, minimum.X, scales) < near && value >= m.Of(minimum)-m.Negligible(value)
+	return value >= m.Of(minimum)-m.Negligible(value)
 }
 
 // Unbounded reports whether p is feasible and so far below the start that the objective seems to have no minimum.

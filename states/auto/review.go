@@ -1,0 +1,101 @@
+package auto
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/sweep"
+)
+
+const (
+	// The search ends after this many restarts in a row that gain nothing, and more for each sign of another minimum.
+	leastPatience   = 2
+	patiencePerSign = 2
+	mostPatience    = 10
+	// A global search that no budget would end stops after this many times n+1 evaluations.
+	globalAllowance = 2000
+)
+
+// round is one descent, from the start or from a restart.
+type round struct {
+	rival    *problem.Point // the best point before it
+	merit    *merit.Merit   // as it was then
+	trial    trial
+	failures int // starts that were drawn and failed
+
+	checked int  // the run's count of requests when repeats was last set
+	repeats bool // it is heading for a known minimum
+	atWall  bool
+}
+
+// history is what the finished rounds have shown.
+type history struct {
+	began     int // the run's count of requests at the start
+	rounds    int
+	firstCost int
+	fruitless int              // rounds in a row that did not beat the best point
+	signs     int              // rounds that ended at another level than the best point
+	minima    []*problem.Point // at which a descent converged
+	sweep     *sweep.Search
+
+	rough bool // some descent met a kink, noise or failures
+
+	ending merit.Verdict // of the descent that found the best point
+	atWall bool          // that point is at the edge of a region that fails
+}
+
+func (s *Search) beginRound() { s.round = round{rival: s.best.Clone(), merit: s.merit.Clone()} }
+
+// Review counts the restarts that gained nothing, and decides whether another is worth its cost.
+func (s *Search) Review() engine.Event {
+	s.noteRound()
+	s.beginRound()
+	h := &s.history
+	spent := s.task.Requests() - h.began
+	goesOn := h.fruitless < min(leastPatience+patiencePerSign*h.signs, mostPatience)
+	if s.global {
+		goesOn = s.task.OwnsBudget() || spent < globalAllowance*(len(s.scales)+1)
+	}
+	switch {
+	case s.unbounded || s.best.Failed() || s.census.complete() || !goesOn:
+		return Enough
+	case s.census.fewLeft(spent):
+		return FewLeft
+	case s.global && s.sweepDue():
+		return SweepDue
+	}
+	return Again
+}
+
+func (s *Search) noteRound() {
+	h, rival := &s.history, s.round.rival
+	if h.rounds++; h.rounds == 1 {
+		h.firstCost = s.task.Requests() - h.began
+	}
+	if s.verdict != merit.Known && s.verdict != merit.Unfinished {
+		s.noteEnd(s.reached())
+	}
+	if h.rounds == 1 || s.merit.Beats(&s.best, rival) {
+		h.fruitless, h.ending, h.atWall = 0, s.verdict, s.round.atWall
+		return
+	}
+	h.fruitless++
+	*s.merit = *s.round.merit // weights and noise belong to the best point
+}
+
+// noteEnd records what the end of a whole descent says about the minima.
+func (s *Search) noteEnd(p *problem.Point) {
+	h, rival := &s.history, s.round.rival
+	if s.verdict == merit.Converged && s.merit.Noise == 0 && s.census.continuous {
+		h.minima = append(h.minima, p)
+	}
+	switch {
+	case h.rounds == 1:
+	case math.Abs(p.F-rival.F) > s.merit.Margin(s.best.F):
+		h.signs++
+	case h.ending == merit.Stalled: // two descents that stall at one level have found a minimum
+		h.ending = merit.Converged
+	}
+}
