@@ -52,7 +52,7 @@ func TestFileOfVersion1(t *testing.T) {
 	wantSame(t, "outputs", outputsAt(t, p, 4, 2, 1), []float64{29.5, -2, -3, -2, -1, 1})
 	wantSame(t, "linear", p.BlackBox.Derivatives.Linear, []bool{false, true, true, true, true, true})
 	wantSame(t, "best", p.Best, &problem.Best{F: 19, X: []float64{3, 2, 1}})
-	wantSame(t, "fingerprint", p.Fingerprint(), "9777f99bba3a08dca569b68a269adb296a21e7edc48ec34ef171e12bd8b06ef2")
+	wantSame(t, "identity", p.Identity(), "8daa8a69017df632dca4a0489e5c4087c145aa51e6d492e4732dfa57ab3a4b50")
 }
 
 func TestFileWithSystem(t *testing.T) {
@@ -206,13 +206,13 @@ func TestFileOfTenThousandVariables(t *testing.T) {
 	wantSame(t, "variables", len(triangle.Names), n)
 }
 
-func TestFingerprint(t *testing.T) {
-	fingerprint := func(text string) string { return mustParse(t, text).Fingerprint() }
+func TestIdentityOfExpressions(t *testing.T) {
+	identity := func(text string) string { return mustParse(t, text).Identity() }
 	const original = "let = 'r = x1^2'\nminimize = 'r + sum(t[i]*sin(x2) for i in 1..2)'\nn = 2\ndata.t = [1, 2]"
 	renamed := "let = 's=a**2.0'\nminimize = 's+SUM(u[k]*Sin(b) for k in 1..2)'\nvariables = {a = 1, b = 2}\ndata = {w = 3, u = [1, 2]}"
-	wantSame(t, "renamed", fingerprint(renamed), fingerprint(original))
+	wantSame(t, "renamed", identity(renamed), identity(original))
 	for _, change := range [][]string{{"x2", "x1"}, {"[1, 2]", "[1, 3]"}, {"n = 2", "n = 3"}, {"^2", "^3"}, {"r +", "r -"}, {"1..2", "2..2"}} {
-		if fingerprint(strings.Replace(original, change[0], change[1], 1)) == fingerprint(original) {
+		if identity(strings.Replace(original, change[0], change[1], 1)) == identity(original) {
 			t.Errorf("the change %q goes unnoticed", change)
 		}
 	}
@@ -247,7 +247,7 @@ func checkRead(t *testing.T, p *problem.Problem, err error) {
 		t.Fatal(err)
 	}
 	again := mustParse(t, p.File())
-	if !slices.Equal(again.Names, p.Names) || !slices.Equal(again.Start, p.Start) || again.Fingerprint() != p.Fingerprint() {
+	if !slices.Equal(again.Names, p.Names) || !slices.Equal(again.Start, p.Start) || again.Identity() != p.Identity() {
 		t.Fatalf("written out, the problem is another:\n%s", p.File())
 	}
 }

@@ -7,10 +7,10 @@ import (
 	"strconv"
 )
 
-// Fingerprint returns a hash of what decides the outputs at a point: the number of variables, the expressions and the
+// fingerprint returns a hash of what decides the outputs at a point: the number of variables, the expressions and the
 // data that they use. Spacing, the choice of names, the start, the bounds, the direction and the program's command
 // have no part in it. It stays the same between releases, and is "" for a problem written in Go.
-func (p *Problem) Fingerprint() string {
+func (p *Problem) fingerprint() string {
 	if p.stated == nil {
 		return ""
 	}

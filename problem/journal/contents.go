@@ -2,6 +2,7 @@ package journal
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -140,7 +141,8 @@ func unknownFormat(format string) error {
 }
 
 func foreign(found header, difference string) error {
-	return fmt.Errorf("this is the journal of another problem, %q: %s; give the name of a new file to begin one", found.Problem, difference)
+	return fmt.Errorf("this is the journal of another problem, %q: %s; give the name of a new file to begin one",
+		cmp.Or(found.Problem, "unnamed"), difference)
 }
 
 func (c *contents) takeEntry(entry []byte) error {

@@ -49,7 +49,12 @@ func (f *backendFlags) connect(ctx context.Context, cmd *cobra.Command, s source
 	}
 	b := &backend{backendFlags: f, cmd: cmd, source: s}
 	if err := b.open(ctx, jobs); err != nil {
-		return nil, errors.Join(usage(err), b.close())
+		if ctx.Err() != nil {
+			err = exitError{exitInterrupted, err}
+		} else {
+			err = usage(err)
+		}
+		return nil, errors.Join(err, b.close())
 	}
 	return b.close, nil
 }

@@ -38,6 +38,13 @@ func must[T any](value T, err error) T {
 
 func withPassword(o *server.Options) { o.Username, o.Password = "ada", secret }
 
+func withLeastPermissions(o *server.Options) {
+	o.Users = []*server.User{{Username: "ada", Password: secret, Permissions: &server.Permissions{
+		Publish:   &server.SubjectPermission{Allow: []string{"fsmrun.>", "$JS.API.>", "$JS.ACK.>", "_INBOX.>"}},
+		Subscribe: &server.SubjectPermission{Allow: []string{"fsmrun.>", "_INBOX.>"}},
+	}}}
+}
+
 // withTLS demands a client certificate. One self-signed certificate is authority, server and client.
 func withTLS(t *testing.T, s *proctest.Simulator) func(*server.Options) {
 	key := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
@@ -92,7 +99,7 @@ func TestCredentialsWorkAndStaySecret(t *testing.T) {
 		environment, flags string
 	}{
 		"password in the URL": {withPassword, "", "--nats nats://ada:" + secret + "@HOST"},
-		"password":            {withPassword, "NATS_USER=ada NATS_PASSWORD=" + secret, "--nats HOST"},
+		"password":            {withLeastPermissions, "NATS_USER=ada NATS_PASSWORD=" + secret, "--nats HOST"},
 		"token":               {func(o *server.Options) { o.Authorization = secret }, "NATS_TOKEN=" + secret, "--nats HOST"},
 		"NKey":                {withNKey(t, keys), "", "--nats HOST --nats-nkey " + keys.Path("user.nk")},
 		"credentials file":    {withOperator(t, keys), "NATS_CREDS=" + keys.Path("user.creds"), "--nats HOST"},
@@ -180,4 +187,16 @@ func TestAWorkerWhoseProgramCannotStartLeaves(t *testing.T) {
 	if got := run.Wait(0); !strings.Contains(got, `"failures":0`) {
 		t.Errorf("got %s", got)
 	}
+}
+
+func TestAFullServerStopsTheRun(t *testing.T) {
+	t.Parallel()
+	b := newBroker(t, embedded(func(o *server.Options) { o.JetStreamMaxStore, o.JetStreamMaxMemory = 2000, 2000 }))
+	s := proctest.NewSimulator(t, "stream")
+	s.Start("worker sim.toml", b.flag())
+	run := s.Start(solve, b.flag())
+	if got := run.Wait(1); !strings.Contains(got, `"feasible":true`) {
+		t.Errorf("got %s", got)
+	}
+	run.AwaitStderr("insufficient resources")
 }

@@ -18,6 +18,7 @@ func (r *Run) Close(toBeResumed bool) {
 	defer r.close()
 	switch {
 	case r.id == "":
+	case r.resumed && (r.answers == nil || toBeResumed && !r.asked.Load()): // an earlier run's answers still wait
 	case toBeResumed && r.interrupted > 0 && !strings.HasPrefix(r.id, fleeting):
 		r.note(fmt.Sprintf("the workers keep %s; resume with the same journal to collect the answers", show.Count(r.interrupted, "point")))
 	default:

@@ -5,6 +5,7 @@
 package cluster
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -63,7 +64,7 @@ func CardOf(p *problem.Problem) (Card, error) {
 		return Card{}, err
 	}
 	_, revision := p.Program.Revision()
-	return Card{p.Identity(), p.Name, len(space.Start), p.BlackBox.Outputs(), revision}, nil
+	return Card{p.Identity(), cmp.Or(p.Name, "unnamed"), len(space.Start), p.BlackBox.Outputs(), revision}, nil
 }
 
 // names makes the names of a problem's subjects and streams.

@@ -31,6 +31,7 @@ type Run struct {
 	waiting     map[string][]chan answer
 	interrupted int // evaluations that were given up while a worker may have had them
 
+	asked    atomic.Bool
 	received atomic.Int64
 	mending  sync.Mutex
 	watcher  sync.WaitGroup
@@ -107,6 +108,7 @@ func (r *Run) ensureStream(ctx context.Context, config jetstream.StreamConfig) (
 func (r *Run) Evaluate(ctx context.Context, x, y []float64) error {
 	bounded, cancel := r.bound(ctx)
 	defer cancel()
+	r.asked.Store(true)
 	point := encode(x)
 	a, answered := r.await(bounded, keyOf(point), point)
 	if answered {

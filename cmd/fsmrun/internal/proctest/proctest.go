@@ -19,7 +19,7 @@ import (
 // patience is long, so that only a real fault runs it out.
 const patience = time.Minute
 
-// InOwnGroup, before a shell command, takes it out of its process group where fsmrun can follow it there.
+// InOwnGroup takes the shell command after it out of its process group, on systems where fsmrun can follow.
 var InOwnGroup = map[string]string{"linux": "setsid "}[runtime.GOOS]
 
 // Await waits until a condition holds.
