@@ -1,6 +1,9 @@
 package engine
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+)
 
 // Record is one transition that a run has made.
 type Record struct {
@@ -20,8 +23,17 @@ func (r Record) Vars() Vars {
 	return r.body.vars()
 }
 
-// Observer is told of each transition. An error pauses the run, and is returned by [Run.Step] or [Run.Run].
+// Observer is told of each transition. An error or a panic pauses the run, and is returned by [Run.Step] or [Run.Run].
 type Observer func(Record) error
+
+func (o Observer) tell(record Record) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("machine %s, watching transition %d: panic: %v", record.Machine, record.Seq, cause)
+		}
+	}()
+	return o(record)
+}
 
 // Watch adds an observer. From then on, every event is fired through looplab/fsm.
 func (r *Run) Watch(observer Observer) { r.observers = append(r.observers, observer) }
@@ -31,7 +43,7 @@ func (r *Run) notify(top *frame, from int, event Event) error {
 	record := Record{r.count, top.path, Transition{top.table.name(from), event, top.table.name(top.state)}, top.body}
 	var stop error
 	for _, observer := range r.observers {
-		if err := observer(record); stop == nil {
+		if err := observer.tell(record); stop == nil {
 			stop = err
 		} else if err != nil {
 			stop = errors.Join(stop, err)

@@ -117,6 +117,15 @@ func TestObserverStopsTheRunAtOnceAndLeavesNoGap(t *testing.T) {
 	}
 }
 
+func TestObserverThatPanicsIsNotBlamedOnAState(t *testing.T) {
+	run := engine.Start(collatz.With(&hailstone{27}))
+	run.Watch(func(engine.Record) error { panic("oops") })
+	log := record(run)
+	if err := run.Run(t.Context()); fmt.Sprint(err) != "machine collatz, watching transition 1: panic: oops" || len(*log) != 1 {
+		t.Errorf("got %v, %d recorded", err, len(*log))
+	}
+}
+
 func TestObserverThatStepsGetsAnError(t *testing.T) {
 	run := engine.Start(collatz.With(&hailstone{27}))
 	run.Watch(func(engine.Record) error { return run.Step(t.Context()) })
