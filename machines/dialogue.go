@@ -28,10 +28,12 @@ type exchange struct {
 	outputs     int
 	asked, told [][]float64
 	pause       func(struct{}) bool
+	closed      bool
 	err         error
 }
 
-// AskTell starts a dialogue about p's variables. p needs no functions, and any that it has are not called.
+// AskTell starts a dialogue about p's variables. p needs no functions, and of those it has only the
+// derivatives are called.
 // To state constraints without functions, give a [problem.BlackBox] with only its counts.
 // With [Jobs], [Dialogue.AskAll] gives up to that many points at once.
 func AskTell(p *problem.Problem, options ...Option) (*Dialogue, error) {
@@ -64,14 +66,12 @@ func (e *exchange) standIn(p *problem.Problem) (*problem.Problem, error) {
 	if p.BlackBox != nil {
 		box = *p.BlackBox
 	} else if p.Objective == nil && len(p.Equations) == 0 {
-		box = problem.BlackBox{Inequalities: len(p.Inequalities), Equalities: len(p.Equalities)}
+		box = problem.BlackBox{Inequalities: len(p.Inequalities), Equalities: len(p.Equalities), Derivatives: p.Derivatives}
 	} else if box, err = p.Box(); err != nil {
 		return nil, err
 	}
 	e.outputs, box.Evaluate = box.Outputs(), e.evaluate
-	asking := *p
-	asking.Objective, asking.Inequalities, asking.Equalities, asking.Equations, asking.BlackBox = nil, nil, nil, nil, &box
-	return &asking, nil
+	return p.WithBox(box), nil
 }
 
 func (e *exchange) evaluate(_ context.Context, x, y []float64) error {
@@ -85,7 +85,7 @@ func (e *exchange) evaluate(_ context.Context, x, y []float64) error {
 // evaluateAll hands control to the caller until each point is told, or the dialogue is closed.
 func (e *exchange) evaluateAll(xs [][]float64) (ys [][]float64, err error) {
 	e.asked, e.told = xs, nil
-	open := e.pause(struct{}{})
+	open := !e.closed && e.pause(struct{}{})
 	ys, e.asked, e.told = e.told, nil, nil
 	if !open {
 		return ys, problem.Abort(errClosed)
@@ -139,5 +139,8 @@ func (d *Dialogue) Result() (Result, error) {
 // only a goroutine that is locked to its thread must call Close itself.
 func (d *Dialogue) Close() {
 	defer runtime.KeepAlive(d)
-	d.stop()
+	d.exchange.closed = true
+	if len(d.waiting()) > 0 { // else the run has ended, or this call comes from one of its observers
+		d.stop()
+	}
 }

@@ -13,8 +13,10 @@ import (
 
 // Method is a machine as a method for gonum's [optimize.Minimize]. The zero value runs the default machine.
 //
-// It reports a major iteration to gonum each time the best point improves. To leave the decision to stop to the
-// machine alone, set gonum's Converger to [optimize.NeverTerminate]. gonum's Concurrent setting is the number of jobs.
+// It reports a major iteration to gonum each time the best point improves. Only then does gonum look at its Runtime
+// setting, so give [MaxTime] for a hard limit. To leave the decision to stop to the machine alone, set gonum's
+// Converger to [optimize.NeverTerminate]. gonum's Concurrent setting is the number of jobs.
+// A machine that has converged gives [optimize.MethodConverge], and one that has stalled [optimize.StepConvergence].
 type Method struct {
 	Options      []Option
 	Lower, Upper []float64 // nil for no bounds
@@ -130,8 +132,8 @@ func (l *gonumLink) shutDown() {
 	for task := range l.results {
 		l.take(task)
 	}
-	if !math.IsInf(l.best.F, 1) {
-		l.report() // again if need be: gonum may have stopped before it took the last report
+	if l.unreported {
+		l.report() // gonum takes major iterations even after it has stopped
 	}
 	close(l.operations)
 }

@@ -183,3 +183,10 @@ func TestGonumLimitsAreObeyedAndLoseNoPoint(t *testing.T) {
 		}
 	}
 }
+
+func TestGonumCountsEachMajorIterationOnce(t *testing.T) {
+	got, err := optimize.Minimize(optimize.Problem{Func: rosenbrock}, []float64{-1.2, 1}, &optimize.Settings{MajorIterations: 3}, &machines.Method{})
+	if err != nil || got.Status != optimize.IterationLimit || got.MajorIterations != 3 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

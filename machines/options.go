@@ -56,7 +56,7 @@ func Use(name string) Option {
 
 // UseMachine picks a machine made by [Define].
 func UseMachine(machine *Machine) Option {
-	return checked(machine != nil, "the machine is nil", func(c *config) { c.machine = machine })
+	return checked(machine != nil && machine.declaration != nil, "the machine was not made by Define", func(c *config) { c.machine = machine })
 }
 
 // Set changes a parameter of the machine. "inner.NAME" reaches the nested machine.

@@ -8,7 +8,7 @@ import (
 )
 
 // Recorder is told everything about a run, in order. The writers of package trace are recorders.
-// It must copy the slices that it keeps. An error from it ends the run.
+// It must copy the slices that it keeps. An error or a panic in it ends the run.
 type Recorder interface {
 	// Begin gets the declaration of every machine involved, the outermost first, and the run's problem and settings.
 	Begin(family []*engine.Declaration, run engine.Vars) error
@@ -67,7 +67,8 @@ func (r *Run) watchTransitions() {
 	}
 }
 
-func (r *Run) logEvaluation(p *problem.Point, isBest bool, failure error) error {
+func (r *Run) logEvaluation(p *problem.Point, isBest bool, failure error) (err error) {
+	defer contain(&err, "watching an evaluation")
 	e := Evaluation{
 		X: p.X, F: r.gate.UserValue(p.F), Violation: p.Violation, Failure: failure,
 		Feasible: p.Violation <= r.task.Tolerance, Best: isBest,
@@ -86,4 +87,9 @@ func (r *Run) logEvaluation(p *problem.Point, isBest bool, failure error) error 
 		}
 	}
 	return nil
+}
+
+func endRecording(recorder Recorder, result Result) (err error) {
+	defer contain(&err, "recording the result")
+	return recorder.End(result.vars())
 }

@@ -1,6 +1,7 @@
 package machines
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -35,23 +36,39 @@ type Result struct {
 
 // Result returns the answer so far. It may be called at any time.
 func (r *Run) Result() Result {
-	outcome, counts, best := r.search.Outcome(), r.gate.Counts(), r.gate.Best()
+	result, _ := r.result() // its status and message hold the error
+	return result
+}
+
+// result keeps the gate's answer even if the search cannot say how it stands.
+func (r *Run) result() (Result, error) {
+	counts, best := r.gate.Counts(), r.gate.Best()
 	result := Result{
 		Machine: r.plan.machine.Name(), Problem: r.problem,
 		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: best.Violation,
 		Feasible:    best.Violation <= r.task.Tolerance,
 		Evaluations: counts.Evaluations, Requests: counts.Requests, Failures: counts.Failures, Rounds: counts.Rounds,
-		Iterations: outcome.Iterations, Transitions: r.engine.Transitions(), Seed: r.config.seed,
-		Details: outcome.Details.Clone(),
+		Transitions: r.engine.Transitions(), Seed: r.config.seed,
 	}
 	if !best.Failed() {
 		result.X, result.F = slices.Clone(best.X), r.gate.UserValue(best.F)
 	}
+	err := r.addOutcome(&result)
+	if err != nil {
+		result.Status, result.Message = states.Failed, cmp.Or(r.trouble, err).Error()
+	}
+	return result, err
+}
+
+func (r *Run) addOutcome(result *Result) (err error) {
+	defer contain(&err, "asking the machine for its outcome")
+	outcome := r.search.Outcome()
+	result.Iterations, result.Details = outcome.Iterations, outcome.Details.Clone()
 	if outcome.X != nil && result.Details.Get("last").Kind == engine.KindNull {
 		result.Details = slices.Insert(result.Details, 0, r.task.ShowIterate("last", outcome.X, outcome.F))
 	}
 	result.Status, result.Message = r.verdict(outcome)
-	return result
+	return nil
 }
 
 // MarshalJSON writes the result as the command's --json does.

@@ -1,9 +1,9 @@
 package machines
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -11,7 +11,10 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
-var errTimeLimit = errors.New("the time limit is reached")
+// timeUp is the cause that ends one run's context. An evaluation may hand that context to a run of its own.
+type timeUp struct{ run *Run }
+
+func (timeUp) Error() string { return "the time limit is reached" }
 
 // Solve runs a machine on a problem until it ends, a limit is reached or ctx is cancelled. Limits and cancellation
 // are statuses, not errors. An error that comes after the run has begun comes with the best point so far.
@@ -41,7 +44,8 @@ type Run struct {
 }
 
 // Start checks the problem and the options, and returns a run that has evaluated nothing yet.
-func Start(p *problem.Problem, options ...Option) (*Run, error) {
+func Start(p *problem.Problem, options ...Option) (_ *Run, err error) {
+	defer contain(&err, "starting the run")
 	if p == nil {
 		return nil, errors.New("the problem is nil")
 	}
@@ -93,11 +97,7 @@ func (r *Run) openGate(p *problem.Problem) error {
 }
 
 func (r *Run) startMachine() (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("machine %s could not start: %v", r.plan.machine.Name(), cause)
-		}
-	}()
+	defer contain(&err, "starting the machine")
 	if inner := r.plan.inner; inner != nil {
 		r.task.Inner = states.Inner{New: inner.machine.newSearch, Settings: inner.settings}
 	}
@@ -128,7 +128,9 @@ func (r *Run) Stack() []engine.Position { return r.engine.Stack() }
 func (r *Run) Jobs() int { return r.task.Jobs }
 
 // Done reports whether the run has ended. One that was cancelled between two steps has not, and can go on.
-func (r *Run) Done() bool { return r.engine.Done() || r.halted == states.MaxTime || r.recorded }
+func (r *Run) Done() bool {
+	return r.engine.Done() || r.gate.Refusal() != nil || r.halted == states.MaxTime || r.recorded
+}
 
 // Step makes one transition. It returns ctx's error if that is cancelled, and any error that [Solve] would.
 // Call [Run.Finish] for the result, also when the run is done.
@@ -144,15 +146,14 @@ func (r *Run) Step(ctx context.Context) error {
 // A run without recorders that was cancelled between two steps can be finished again with a new context.
 func (r *Run) Finish(ctx context.Context) (Result, error) {
 	err := r.advance(ctx, (*engine.Run).Run)
-	result := r.Result()
-	if errors.Is(err, engine.ErrBusy) || r.recorded {
+	result, broken := r.result()
+	err = cmp.Or(err, broken)
+	if r.busy || r.recorded {
 		return result, err
 	}
 	for _, recorder := range r.config.recorders {
 		r.recorded = true
-		if endErr := recorder.End(result.vars()); err == nil {
-			err = endErr
-		}
+		err = cmp.Or(err, endRecording(recorder, result))
 	}
 	return result, err
 }
@@ -169,33 +170,37 @@ func (r *Run) advance(ctx context.Context, drive func(*engine.Run, context.Conte
 	if limit := r.config.maxTime; limit > 0 {
 		began := time.Now()
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, limit-r.spent, errTimeLimit)
+		ctx, cancel = context.WithTimeoutCause(ctx, limit-r.spent, timeUp{r})
 		defer func() {
 			cancel()
 			r.spent += time.Since(began)
 		}()
 	}
 	r.gate.Bind(ctx)
-	if r.trouble = r.chooseStart(ctx); r.trouble != nil {
-		return r.trouble
+	var err error
+	if len(r.config.otherStarts) > 0 {
+		err = r.chooseStart(ctx)
 	}
-	r.halted, r.trouble = classify(ctx, drive(r.engine, ctx))
+	if err == nil {
+		err = drive(r.engine, ctx)
+	}
+	r.halted, r.trouble = r.classify(ctx, err)
 	if r.trouble == nil && r.halted == "" && r.engine.Done() {
-		r.halted, r.trouble = classify(ctx, r.gate.Closed()) // the log may have failed on the very last evaluation
+		r.halted, r.trouble = r.classify(ctx, r.gate.Closed()) // the log may have failed on the very last evaluation
 	}
 	return r.trouble
 }
 
 // classify tells the ordinary ways in which a run is cut short from trouble.
-func classify(ctx context.Context, err error) (halted states.Status, trouble error) {
+func (r *Run) classify(ctx context.Context, err error) (halted states.Status, trouble error) {
 	switch {
-	case err == nil || gateStatus(err) != "":
+	case err == nil || gateStatus(r.gate.Closed()) != "" && errors.Is(err, r.gate.Closed()):
 		return "", nil
 	case errors.Is(err, errClosed):
 		return states.Interrupted, nil
 	case ctx.Err() == nil || !errors.Is(err, context.Cause(ctx)):
 		return "", err
-	case errors.Is(err, errTimeLimit):
+	case errors.Is(err, timeUp{r}):
 		return states.MaxTime, nil
 	default:
 		return states.Interrupted, nil

@@ -28,10 +28,10 @@ func (c *config) checkStarts(variables int) error {
 	return nil
 }
 
-// chooseStart makes the machine anew at the best start, once. If the gate closes meanwhile, the machine finds it so.
+// chooseStart makes the machine anew at the best start, once.
 func (r *Run) chooseStart(ctx context.Context) error {
-	if len(r.config.otherStarts) == 0 || ctx.Err() != nil {
-		return nil
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
 	}
 	space := r.gate.Space()
 	points := []*problem.Point{{X: slices.Clone(space.Start)}}
@@ -39,8 +39,8 @@ func (r *Run) chooseStart(ctx context.Context) error {
 		points = append(points, &problem.Point{X: start})
 	}
 	r.config.otherStarts = nil
-	if r.gate.EvaluateAll(points); r.gate.Best().Failed() {
-		return nil
+	if r.gate.EvaluateAll(points); r.gate.Refusal() != nil || r.gate.Best().Failed() {
+		return r.gate.Refusal()
 	}
 	var free []float64
 	for i, v := range r.gate.Best().X {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
@@ -32,13 +33,13 @@ func (r *Run) verdict(outcome states.Outcome) (states.Status, string) {
 		return status, message
 	case best.Failed() && r.gate.FirstFailure() != nil:
 		return states.Failed, "no evaluation succeeded; the first failed because " + r.gate.FirstFailure().Error()
+	case status == states.Stalled:
+		outcome.Status, outcome.Message = status, message
 	case status != "":
 		if search, ok := r.search.(remarker); ok && search.Remark() != "" {
 			message += "; " + search.Remark()
 		}
 		return status, message
-	case best.Failed():
-		return states.Failed, "no point was evaluated: " + outcome.Message
 	}
 	return r.judge(outcome)
 }
@@ -50,7 +51,9 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 	}
 	feasible := best.Violation <= r.task.Tolerance
 	switch {
-	case !feasible && (status == states.Converged || status == states.Stalled || status == states.Target):
+	case best.Failed():
+		return states.Failed, "no point was evaluated: " + outcome.Message
+	case !feasible && slices.Contains([]states.Status{states.Converged, states.Stalled, states.Target, states.Unbounded}, status):
 		return states.Infeasible, fmt.Sprintf("%s, but no point was feasible (least violation %.3g)", outcome.Message, best.Violation)
 	case feasible && best.F < overflowing && status != states.Unbounded:
 		return states.Unbounded, "the objective improved until the numbers ran out, so it seems to have no optimum"
@@ -86,6 +89,8 @@ func (r *Run) limitReached() (states.Status, string) {
 		return r.halted, fmt.Sprintf("the time limit of %v was reached", r.config.maxTime)
 	case r.halted == states.Interrupted:
 		return r.halted, "the run was interrupted"
+	case status == states.MaxEvaluations && rules.MaxEvaluations == 1:
+		return status, "the budget of 1 evaluation is spent"
 	case status == states.MaxEvaluations:
 		return status, fmt.Sprintf("the budget of %d evaluations is spent", rules.MaxEvaluations)
 	case status != "":
@@ -97,6 +102,8 @@ func (r *Run) limitReached() (states.Status, string) {
 // gateStatus returns the status of a run whose gate closed by itself with err, else nothing.
 func gateStatus(err error) states.Status {
 	switch {
+	case problem.IsAbort(err):
+		return ""
 	case errors.Is(err, problem.ErrTarget):
 		return states.Target
 	case errors.Is(err, problem.ErrBudget):

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -33,6 +34,7 @@ func (g *Gate) evaluateWave(points []*Point) {
 	} else {
 		g.runAll(fresh)
 	}
+	g.closeIfHopeless()
 	for _, p := range waiting {
 		g.Evaluate(p) // answered by the cache, or refused
 	}
@@ -81,19 +83,18 @@ func (g *Gate) runAll(points []*Point) {
 		for !ready[i] {
 			ready[<-finished] = true
 		}
-		g.accept(p, &calls[i])
+		if g.accept(p, &calls[i]); IsAbort(g.closed) {
+			cancel(g.closed)
+		}
 	}
 }
 
 func (g *Gate) runTogether(points []*Point) {
 	for part := range slices.Chunk(points, g.rules.Jobs) {
-		xs := make([][]float64, len(part))
+		ys, err := g.askTogether(part)
 		for i, p := range part {
-			xs[i] = slices.Clone(p.X)
-		}
-		ys, err := g.rules.Together(xs)
-		for i, p := range part {
-			g.single.run(g.ctx, func(_ context.Context, _, y []float64) error {
+			// A value that has come back is kept, even if the context has ended meanwhile.
+			g.single.run(context.Background(), func(_ context.Context, _, y []float64) error {
 				if i >= len(ys) {
 					return err
 				}
@@ -103,4 +104,15 @@ func (g *Gate) runTogether(points []*Point) {
 			g.accept(p, &g.single)
 		}
 	}
+}
+
+func (g *Gate) askTogether(points []*Point) (ys [][]float64, err error) {
+	if why := cmp.Or(g.closed, context.Cause(g.ctx)); why != nil {
+		return nil, Abort(why)
+	}
+	xs := make([][]float64, len(points))
+	for i, p := range points {
+		xs[i] = slices.Clone(p.X)
+	}
+	return g.rules.Together(xs)
 }

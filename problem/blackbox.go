@@ -25,10 +25,8 @@ func (p *Problem) joinFuncs() (BlackBox, error) {
 	box := BlackBox{Inequalities: len(p.Inequalities), Equalities: len(p.Equalities), Residuals: len(p.Equations)}
 	firstResidual := box.Outputs() - box.Residuals
 	box.Evaluate = func(_ context.Context, x, y []float64) (err error) {
-		for i, f := range others {
-			if y[1+i], err = f(x); err != nil {
-				return err
-			}
+		if err = callEach(others, x, y[1:]); err != nil {
+			return err
 		}
 		if objective != nil {
 			y[0], err = objective(x)
@@ -41,4 +39,20 @@ func (p *Problem) joinFuncs() (BlackBox, error) {
 		return nil
 	}
 	return box, nil
+}
+
+// callEach gives each function the same point, whatever the one before did to its argument.
+func callEach(functions []Func, x, values []float64) (err error) {
+	if len(functions) == 0 {
+		return nil
+	}
+	var room [64]float64 // keeps the copy of a small point off the heap
+	given := append(room[:0], x...)
+	for i, f := range functions {
+		if values[i], err = f(x); err != nil {
+			return err
+		}
+		copy(x, given)
+	}
+	return nil
 }

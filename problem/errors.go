@@ -11,7 +11,13 @@ var (
 )
 
 // Abort marks an error from a [Func] or an [Evaluator] as one that ends the run, where any other fails one point.
-func Abort(cause error) error { return aborted{cause} }
+// Abort(nil) is nil.
+func Abort(cause error) error {
+	if cause == nil {
+		return nil
+	}
+	return aborted{cause}
+}
 
 // IsAbort reports whether err was made by [Abort].
 func IsAbort(err error) bool {

@@ -23,7 +23,7 @@ type Rules struct {
 	// Together, if set, evaluates a batch of up to Jobs points in one call, in place of one goroutine each.
 	// It returns each point's outputs; an error stands for all the points that it leaves out.
 	Together func(xs [][]float64) (ys [][]float64, err error)
-	// Log is told of each evaluation, in batch order. An error from it closes the gate.
+	// Log is told of each evaluation, in batch order. An error from it closes the gate, as one made by [Abort] does.
 	Log func(point *Point, isBest bool, failure error) error
 }
 
@@ -132,6 +132,7 @@ func (g *Gate) Evaluate(p *Point) {
 	g.counts.Rounds++
 	g.single.run(g.ctx, g.box.Evaluate, p.X)
 	g.accept(p, &g.single)
+	g.closeIfHopeless()
 }
 
 // answerWithoutCall deals with a closed gate, a point that is not finite and a point in the cache.
@@ -215,16 +216,16 @@ func (g *Gate) accept(p *Point, c *call) {
 	}
 	if g.rules.Log != nil {
 		if err := g.rules.Log(p, isBest, c.failure); err != nil {
-			g.close(err)
+			g.close(Abort(err))
 		}
 	}
-	g.closeIfSettled()
-}
-
-func (g *Gate) closeIfSettled() {
 	if target := g.rules.Target; target != nil && g.best.Violation <= g.rules.Tolerance && g.best.F <= g.sign**target {
 		g.close(ErrTarget)
 	}
+}
+
+// closeIfHopeless is called when no evaluation is under way, since one that is may yet succeed.
+func (g *Gate) closeIfHopeless() {
 	if g.best.Failed() && g.counts.Failures >= hopelessPerVariable*(len(g.space.Start)+5) {
 		g.close(ErrHopeless)
 	}

@@ -109,6 +109,42 @@ func TestAbortInABatchKeepsItsCause(t *testing.T) {
 	}
 }
 
+func TestErrorFromTheLogCutsTheBatchShort(t *testing.T) {
+	full := errors.New("disk full")
+	p := &problem.Problem{Start: []float64{0}, BlackBox: &problem.BlackBox{Evaluate: func(ctx context.Context, x, y []float64) error {
+		if y[0] = x[0]; x[0] > 1 {
+			<-ctx.Done()
+		}
+		return ctx.Err()
+	}}}
+	gate := openGate(t, p, problem.Rules{Jobs: 2, Log: func(*problem.Point, bool, error) error { return full }})
+	valuesThrough(gate, 1, 2, 3, 4)
+	if !errors.Is(gate.Refusal(), full) || gate.Counts().Evaluations != 1 {
+		t.Errorf("%+v, %v", gate.Counts(), gate.Refusal())
+	}
+}
+
+func TestSuccessLateInABatchIsNotHopeless(t *testing.T) {
+	p := identityProblem()
+	p.Objective = func(x []float64) (float64, error) { return math.Sqrt(x[0]), nil }
+	gate := openGate(t, p, problem.Rules{Jobs: 2})
+	valuesThrough(gate, append(slices.Repeat([]float64{-1}, 400), 4)...)
+	if gate.Closed() != nil || gate.Best().F != 2 {
+		t.Errorf("%+v, %v", gate.Best(), gate.Closed())
+	}
+}
+
+func TestEachFunctionGetsTheSamePoint(t *testing.T) {
+	p := identityProblem()
+	p.Inequalities = []problem.Func{func(x []float64) (float64, error) {
+		clear(x)
+		return 0, problem.Abort(nil)
+	}}
+	if got := valuesThrough(openGate(t, p, problem.Rules{}), 7); got[0] != 7 {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestPointsThatCostNothingCannotGoOnForEver(t *testing.T) {
 	gate := openGate(t, identityProblem(), problem.Rules{})
 	for gate.Closed() == nil && gate.Counts().Requests < 1e6 {
@@ -142,6 +178,8 @@ func TestSpacePlacesTheStart(t *testing.T) {
 		{nil, -1e308, 1e308, 0, "[0] []"},
 		{[]float64{4095.1}, -inf, inf, 0.1, "[4095.1] []"},
 		{[]float64{0.30000000000000004}, 0, 0.3, 0.1, "[0.3] []"},
+		{nil, 4095000.3, 4095000.3, 0.1, "[4.0950003e+06] []"},
+		{nil, 1e308, inf, 0.1, "[1e+308] []"},
 		{[]float64{9}, 0, 4.5, 1, "[4] [the start x1 = 9 is outside its bounds; moved to 4]"},
 		{[]float64{2.6}, 0, 9, 1, "[3] [the start x1 = 2.6 is not a multiple of its step 1; moved to 3]"},
 		{nil, 2, 1, 0, "x1: the lower bound 2 is above the upper bound 1"},

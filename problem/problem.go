@@ -9,7 +9,7 @@ import (
 )
 
 // Func is a function of the variables. An error, a panic or a value that is not finite fails that point only.
-// With more than one job it is called from several goroutines at once.
+// It may change x, but must not keep it. With more than one job it is called from several goroutines at once.
 type Func func(x []float64) (float64, error)
 
 // Problem is a function to optimise, with its constraints and its variables.
@@ -90,4 +90,13 @@ func (p *Problem) Box() (BlackBox, error) {
 	box, err := p.joinFuncs()
 	box.Derivatives = p.Derivatives
 	return box, err
+}
+
+// WithBox returns a copy of the problem whose outputs come from box, in place of any functions that it has.
+// With [Problem.Box], it wraps a problem's evaluations.
+func (p *Problem) WithBox(box BlackBox) *Problem {
+	boxed := *p
+	boxed.Objective, boxed.Inequalities, boxed.Equalities, boxed.Equations, boxed.Derivatives = nil, nil, nil, nil, nil
+	boxed.BlackBox = &box
+	return &boxed
 }

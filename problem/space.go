@@ -8,8 +8,12 @@ import (
 	"strconv"
 )
 
-// gridSlack is how far, in steps, a bound may miss a multiple of the step by rounding and still count as one.
-const gridSlack = 1e-9
+// A bound may miss a multiple of the step by rounding and still count as one: by gridSlack steps, and by
+// roundingShare of its own size.
+const (
+	gridSlack     = 1e-9
+	roundingShare = 0x1p-51
+)
 
 // Space is the variables of a problem with every default filled in. The bounds of a stepped variable are on its
 // grid, and the start is a point that may be evaluated.
@@ -83,12 +87,16 @@ func (s *Space) settle(i int, startGiven bool) error {
 		return fmt.Errorf("the start must be a finite number, not %v", s.Start[i])
 	}
 	if step > 0 {
-		first, last := math.Ceil(lower/step-gridSlack), math.Floor(upper/step+gridSlack)
+		first, last := math.Ceil(inSteps(lower, step)), math.Floor(inSteps(upper, step))
 		if first > last {
 			return fmt.Errorf("no multiple of the step %v lies between the bounds %v and %v", step, lower, upper)
 		}
-		s.Lower[i] = min(max(multiple(first, step), lower), upper)
-		s.Upper[i] = max(min(multiple(last, step), upper), s.Lower[i])
+		if finite(first) {
+			s.Lower[i] = min(max(multiple(first, step), lower), upper)
+		}
+		if finite(last) {
+			s.Upper[i] = max(min(multiple(last, step), upper), s.Lower[i])
+		}
 	}
 	if !startGiven && finite(lower) && finite(upper) {
 		s.Start[i] = lower/2 + upper/2
@@ -97,7 +105,16 @@ func (s *Space) settle(i int, startGiven bool) error {
 	return nil
 }
 
-func (s Space) notesOn(moved []int, given []float64) (notes []string) {
+// inSteps returns value/step, as a whole number where it is one but for rounding.
+func inSteps(value, step float64) float64 {
+	count := value / step
+	if whole := math.Round(count); math.Abs(count-whole) <= gridSlack+roundingShare*math.Abs(count) {
+		return whole
+	}
+	return count
+}
+
+func (s *Space) notesOn(moved []int, given []float64) (notes []string) {
 	const mostNotes = 3
 	for _, i := range moved[:min(len(moved), mostNotes)] {
 		why := "outside its bounds"

@@ -17,7 +17,7 @@ import (
 
 // Journal is an open journal file. Its methods may be called from several goroutines.
 type Journal struct {
-	problem  problem.Problem
+	problem  *problem.Problem
 	evaluate problem.Evaluator
 	file     *file
 
@@ -48,10 +48,9 @@ func Open(path string, p *problem.Problem) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{problem: *p, evaluate: box.Evaluate}
+	j := &Journal{evaluate: box.Evaluate}
 	box.Evaluate = j.replayOrRecord
-	j.problem.BlackBox = &box
-	j.problem.Objective, j.problem.Inequalities, j.problem.Equalities, j.problem.Equations = nil, nil, nil, nil
+	j.problem = p.WithBox(box)
 
 	_, revision := p.Program.Revision()
 	j.contents = newContents(newHeader(p.Name, p.Identity(), len(space.Start), box.Outputs()), revision)
@@ -65,7 +64,7 @@ func Open(path string, p *problem.Problem) (*Journal, error) {
 
 // Problem returns a copy of the problem whose evaluations go through the journal. Each is on disk before it is
 // used. One that its context cuts off is not recorded, and a write that fails ends the run.
-func (j *Journal) Problem() *problem.Problem { return &j.problem }
+func (j *Journal) Problem() *problem.Problem { return j.problem }
 
 // ID returns a random name that the journal was given when it was created.
 func (j *Journal) ID() string { return j.contents.header.ID }

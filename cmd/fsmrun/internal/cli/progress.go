@@ -42,15 +42,14 @@ func (p *progress) start(followed *problem.Problem, options []machines.Option) (
 	if p.status == nil {
 		return machines.Start(followed, options...)
 	}
-	watched, box := *followed, *followed.BlackBox
-	watched.BlackBox = &box
+	box := *followed.BlackBox
 	box.Evaluate = func(ctx context.Context, x, y []float64) error {
 		if p.stateIsOld.CompareAndSwap(true, false) {
 			p.noteState(run) // the stack stands still while an action waits for its evaluations
 		}
 		return followed.BlackBox.Evaluate(ctx, x, y)
 	}
-	run, err = machines.Start(&watched, append(options, machines.OnEvaluation(p.count))...)
+	run, err = machines.Start(followed.WithBox(box), append(options, machines.OnEvaluation(p.count))...)
 	return run, err
 }
 
