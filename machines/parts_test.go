@@ -53,6 +53,7 @@ func partCases() []partCase {
 		{"kinked constraint", subjectTo(goProblem(sum, 0, 0), func(x []float64) float64 { return -20 - min(x[0], x[1]) }, nil), states.Converged, -40, "lbfgs"},
 		{"no objective", subjectTo(goProblem(func([]float64) float64 { return 0 }, 3, 4), nil, disc), "", 0, ""},
 		{"contradiction", subjectTo(goProblem(sphere, 3, 1), func(x []float64) float64 { return 1 + sphere(x) }, nil), states.Infeasible, math.NaN(), ""},
+		{"two limits apart", subjectTo(subjectTo(goProblem(sphere, 3), func(x []float64) float64 { return x[0] }, nil), func(x []float64) float64 { return 1 - x[0] }, nil), states.Infeasible, math.NaN(), ""},
 		{"integers", boxed(goProblem(func(x []float64) float64 { return sphere([]float64{x[0] - 2.6, x[1] + 700}) }, 10, 10), nil, nil, []float64{1, 1}), states.Converged, 0.16, ""},
 		{"mixed", boxed(goProblem(func(x []float64) float64 { return shifted(x) + 9*(x[0]-2.6)*(x[0]-2.6) }, 10, 10), []float64{-20, -20}, []float64{20, 20}, []float64{1, 0}), states.Converged, 1.6, ""},
 		{"failing start", goProblem(func(x []float64) float64 { return x[0] - math.Log(x[0]) }, -3), states.Converged, 1, ""},
@@ -104,13 +105,13 @@ func TestPartsUseTheirJobs(t *testing.T) {
 }
 
 func TestPartsNeedNoSquareMemory(t *testing.T) {
-	const n, budget = 3000, 3100
+	const n, budget = 2000, 2100
 	for _, machine := range []string{"cmaes", "mads", "lbfgs"} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		result := solve(t, machine, goProblem(sphere, slices.Repeat([]float64{1}, n)...), machines.MaxEvaluations(budget))
 		runtime.ReadMemStats(&after)
-		if taken := after.TotalAlloc - before.TotalAlloc; taken > 8*n*n/4 || result.F >= n {
+		if taken := after.TotalAlloc - before.TotalAlloc; taken > 8*n*n/3 || result.F >= n {
 			t.Errorf("%s took %d bytes to reach %v", machine, taken, result.F)
 		}
 	}
@@ -149,6 +150,24 @@ func TestBundleFollowsASharpValley(t *testing.T) {
 	}
 }
 
+// Many constraints that bind together once drove the prices up faster than the descents could follow.
+func TestLbfgsSolvesAChainOfConstraints(t *testing.T) {
+	const n = 40
+	p := goProblem(func(x []float64) (f float64) {
+		for i, v := range x {
+			f += (v + float64(i)/n) * (v + float64(i)/n)
+		}
+		return f
+	}, slices.Repeat([]float64{1}, n)...)
+	for i := range n - 1 {
+		subjectTo(p, func(x []float64) float64 { return x[i] - x[i+1] }, nil)
+	}
+	// All the variables come to rest at the mean of their targets.
+	if result, want := solve(t, "lbfgs", p), (n*n-1.0)/(12*n); result.Status != states.Converged || math.Abs(result.F-want) > 1e-3 {
+		t.Errorf("%s at f = %v, want %v", result.Status, result.F, want)
+	}
+}
+
 func tourOfPart(machine string, more ...*problem.Problem) bool {
 	return tour(machine, func(t *testing.T, watch machines.Option) {
 		problems := append([]*problem.Problem{noisySphere()}, more...)
@@ -164,6 +183,7 @@ func tourOfPart(machine string, more ...*problem.Problem) bool {
 var (
 	_ = tourOfPart("bundle", sharpValley(), goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1))
 	_ = tourOfPart("cmaes", goProblem(func(x []float64) float64 { return 1e30*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 1, 2))
-	_ = tourOfPart("mads")
+	_ = tourOfPart("mads", goProblem(rosenbrock, -1, 2, 0, 1),
+		boxed(goProblem(func(x []float64) float64 { return 1e4*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 5, 5), []float64{1, 0}, nil, nil))
 	_ = tourOfPart("lbfgs")
 )

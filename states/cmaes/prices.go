@@ -15,7 +15,7 @@ const (
 	// A multiplier moves this share of the way to its next guess in a generation.
 	multiplierRate = 0.2
 	// A constraint is too soft if its price is below this many times the Lagrangian's change per variable,
-	softPrice = 10.0
+	softPrice = 15.0
 	// or if its value changes by less than this share in a generation.
 	softChange = 0.2
 	// Stiffness rises more slowly than it falls, by this power.

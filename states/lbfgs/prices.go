@@ -13,12 +13,14 @@ import (
 
 const (
 	// At first a constraint is this many times as stiff as an objective that levels out within the first step.
-	firstStiffness = 1.0
+	firstStiffness = 10.0
 	// It becomes stiffer by a factor when new multipliers have not cut its error to this share.
 	wantedFall, stiffening = 0.25, 4.0
 	mostRaises             = 30
 	// A descent is not worth finishing once it promises less than this share of what new multipliers would change.
-	inexactness = 0.1
+	inexactness = 0.03
+	// Each descent must be more exact than the one before, by this factor.
+	tightening = 0.5
 )
 
 // prices is the Lagrangian, with what the method of multipliers needs to adapt it.
@@ -29,12 +31,13 @@ type prices struct {
 	pulls   []float64
 	errors  []float64 // of each constraint, when the multipliers last changed
 	raises  int
+	loosest float64 // what worthwhile may return; it falls with each set of multipliers
 }
 
 func newPrices(task *states.Task) prices {
 	count := task.Inequalities + task.Equalities
 	return prices{
-		Lagrangian: part.NewLagrangian(task), set: count == 0,
+		Lagrangian: part.NewLagrangian(task), set: count == 0, loosest: math.Inf(1),
 		squares: make([]float64, 1+count), pulls: make([]float64, count), errors: make([]float64, count),
 	}
 }
@@ -68,7 +71,7 @@ func (p *prices) worthwhile(at *problem.Point) (gain float64) {
 		e := p.errorOf(k, c)
 		gain += inexactness * p.Stiffness[k] * e * e
 	}
-	return gain
+	return min(gain, p.loosest)
 }
 
 // Weigh gives each constraint a first stiffness, from the slopes that have just been measured.
@@ -103,6 +106,7 @@ func (s *Search) Reprice() engine.Event {
 	if s.run.Merit.Feasible(at) && gap <= s.run.Merit.Margin(at.F)+math.SmallestNonzeroFloat64 && s.hope <= slowing*s.run.Merit.Negligible(at.F) {
 		return s.run.Stop(merit.Converged, "the slopes promise no further gain")
 	}
+	p.loosest = tightening * p.worthwhile(at)
 	for k, c := range at.Constraints {
 		e := p.errorOf(k, c)
 		if p.Multipliers[k] = p.Pull(k, c); e > wantedFall*p.errors[k] && e > s.run.Task.Tolerance/10 {
@@ -110,13 +114,13 @@ func (s *Search) Reprice() engine.Event {
 		}
 		p.errors[k] = e
 	}
-	if raised || s.gain == 0 {
+	if raised || math.IsInf(s.gain, 1) {
 		p.raises++
 	}
 	if p.raises > mostRaises {
 		return s.run.Stop(merit.Stalled, "the constraints did not come right, however much their violation was made to cost")
 	}
 	s.memory.interrupt()
-	s.gain = 0
+	s.gain = math.Inf(1)
 	return engine.Done
 }

@@ -77,7 +77,7 @@ func (s *Search) Limit() engine.Event { return s.run.Limit() }
 
 // Walk moves the stepped variables. A descent that follows begins afresh.
 func (s *Search) Walk() engine.Event {
-	s.rung, s.gain, s.prices.raises = 0, math.Inf(1), 0
+	s.rung, s.gain, s.prices.raises, s.prices.loosest = 0, math.Inf(1), 0, math.Inf(1)
 	s.memory.forget()
 	return s.run.Walk()
 }

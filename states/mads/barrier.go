@@ -8,8 +8,12 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
-// mostKept limits the infeasible points that the barrier remembers.
-const mostKept = 20
+const (
+	// mostKept limits the infeasible points that the barrier remembers.
+	mostKept = 20
+	// tightening is the share of its violation to which an incumbent's successor must come down, if any point does.
+	tightening = 0.7
+)
 
 // barrier keeps the infeasible points that are worth polling around: those that are lower than every feasible point
 // and than every point that violates less, and that violate no more than a limit, which only falls.
@@ -80,9 +84,6 @@ func (b *barrier) tighten() bool {
 	b.kept = slices.DeleteFunc(b.kept, func(e entry) bool { return e.violation > max(least, tightening*b.before) })
 	return least < tightening*b.before
 }
-
-// tightening is the share of its violation to which an incumbent's successor must come down, if any point does.
-const tightening = 0.7
 
 // rows returns the kept points as f and violation.
 func (b *barrier) rows() [][]float64 {

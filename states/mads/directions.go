@@ -3,6 +3,7 @@ package mads
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/states/internal/linear"
@@ -44,15 +45,16 @@ func (s *Search) draw() {
 	if length := linear.Norm(d.normal); length > 0 {
 		linear.Scale(d.normal, 1/length, d.normal)
 	}
-	d.sortToward(s.success)
+	d.sortToward(s.success, task.Random)
 }
 
-func (d *directions) sortToward(step []float64) {
+func (d *directions) sortToward(step []float64, random *rand.Rand) {
 	d.promise, d.order = linear.Resize(d.promise, len(step)), linear.Resize(d.order, 2*len(step))
 	for i, v := range step {
 		d.promise[i], d.order[2*i], d.order[2*i+1] = v/d.lengths[i], 2*i, 2*i+1
 	}
 	d.reflect(d.promise)
+	random.Shuffle(len(d.order), func(i, j int) { d.order[i], d.order[j] = d.order[j], d.order[i] }) // so that ties take turns
 	slices.SortStableFunc(d.order, func(a, b int) int { return cmp.Compare(sign(b)*d.promise[b/2], sign(a)*d.promise[a/2]) })
 }
 

@@ -14,7 +14,7 @@ const (
 	// A guess needs a matrix of bounds, so it is not made for more variables than this.
 	mostGuessed = 300
 	// A guess follows the objective's slope for at most this many frames.
-	guessReach = 4.0
+	guessReach = 10.0
 	// It is pulled back onto the constraints at most this many times.
 	mostCorrections = 4
 	// Constraints that contradict one another are met as nearly as this softness allows.
@@ -32,6 +32,7 @@ type planes struct {
 	rows          []qp.Row
 	lengths       []float64 // of the constraints' slopes
 	solver        qp.Solver
+	factor        linear.Cholesky
 	step          []float64
 	corrections   int
 }
@@ -122,17 +123,31 @@ func (s *Search) Guess() engine.Event {
 	}
 	p.fit(s.run.Task.Step)
 	s.linearise(&s.centre)
-	gradient := p.slopes[0]
-	least := max(linear.Norm(gradient)/guessReach, math.SmallestNonzeroFloat64)
-	linear.Scale(gradient, 1/least, gradient)
-	var factor linear.Cholesky
-	zeros := make([]float64, len(gradient))
-	for j, bend := range p.bends[0] {
-		factor.Append(zeros[:j], linear.Clamp(bend/least, 1, 1/softness), 1)
+	least := max(linear.Norm(p.slopes[0])/guessReach, math.SmallestNonzeroFloat64)
+	linear.Scale(p.slopes[0], 1/least, p.slopes[0])
+	linear.Scale(p.bends[0], 1/least, p.bends[0])
+	if p.minimise(); s.run.Constrained() {
+		for k, length := range p.lengths { // with the multipliers, the constraints' curvature counts too
+			if multiplier := p.rows[k].Multiplier; multiplier != 0 {
+				linear.AddScaled(p.bends[0], multiplier/length, p.bends[1+k])
+			}
+		}
+		p.minimise()
 	}
-	p.solver.Minimize(p.step, &factor, gradient, p.rows, softness)
 	p.corrections = 0
 	return s.tryStep(s.centre.X)
+}
+
+// minimise finds the step for the objective's slopes and bends, in units in which a bend of 1 is the least.
+func (p *planes) minimise() {
+	p.factor.Truncate(0)
+	clear(p.step)
+	for j, bend := range p.bends[0] {
+		p.factor.Append(p.step[:j], linear.Clamp(bend, 1, 1/softness), 1)
+	}
+	if p.factor.Size() == len(p.step) {
+		p.solver.Minimize(p.step, &p.factor, p.slopes[0], p.rows, softness)
+	}
 }
 
 // Correct pulls a guess that violates the constraints back onto them, by the shortest step that the planes allow.
@@ -164,6 +179,8 @@ func (s *Search) tryStep(from []float64) engine.Event {
 	s.trial.X = append(s.trial.X[:0], x...)
 	s.run.Task.Evaluate(&s.trial)
 	switch success := s.offer(&s.trial); {
+	case success && linear.Norm(s.planes.coordinates(&s.directions, s.trial.X)) > 1:
+		return Far
 	case success:
 		return Better
 	case !s.trial.Failed() && !s.run.Merit.Feasible(&s.trial) && s.planes.corrections < mostCorrections:

@@ -27,21 +27,21 @@ func (s *Search) Frame() engine.Event {
 func (s *Search) Poll() engine.Event {
 	order := s.directions.order[s.polled:min(s.polled+s.run.Task.Jobs, len(s.directions.order))]
 	s.polled += len(order)
-	s.evaluateAlong(s.centre.X, order)
-	event := NoBetter
-	if s.polled < len(s.directions.order) {
-		event = More
+	for k, p := range s.evaluateAlong(s.centre.X, order) {
+		s.planes.note(&s.directions, order[k], p)
 	}
-	for _, p := range s.shown {
-		if s.offer(p) {
-			event = Better
-		}
+	switch {
+	case s.offerAll(s.shown):
+		return Better
+	case s.polled < len(s.directions.order):
+		return More
 	}
-	return event
+	return NoBetter
 }
 
 // evaluateAlong evaluates, as one batch, those of the directions that the bounds and the grid leave open.
-func (s *Search) evaluateAlong(centre []float64, directions []int) {
+// It moves them to the front, and returns their points.
+func (s *Search) evaluateAlong(centre []float64, directions []int) []*problem.Point {
 	points, count := s.run.Batch(len(directions)), 0
 	for k, direction := range directions {
 		if s.placeAlong(points[count].X, centre, direction); !slices.Equal(points[count].X, centre) {
@@ -51,11 +51,14 @@ func (s *Search) evaluateAlong(centre []float64, directions []int) {
 	}
 	s.shown = points[:count]
 	s.run.Task.EvaluateAll(s.shown)
-	if &centre[0] == &s.centre.X[0] {
-		for k, p := range s.shown {
-			s.planes.note(&s.directions, directions[k], p)
-		}
+	return s.shown
+}
+
+func (s *Search) offerAll(points []*problem.Point) (success bool) {
+	for _, p := range points {
+		success = s.offer(p) || success
 	}
+	return success
 }
 
 // offer takes in a point, and reports whether it is a success: the best feasible point so far or, while there is
@@ -99,12 +102,8 @@ func (s *Search) PollOutside() engine.Event {
 	}
 	order := s.directions.order
 	s.run.Task.Random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-	s.evaluateAlong(incumbent.X, order[:min(max(leastDirections, s.run.Task.Jobs), len(order))])
-	event := NoBetter
-	for _, p := range s.shown {
-		if s.offer(p) {
-			event = Better
-		}
+	if s.offerAll(s.evaluateAlong(incumbent.X, order[:min(max(leastDirections, s.run.Task.Jobs), len(order))])) {
+		return Better
 	}
-	return event
+	return NoBetter
 }

@@ -19,6 +19,7 @@ const (
 	Converged              = part.Converged
 	Better    engine.Event = "better"
 	NoBetter  engine.Event = "no_better"
+	Far       engine.Event = "far"
 	More      engine.Event = "more"
 	Nearer    engine.Event = "nearer"
 	Outside   engine.Event = "outside"
