@@ -7,7 +7,7 @@ import (
 
 var _ = register(alcateiaChart, stochastic.NewPack, Traits{
 	GoodFor: "a global search of a box, when millions of evaluations are cheap",
-	Handles: vianaFeatures, Needs: Box, MostVariables: mostPopulationVariables,
+	Handles: vianaFeatures, Needs: Box, MaxVariables: mostPopulationVariables,
 })
 
 var alcateiaChart = engine.MustDeclare(engine.Spec[*stochastic.Pack]{

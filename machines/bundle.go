@@ -6,9 +6,9 @@ import (
 )
 
 var _ = register(bundleChart, bundle.NewSearch, Traits{
-	GoodFor:       "kinks (abs, min, max) in a function without noise",
-	Handles:       Bounds | Steps | Inequalities | Equalities,
-	MostVariables: 1000, MostConstraints: 1000,
+	GoodFor:      "kinks (abs, min, max) in a function without noise",
+	Handles:      Bounds | Steps | Inequalities | Equalities,
+	MaxVariables: 1000, MaxConstraints: 1000,
 })
 
 var bundleChart = engine.MustDeclare(engine.Spec[*bundle.Search]{

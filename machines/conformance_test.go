@@ -291,7 +291,7 @@ func outputsAt(p *problem.Problem, x []float64) (y []float64) {
 			y = []float64{math.NaN()}
 		}
 	}()
-	box, _ := p.Box()
+	box, _ := p.AsBlackBox()
 	y = make([]float64, box.Outputs())
 	if box.Evaluate(context.Background(), x, y) != nil {
 		return []float64{math.NaN()}

@@ -67,11 +67,11 @@ func (e *exchange) standIn(p *problem.Problem) (*problem.Problem, error) {
 		box = *p.BlackBox
 	} else if p.Objective == nil && len(p.Equations) == 0 {
 		box = problem.BlackBox{Inequalities: len(p.Inequalities), Equalities: len(p.Equalities), Derivatives: p.Derivatives}
-	} else if box, err = p.Box(); err != nil {
+	} else if box, err = p.AsBlackBox(); err != nil {
 		return nil, err
 	}
 	e.outputs, box.Evaluate = box.Outputs(), e.evaluate
-	return p.WithBox(box), nil
+	return p.WithBlackBox(box), nil
 }
 
 func (e *exchange) evaluate(_ context.Context, x, y []float64) error {

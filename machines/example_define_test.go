@@ -1,15 +1,19 @@
 package machines_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
 	"slices"
+	"strings"
 
+	"github.com/fsmrun/fsmrun/diagrams"
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/trace"
 )
 
 // compass tries a random axis in a random direction. It lengthens its step after a gain, and shortens it otherwise.
@@ -74,4 +78,33 @@ func ExampleDefine() {
 	result, err := machines.Solve(context.Background(), p, machines.UseMachine(machine), machines.Set("step", 2))
 	fmt.Printf("%s %.3f %v\n", result.Status, result.X, err)
 	// Output: converged [5.000 6.000] <nil>
+}
+
+// A machine of your own is traced, read back and drawn with how often it took each edge. Written to a file, the
+// same trace opens in "fsmrun debug" and "fsmrun serve".
+func ExampleRecord() {
+	machine := machines.Define(compassChart, newCompass, machines.Traits{})
+	bowl := &problem.Problem{Start: []float64{3}, Objective: func(x []float64) (float64, error) { return x[0] * x[0], nil }}
+	var file bytes.Buffer
+	_, err := machines.Solve(context.Background(), bowl,
+		machines.UseMachine(machine), machines.MaxEvaluations(20), machines.Record(trace.NewWriter(&file)))
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	recorded, err := trace.Read("compass.jsonl", bytes.NewReader(file.Bytes()), int64(file.Len()))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(recorded.At(1))
+
+	chart := diagrams.Chart{
+		Machine: machine.Declaration(),
+		Uses:    map[string]map[engine.Transition]int{"compass": recorded.Uses("compass")},
+	}
+	firstLine, _, _ := strings.Cut(chart.DOT(), "\n")
+	fmt.Println(firstLine)
+	// Output:
+	// #1 compass start --done--> try <nil>
+	// digraph "compass" {
 }

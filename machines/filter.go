@@ -52,7 +52,7 @@ var filterChart = engine.MustDeclare(engine.Spec[*filter.Search]{
 			engine.On(engine.Yes, "shrink"), engine.On(engine.No, "budget")),
 		engine.State("shrink", "Halve the step", (*filter.Search).Shrink,
 			engine.Then("budget")),
-		engine.Decision("budget", "Is the iteration limit reached?", (*filter.Search).Budget,
+		engine.Decision("budget", "Is the iteration limit reached?", (*filter.Search).Limit,
 			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "set_done")),
 		engine.Decision("set_done", "Was it the last point of the set?", (*filter.Search).SetDone,
 			engine.On(engine.Yes, "phase"), engine.On(engine.No, "next_point")),

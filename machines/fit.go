@@ -14,10 +14,10 @@ type Feature uint
 
 // The features of a problem.
 const (
-	Bounds Feature = 1 << iota
-	Steps          // integer and stepped variables
-	Inequalities
-	Equalities
+	Bounds       Feature = 1 << iota // on any variable, on either side
+	Steps                            // integer and stepped variables
+	Inequalities                     // g(x) <= 0
+	Equalities                       // h(x) = 0
 )
 
 // Need is a set of things that a machine cannot do without.
@@ -96,10 +96,10 @@ func (m *Machine) objection(p profile) string {
 	if missing := m.traits.Needs &^ p.offers; missing != 0 {
 		return fmt.Sprintf("%s needs %v", m.Name(), missing)
 	}
-	if most := m.traits.MostVariables; most > 0 && p.variables > most {
+	if most := m.traits.MaxVariables; most > 0 && p.variables > most {
 		return fmt.Sprintf("%s takes at most %d variables, not %d", m.Name(), most, p.variables)
 	}
-	if most := m.traits.MostConstraints; most > 0 && p.constraints > most {
+	if most := m.traits.MaxConstraints; most > 0 && p.constraints > most {
 		return fmt.Sprintf("%s takes at most %d constraints, not %d", m.Name(), most, p.constraints)
 	}
 	return ""

@@ -17,8 +17,8 @@ type Traits struct {
 	GoodFor string // a few words that help a user to choose
 	Handles Feature
 	Needs   Need
-	// MostVariables and MostConstraints are the largest sizes that it takes. 0 means no limit.
-	MostVariables, MostConstraints int
+	// MaxVariables and MaxConstraints are the largest sizes that it takes. 0 means no limit.
+	MaxVariables, MaxConstraints int
 	// Budget gives the number of evaluations, for n variables, when the user sets none. Nil means no limit.
 	Budget func(n int) int
 	// Check refuses settings that are each in range but do not go together. It may be nil.

@@ -81,8 +81,8 @@ var _ = register(modelChart, model.New, Traits{
 	Handles: Bounds | Steps | Inequalities | Equalities,
 	Budget:  defaultBudget,
 
-	MostVariables:   200,
-	MostConstraints: 2000,
+	MaxVariables:   200,
+	MaxConstraints: 2000,
 })
 
 // defaultBudget is the number of evaluations that auto and its parts get when the user sets none.

@@ -7,12 +7,12 @@ import (
 	"github.com/fsmrun/fsmrun/states/moncas"
 )
 
-const moncasMostVariables = 2000 // comparing the candidates takes O(n³) time
+const moncasMaxVariables = 2000 // comparing the candidates takes O(n³) time
 
 var _ = register(moncasChart, moncas.NewSearch, Traits{
-	GoodFor:       "a local search that sometimes escapes to a nearby valley",
-	Handles:       Bounds | Steps,
-	MostVariables: moncasMostVariables,
+	GoodFor:      "a local search that sometimes escapes to a nearby valley",
+	Handles:      Bounds | Steps,
+	MaxVariables: moncasMaxVariables,
 })
 
 var moncasChart = engine.MustDeclare(engine.Spec[*moncas.Search]{

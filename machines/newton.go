@@ -5,10 +5,10 @@ import (
 	"github.com/fsmrun/fsmrun/states/newton"
 )
 
-var _ = register(newtonChart, newton.New, Traits{
-	GoodFor:       "smooth formulas: few steps, and many digits",
-	Handles:       Bounds,
-	MostVariables: mostNewtonVariables,
+var _ = register(newtonChart, newton.NewNewton, Traits{
+	GoodFor:      "smooth formulas: few steps, and many digits",
+	Handles:      Bounds,
+	MaxVariables: mostNewtonVariables,
 })
 
 var newtonChart = engine.MustDeclare(engine.Spec[*newton.Newton]{

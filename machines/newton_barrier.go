@@ -7,10 +7,10 @@ import (
 )
 
 var _ = register(newtonBarrierChart, gradient.NewBarrier, Traits{
-	GoodFor:         "smooth formulas with inequalities and a feasible start",
-	Handles:         Bounds | Inequalities,
-	MostVariables:   mostPetryVariables,
-	MostConstraints: mostPetryConstraints,
+	GoodFor:        "smooth formulas with inequalities and a feasible start",
+	Handles:        Bounds | Inequalities,
+	MaxVariables:   mostPetryVariables,
+	MaxConstraints: mostPetryConstraints,
 })
 
 var newtonBarrierChart = engine.MustDeclare(engine.Spec[*gradient.Barrier]{

@@ -7,10 +7,10 @@ import (
 )
 
 var _ = register(newtonPenaltyChart, gradient.NewPenalty, Traits{
-	GoodFor:         "smooth formulas with any constraints, from any start",
-	Handles:         Bounds | Inequalities | Equalities,
-	MostVariables:   mostPetryVariables,
-	MostConstraints: mostPetryConstraints,
+	GoodFor:        "smooth formulas with any constraints, from any start",
+	Handles:        Bounds | Inequalities | Equalities,
+	MaxVariables:   mostPetryVariables,
+	MaxConstraints: mostPetryConstraints,
 })
 
 var newtonPenaltyChart = engine.MustDeclare(engine.Spec[*gradient.Penalty]{

@@ -5,12 +5,12 @@ import (
 	"github.com/fsmrun/fsmrun/states/simplex"
 )
 
-const nmMostVariables = 5000 // the simplex holds n² numbers
+const nmMaxVariables = 5000 // the simplex holds n² numbers
 
 var _ = register(nmChart, simplex.NewNelderMead, Traits{
-	GoodFor:       "a few variables, smooth or kinked",
-	Handles:       Bounds | Steps,
-	MostVariables: nmMostVariables,
+	GoodFor:      "a few variables, smooth or kinked",
+	Handles:      Bounds | Steps,
+	MaxVariables: nmMaxVariables,
 })
 
 var nmChart = engine.MustDeclare(engine.Spec[*simplex.NelderMead]{

@@ -67,7 +67,7 @@ var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
 
 		engine.Decision("converged", "Have the point and its merit settled?", (*penalty.Search).Converged,
 			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "budget")),
-		engine.Decision("budget", "Is the iteration limit reached?", (*penalty.Search).Budget,
+		engine.Decision("budget", "Is the iteration limit reached?", (*penalty.Search).Limit,
 			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "update")),
 		engine.State("update", "Move there and make the penalty harsher", (*penalty.Search).Update,
 			engine.Then("build_merit")),

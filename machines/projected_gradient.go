@@ -7,11 +7,11 @@ import (
 )
 
 var _ = register(projectedGradientChart, gradient.NewProjected, Traits{
-	GoodFor:         "linear constraints and a feasible start, with every step feasible",
-	Handles:         Bounds | Inequalities | Equalities,
-	Needs:           LinearConstraints,
-	MostVariables:   mostPetryVariables,
-	MostConstraints: mostPetryConstraints,
+	GoodFor:        "linear constraints and a feasible start, with every step feasible",
+	Handles:        Bounds | Inequalities | Equalities,
+	Needs:          LinearConstraints,
+	MaxVariables:   mostPetryVariables,
+	MaxConstraints: mostPetryConstraints,
 })
 
 var projectedGradientChart = engine.MustDeclare(engine.Spec[*gradient.Projected]{

@@ -7,7 +7,7 @@ import (
 
 var _ = register(psoChart, stochastic.NewSwarm, Traits{
 	GoodFor: "a global search of a box, in 100,000 evaluations",
-	Handles: vianaFeatures, Needs: Box, MostVariables: mostPopulationVariables,
+	Handles: vianaFeatures, Needs: Box, MaxVariables: mostPopulationVariables,
 })
 
 var psoChart = engine.MustDeclare(engine.Spec[*stochastic.Swarm]{

@@ -6,9 +6,9 @@ import (
 )
 
 var _ = register(quasiNewtonChart, newton.NewQuasi, Traits{
-	GoodFor:       "smooth functions, without second derivatives",
-	Handles:       Bounds,
-	MostVariables: mostNewtonVariables,
+	GoodFor:      "smooth functions, without second derivatives",
+	Handles:      Bounds,
+	MaxVariables: mostNewtonVariables,
 })
 
 var quasiNewtonChart = engine.MustDeclare(engine.Spec[*newton.Quasi]{

@@ -7,11 +7,11 @@ import (
 )
 
 var _ = register(reducedGradientChart, gradient.NewReduced, Traits{
-	GoodFor:         "linear constraints and a feasible start, in the manner of the simplex method",
-	Handles:         Bounds | Inequalities | Equalities,
-	Needs:           LinearConstraints,
-	MostVariables:   mostPetryVariables,
-	MostConstraints: mostPetryConstraints,
+	GoodFor:        "linear constraints and a feasible start, in the manner of the simplex method",
+	Handles:        Bounds | Inequalities | Equalities,
+	Needs:          LinearConstraints,
+	MaxVariables:   mostPetryVariables,
+	MaxConstraints: mostPetryConstraints,
 })
 
 var reducedGradientChart = engine.MustDeclare(engine.Spec[*gradient.Reduced]{

@@ -67,7 +67,7 @@ func Start(p *problem.Problem, options ...Option) (_ *Run, err error) {
 		return nil, err
 	}
 	for _, recorder := range c.recorders {
-		if err := recorder.Begin(r.Family(), r.header(p)); err != nil {
+		if err := recorder.Begin(r.family(), r.header(p)); err != nil {
 			return nil, err
 		}
 	}
@@ -113,8 +113,8 @@ func (r *Run) startMachine() (err error) {
 	return nil
 }
 
-// Family returns the declaration of every machine that the run may enter, the outermost first.
-func (r *Run) Family() []*engine.Declaration {
+// family returns the declaration of every machine that the run may enter, the outermost first.
+func (r *Run) family() []*engine.Declaration {
 	if r.task.Dimension() == 0 {
 		return onlyPoint.declaration.Family()
 	}

@@ -5,12 +5,12 @@ import (
 	"github.com/fsmrun/fsmrun/states/simplex"
 )
 
-const scMostVariables = 1000 // a shrink takes O(n³) time
+const scMaxVariables = 1000 // a shrink takes O(n³) time
 
 var _ = register(scChart, simplex.NewConvergent, Traits{
-	GoodFor:       "a few well-scaled variables, where Nelder-Mead's simplex collapses",
-	Handles:       Bounds | Steps,
-	MostVariables: scMostVariables,
+	GoodFor:      "a few well-scaled variables, where Nelder-Mead's simplex collapses",
+	Handles:      Bounds | Steps,
+	MaxVariables: scMaxVariables,
 })
 
 var scChart = engine.MustDeclare(engine.Spec[*simplex.Convergent]{

@@ -223,7 +223,7 @@ func TestObserverMayCloseItsDialogue(t *testing.T) {
 func TestDialogueHasAResultAtEveryPoint(t *testing.T) {
 	forEachMachine(t, func(t *testing.T, machine *machines.Machine) {
 		p := rosenbrockFor(machine)
-		box, err := p.Box()
+		box, err := p.AsBlackBox()
 		if err != nil {
 			t.Fatal(err)
 		}

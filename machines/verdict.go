@@ -67,10 +67,10 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 
 func (r *Run) isBeside(last states.Outcome, best *problem.Point) bool {
 	agree := func(a, b, share float64) bool { return math.Abs(a-b) <= share*max(1, math.Abs(b)) }
-	if last.X == nil || math.IsInf(last.F, 0) {
+	if last.X == nil || len(last.X) != r.task.Dimension() || math.IsInf(last.F, 0) {
 		return false
 	}
-	for i, v := range r.task.Whole(last.X) {
+	for i, v := range r.task.ShowPoint("x", last.X).List {
 		if !agree(v, best.X[i], besideInX) {
 			return agree(last.F, best.F, besideInF)
 		}

@@ -65,7 +65,7 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 	if err != nil {
 		return nil, err
 	}
-	box, err := p.Box()
+	box, err := p.AsBlackBox()
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ const largestRevisedFile = 64 << 20
 func (p *Problem) Identity() string {
 	hash, fingerprint := sha256.New(), p.fingerprint()
 	if fingerprint == "" {
-		box, _ := p.Box() // a problem without one cannot be run
+		box, _ := p.AsBlackBox() // a problem without one cannot be run
 		fingerprint = fmt.Sprintf("%q %d %d %d", p.Name, box.Inequalities, box.Equalities, box.Residuals)
 	}
 	fmt.Fprintln(hash, fingerprint)

@@ -1,6 +1,8 @@
 // Package problem says what is optimised, and holds the one [Gate] that every evaluation passes.
 //
-// A [Problem] is written in Go, or read from a problem file or the catalogue.
+// A [Problem] is written in Go, read from a problem file with [Load], typed as text with [Typed], or taken from the
+// catalogue with [Lookup]. Package machines solves it, and opens the gate itself: only the test of a new machine's
+// actions needs [NewGate].
 package problem
 
 import (
@@ -76,8 +78,8 @@ type Best struct {
 	Roots [][]float64
 }
 
-// Box returns the problem's outputs as one function, however they were given.
-func (p *Problem) Box() (BlackBox, error) {
+// AsBlackBox returns the problem's outputs as one function, however they were given.
+func (p *Problem) AsBlackBox() (BlackBox, error) {
 	separate := p.Objective != nil || len(p.Inequalities)+len(p.Equalities)+len(p.Equations) > 0 || p.Derivatives != nil
 	switch {
 	case p.BlackBox != nil && separate:
@@ -92,9 +94,9 @@ func (p *Problem) Box() (BlackBox, error) {
 	return box, err
 }
 
-// WithBox returns a copy of the problem whose outputs come from box, in place of any functions that it has.
-// With [Problem.Box], it wraps a problem's evaluations.
-func (p *Problem) WithBox(box BlackBox) *Problem {
+// WithBlackBox returns a copy of the problem whose outputs come from box, in place of any functions that it has.
+// With [Problem.AsBlackBox], it wraps a problem's evaluations.
+func (p *Problem) WithBlackBox(box BlackBox) *Problem {
 	boxed := *p
 	boxed.Objective, boxed.Inequalities, boxed.Equalities, boxed.Equations, boxed.Derivatives = nil, nil, nil, nil, nil
 	boxed.BlackBox = &box

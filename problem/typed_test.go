@@ -119,7 +119,7 @@ func TestFormula(t *testing.T) {
 
 func TestDerivativesOfGoFunctionsReachTheBox(t *testing.T) {
 	p := problem.Problem{Objective: func([]float64) (float64, error) { return 0, nil }, Derivatives: &problem.Derivatives{}}
-	if box, err := p.Box(); err != nil || box.Derivatives != p.Derivatives {
+	if box, err := p.AsBlackBox(); err != nil || box.Derivatives != p.Derivatives {
 		t.Errorf("Box() = %+v, %v", box, err)
 	}
 }

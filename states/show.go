@@ -9,9 +9,6 @@ import (
 // largestShownTable keeps a trace line small when a simplex or a population has hundreds of variables.
 const largestShownTable = 2000
 
-// Whole returns x among all the problem's variables, with the fixed ones put back. It may return x itself.
-func (t *Task) Whole(x []float64) []float64 { return t.whole(x) }
-
 // ShowPoint makes a variable of a point, in all the problem's variables. An empty x has no value.
 func (t *Task) ShowPoint(name string, x []float64) engine.Var {
 	if len(x) == 0 && t.Dimension() > 0 {

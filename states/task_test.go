@@ -42,7 +42,7 @@ func TestTaskHidesFixedVariablesAndMinimises(t *testing.T) {
 func TestViewsCompose(t *testing.T) {
 	var seen []string
 	watched := newTask(t).Watching(func(p *problem.Point) { seen = append(seen, fmt.Sprint(p.X)) })
-	merit := watched.Minimising(func(p *problem.Point) float64 {
+	merit := watched.Minimizing(func(p *problem.Point) float64 {
 		if p.Violation > 1 {
 			return math.NaN()
 		}
@@ -53,7 +53,7 @@ func TestViewsCompose(t *testing.T) {
 	first.Values([][]float64{{1}, {4}, {5}}, values)
 	expect(t, values, "[-127 573 +Inf]")
 	expect(t, seen, "[[1 7] [4 7] [5 7]]")
-	expect(t, first.Whole([]float64{4}), "[4 2 7]")
+	expect(t, first.ShowPoint("x", []float64{4}), "[4,2,7]")
 	expect(t, first.Inequalities, "0")
 	expect(t, first.ShowValue("fx", -127), "-127")
 }

@@ -15,9 +15,9 @@ func (t *Task) From(start []float64) *Task {
 	return task
 }
 
-// Minimising returns a task without constraints, whose objective is merit of each point that did not fail.
+// Minimizing returns a task without constraints, whose objective is merit of each point that did not fail.
 // A merit that is not finite counts as +Inf.
-func (t *Task) Minimising(merit func(*problem.Point) float64) *Task {
+func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 	task := t.through(&view{
 		send: copyPoint,
 		receive: func(inner, outer *problem.Point) {

@@ -44,13 +44,13 @@ func Open(path string, p *problem.Problem) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	box, err := p.Box()
+	box, err := p.AsBlackBox()
 	if err != nil {
 		return nil, err
 	}
 	j := &Journal{evaluate: box.Evaluate}
 	box.Evaluate = j.replayOrRecord
-	j.problem = p.WithBox(box)
+	j.problem = p.WithBlackBox(box)
 
 	_, revision := p.Program.Revision()
 	j.contents = newContents(newHeader(p.Name, p.Identity(), len(space.Start), box.Outputs()), revision)

@@ -63,7 +63,7 @@ func (s *Search) Tighten() engine.Event {
 
 // MinimiseH starts the inner machine on the violation alone.
 func (s *Search) MinimiseH() engine.Instance {
-	return s.inner.Start(s.task.Inner, s.task.Minimising(s.h).From(s.origin()))
+	return s.inner.Start(s.task.Inner, s.task.Minimizing(s.h).From(s.origin()))
 }
 
 // MinimisedH takes that run's result. The tightening variant goes on from it to lower f.
@@ -86,7 +86,7 @@ func (s *Search) MinimiseF() engine.Instance {
 			inner.Settings = once
 		}
 	}
-	return s.inner.Start(inner, s.task.Minimising(s.objective).From(from))
+	return s.inner.Start(inner, s.task.Minimizing(s.objective).From(from))
 }
 
 func (s *Search) objective(p *problem.Point) float64 {

@@ -185,8 +185,8 @@ func (s *Search) Shrink() engine.Event {
 	return engine.Done
 }
 
-// Budget asks whether the iterations are used up.
-func (s *Search) Budget() engine.Event { return engine.Answer(s.iterations >= s.limit) }
+// Limit asks whether the iterations are used up.
+func (s *Search) Limit() engine.Event { return engine.Answer(s.iterations >= s.limit) }
 
 // SetDone asks whether the last point of the set has been tried.
 func (s *Search) SetDone() engine.Event { return engine.Answer(s.index >= s.task.Dimension()) }

@@ -17,8 +17,8 @@ type Newton struct {
 	plain bool
 }
 
-// New returns Newton's method at a task's start.
-func New(task *states.Task, settings engine.Settings) *Newton {
+// NewNewton returns Newton's method at a task's start.
+func NewNewton(task *states.Task, settings engine.Settings) *Newton {
 	return &Newton{newDescent(task, settings), settings.Choice("variant") == "plain"}
 }
 

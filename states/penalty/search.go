@@ -64,7 +64,7 @@ func (s *Search) Start() engine.Event {
 
 // BuildMerit poses the unconstrained problem of this iteration.
 func (s *Search) BuildMerit() engine.Event {
-	s.subproblem = s.task.Minimising(s.meritOf).From(s.from.X)
+	s.subproblem = s.task.Minimizing(s.meritOf).From(s.from.X)
 	return engine.Done
 }
 
@@ -138,8 +138,8 @@ func (s *Search) isSettled() bool {
 	return s.iterations >= 2 && s.move < s.moveTolerance && s.change < s.valueTolerance
 }
 
-// Budget asks whether the iterations are used up.
-func (s *Search) Budget() engine.Event { return engine.Answer(s.iterations >= s.limit) }
+// Limit asks whether the iterations are used up.
+func (s *Search) Limit() engine.Event { return engine.Answer(s.iterations >= s.limit) }
 
 // Update moves to the iterate, unless the inner run ran away, and makes the penalty harsher.
 func (s *Search) Update() engine.Event {

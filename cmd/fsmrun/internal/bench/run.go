@@ -109,7 +109,7 @@ func (r *Run) begin(p *problem.Problem, plan *Plan) *machines.Run {
 // pose returns a copy of the problem with this run's start and the twists.
 func (r *Run) pose(ctx context.Context, twists []Twist) (*problem.Problem, error) {
 	given, space := r.Case.Problem, r.Case.space
-	box, err := given.Box()
+	box, err := given.AsBlackBox()
 	if err != nil {
 		return nil, err
 	}

@@ -15,7 +15,7 @@ func describeProblem(out io.Writer, p *problem.Problem, asJSON bool) error {
 	if err != nil {
 		return usage(err)
 	}
-	box, err := p.Box()
+	box, err := p.AsBlackBox()
 	if err != nil {
 		return usage(err)
 	}

@@ -49,7 +49,7 @@ func (p *progress) start(followed *problem.Problem, options []machines.Option) (
 		}
 		return followed.BlackBox.Evaluate(ctx, x, y)
 	}
-	run, err = machines.Start(followed.WithBox(box), append(options, machines.OnEvaluation(p.count))...)
+	run, err = machines.Start(followed.WithBlackBox(box), append(options, machines.OnEvaluation(p.count))...)
 	return run, err
 }
 

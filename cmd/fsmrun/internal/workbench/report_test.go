@@ -53,7 +53,7 @@ func TestReportOfADefaultThesisRunIsWholeAndUnderAMegabyte(t *testing.T) {
 func TestLongRunIsThinnedAndSaysSo(t *testing.T) {
 	const size = 130_000
 	p := must(problem.Lookup("S227"))
-	box := must(p.Box())
+	box := must(p.AsBlackBox())
 	inGo := &problem.Problem{Start: p.Start, BlackBox: &box} // so that no contours take room
 	log := logOf(traceOf(t, inGo, machines.Use("penbar"), machines.Set("penalty", "cp")))
 	page, notice, err := finishedRun(log, nil).report(t.Context(), size)
