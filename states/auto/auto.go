@@ -42,6 +42,7 @@ func New(task *states.Task, settings engine.Settings) *Search {
 	s := &Search{global: settings.Choice("search") == "global", census: newCensus(task)}
 	s.task = task.Watching(s.watch)
 	s.best.Fail()
+	s.history.milestone.Fail()
 	return s
 }
 
@@ -54,6 +55,10 @@ func (s *Search) watch(p *problem.Point) {
 		return
 	}
 	s.merit.Begin(p)
+	if h := &s.history; h.rounds == 0 && s.merit.Beats(p, &h.milestone) {
+		h.milestone.Set(p)
+		h.costOfAnswer = s.task.Requests() - h.began
+	}
 	s.unbounded = s.unbounded || s.merit.Unbounded(p)
 	for _, t := range s.trials() {
 		t.see(p, s.merit)

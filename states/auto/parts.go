@@ -10,19 +10,23 @@ import (
 )
 
 const (
-	// Above these sizes a part's own time or memory is out of proportion: variables, and entries of all the Hessians.
-	mostForModel    = 100
-	mostModelMemory = 10_000_000
-	mostForBundle   = 300
+	// Above these numbers of variables a part's own time is out of proportion. With constraints, models save more.
+	mostForModel            = 64
+	mostForConstrainedModel = 100
+	mostForBundle           = 300
+	mostHessianEntries      = 10_000_000
 
 	sampleWidth     = 3.0 // of the first generation, in radii of the part before
-	sampleAllowance = 60  // times n+1 evaluations
+	sampleAllowance = 30  // times n+1 evaluations
 )
 
 // Large says whether the problem is too large for quadratic models.
 func (s *Search) Large() engine.Event {
-	n := s.leg.Task.Dimension()
-	return engine.Answer(n > mostForModel || (1+len(s.merit.Weights))*n*n > mostModelMemory)
+	n, constraints := s.leg.Task.Dimension(), len(s.merit.Weights)
+	if constraints == 0 {
+		return engine.Answer(n > mostForModel)
+	}
+	return engine.Answer(n > mostForConstrainedModel || constraints*n*n > mostHessianEntries)
 }
 
 func run[P part](s *Search, p P) P {
@@ -42,7 +46,7 @@ func (s *Search) EndModel(part *model.Search) engine.Event {
 		}
 	}
 	event := s.take(part.Report())
-	if s.verdict == merit.Noisy && s.merit.Noise > 0 && !s.merit.Terraced {
+	if event == Erratic && s.verdict == merit.Noisy && s.merit.Noise > 0 && !s.merit.Terraced {
 		return Rough // ripples look like noise to a model, but have slopes that bundle can follow to the bottom
 	}
 	return event
@@ -85,7 +89,9 @@ func (s *Search) take(report merit.Report) engine.Event {
 	}
 	switch s.verdict {
 	case merit.Rough, merit.Stalled, merit.Noisy, merit.Flat, merit.Blocked:
-		s.history.rough = true
+		if s.history.rough = true; s.verdict == merit.Noisy && s.round.trial.rival != nil {
+			return Ended // sampling only polishes, which a restart that is behind does not deserve
+		}
 		if s.verdict == merit.Rough && len(s.leg.Scales) <= mostForBundle {
 			return Rough
 		}

@@ -14,6 +14,7 @@ const (
 	leastPatience   = 2
 	patiencePerSign = 2
 	mostPatience    = 10
+	anotherLevel    = 30.0 // in noise, the difference in standard deviations that is such a sign
 	// A global search that no budget would end stops after this many times n+1 evaluations.
 	globalAllowance = 2000
 )
@@ -39,6 +40,9 @@ type history struct {
 	signs     int              // rounds that ended at another level than the best point
 	minima    []*problem.Point // at which a descent converged
 	sweep     *sweep.Search
+
+	milestone    problem.Point // the last point of the first round that beat the one before
+	costOfAnswer int           // the requests up to that point
 
 	rough bool // some descent met a kink, noise or failures
 
@@ -93,7 +97,7 @@ func (s *Search) noteEnd(p *problem.Point) {
 	}
 	switch {
 	case h.rounds == 1:
-	case math.Abs(p.F-rival.F) > s.merit.Margin(s.best.F):
+	case math.Abs(p.F-rival.F) > max(s.merit.Margin(s.best.F), anotherLevel*s.merit.Noise):
 		h.signs++
 	case h.ending == merit.Stalled: // two descents that stall at one level have found a minimum
 		h.ending = merit.Converged

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// A restart may cost this many times the first descent, within limits that are times n+1 evaluations.
+	// A restart may cost this many times what the first descent took to its answer, within limits that are times n+1 evaluations.
 	allowanceShare = 1.5
 	leastAllowance = 30
 	mostAllowance  = 100
@@ -34,7 +34,7 @@ func (s *Search) Scatter() engine.Event {
 	}
 	s.restartFrom(p, min(firstRadius, spread))
 	size := len(p.X) + 1
-	allowance := min(max(int(allowanceShare*float64(s.history.firstCost)), leastAllowance*size), mostAllowance*size)
+	allowance := min(max(int(allowanceShare*float64(s.history.costOfAnswer)), leastAllowance*size), mostAllowance*size)
 	s.round.trial = trial{s.round.rival, s.task.Requests() + allowance}
 	s.round.trial.see(p, s.merit)
 	return engine.Done

@@ -58,21 +58,22 @@ func (s *Search) explain() (states.Status, string) {
 
 // explainEnding says how the descent to the best point ended.
 func (s *Search) explainEnding() (states.Status, string) {
-	switch h := &s.history; {
+	h, noisy := &s.history, s.merit != nil && s.merit.Noise > 0
+	switch {
 	case h.ending == merit.Blocked:
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
+	case noisy && (h.ending == merit.Noisy || h.ending == merit.Stalled):
+		return states.Converged, s.merit.NoiseMessage()
 	case h.ending == merit.Stalled || h.ending == merit.Rough:
 		return states.Stalled, "the function is too rough here to tell whether the answer is the best nearby"
-	case h.ending == merit.Noisy && s.merit.Noise > 0:
-		return states.Converged, s.merit.NoiseMessage()
 	case h.ending == merit.Noisy:
 		return states.Converged, "the function looks noisy or stepped here, so the last digits may mean nothing"
 	case h.ending == merit.Flat:
 		return states.Converged, "the objective is flat around the answer"
 	case h.atWall:
 		return states.Converged, merit.AtWallMessage
-	case s.merit != nil && s.merit.Noise > 0 && !s.merit.Terraced:
-		return states.Converged, fmt.Sprintf("the objective has ripples of about %.1g, and the answer is at the bottom of one", s.merit.Noise)
+	case noisy && !s.merit.Terraced:
+		return states.Converged, fmt.Sprintf("the objective has ripples of about %g, and the answer is at the bottom of one", merit.Roughly(s.merit.Noise))
 	}
 	return states.Converged, "no nearby point is better"
 }

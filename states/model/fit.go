@@ -14,6 +14,12 @@ const (
 	roundingOfValue = 0x1p-50
 )
 
+// An inequality with room for steps of this many radii is fitted only once in that many times.
+const (
+	dormantReach = 3.0
+	dormantFits  = 6
+)
+
 // Fit turns the coordinates when that is due, and fits the models to the points.
 func (s *Search) Fit() engine.Event {
 	if s.iterations%max(s.n/2, 2) == 1 {
@@ -32,9 +38,11 @@ func (s *surrogate) fit(radius float64) {
 	s.stale = false
 	s.prepare(s.samples, radius, slices.Max(s.noise) > 0)
 	for o := 1; o < len(s.outputs); o++ {
-		s.fitOutput(o, 0)
+		if s.fits%dormantFits == 0 || !s.dormant(o) {
+			s.fitOutput(o, 0)
+		}
 	}
-	if s.fitsResiduals() {
+	if s.fits++; s.fitsResiduals() {
 		s.sumSquares()
 		return
 	}
@@ -42,6 +50,12 @@ func (s *surrogate) fit(radius float64) {
 		s.chooseKnee()
 	}
 	s.fitOutput(0, s.knee)
+}
+
+// dormant reports whether output o is an inequality that no step of several radii can violate, by its present model.
+func (s *surrogate) dormant(o int) bool {
+	q, reach := &s.outputs[o], dormantReach*s.unit
+	return o <= s.inequalities && output(&s.centre.Point, o)+reach*(linear.Norm(q.gradient)+reach*q.hessian.Norm()/2) < 0
 }
 
 func (s *surrogate) factorFor(o int) *linear.Cholesky {
@@ -64,7 +78,7 @@ func (s *surrogate) fitOutput(o int, knee float64) {
 		q.hessian = linear.Zeros(len(q.gradient), len(q.gradient))
 	}
 	for i, p := range s.samples {
-		s.rest[i], s.curved[i] = s.rest[i]/size, q.hessian.Form(p.offset)/(2*size)
+		s.rest[i], s.curved[i] = s.rest[i]/size, q.curve(p.offset)/size
 	}
 	factor.Forward(s.rest, s.rest)
 	factor.Forward(s.curved, s.curved)

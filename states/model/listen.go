@@ -86,12 +86,15 @@ func (s *Search) planTable() {
 
 func (s *Search) measureNoise(points []*problem.Point) {
 	centre := s.centre()
-	for o := range s.near.models {
+	for o := range slices.Backward(s.near.models) {
 		values := tabulate(points, func(p *problem.Point) float64 { return output(p, o) })
 		size, harmless := values.scatter(), harmlessScatter*s.task.Tolerance
 		if o == 0 {
 			if s.merit.Terraced = values.ties() > 0; s.merit.Terraced {
 				size = s.leastChange(values) / 2
+			}
+			if size == 0 && s.constrained() && slices.Max(s.near.noise[1:]) > 0 { // noise seldom spares the objective alone
+				size = values.wobble()
 			}
 			harmless = s.merit.Negligible(centre.F)
 		}
@@ -99,7 +102,7 @@ func (s *Search) measureNoise(points []*problem.Point) {
 			s.near.noise[o] = size
 		}
 	}
-	s.merit.Noise, s.merit.NoiseAt, s.near.stale = s.near.noise[0], centre.F, true
+	s.merit.Noise, s.merit.NoiseAt, s.near.stale = s.noiseInMerit(), centre.F, true
 	s.noise.markProgress(s.merit.Of(centre), s.task.Requests())
 }
 
@@ -155,6 +158,18 @@ func (t *table) scatter() float64 {
 		return 0
 	}
 	return size
+}
+
+// wobble returns the standard deviation of what a cubic cannot explain, which is NaN if a value is missing.
+func (t *table) wobble() float64 {
+	const order, varianceOfDifference = 4, 70
+	differences := *t
+	for left := tableSize - 1; left >= tableSize-order; left-- {
+		for i := range left {
+			differences[i] -= differences[i+1]
+		}
+	}
+	return linear.Norm(differences[:tableSize-order]) / math.Sqrt(varianceOfDifference*(tableSize-order))
 }
 
 // spiked reports whether the values bend much more somewhere inside than at the ends.

@@ -63,7 +63,7 @@ func (s *Search) take(from merit.Handover) {
 	s.task, s.merit, s.scales = from.Task, from.Merit, slices.Clone(from.Scales)
 	s.radius, s.resolution, s.ratio = from.Radius, from.Radius, math.NaN()
 	n, constraints := s.task.Dimension(), len(s.merit.Weights)
-	s.n, s.near = n, newSurrogate(from.Start, from.Coordinates(), constraints)
+	s.n, s.near = n, newSurrogate(from)
 	s.sub, s.doubt, s.turner = newSubproblem(s.task, s.near), newDoubt(n, s.near.capacity), newTurner(n)
 	s.multipliers, s.outputs = make([]float64, constraints), make([]float64, 1+constraints)
 	s.step, s.x, s.other = make([]float64, n), make([]float64, n), make([]float64, n)

@@ -9,8 +9,9 @@ import (
 
 const (
 	// A step shorter than this many resolutions is tried only for a reason: see [Search.worthTrying].
-	shortestStep = 0.1
-	onARoll      = 0.5 // how near to 1 the last ratio must be for that
+	shortestStep  = 0.1
+	onARoll       = 0.5  // how near to 1 the last ratio must be for that
+	slightestGain = 1e-3 // in negligible changes
 	// The penalty is this many times what the multipliers ask for, and at least that share of the objective's slope.
 	penaltyMargin = 1.5
 	leastPenalty  = 1e-3
@@ -46,7 +47,8 @@ func (s *Search) worthTrying() bool {
 	repairs := centre.Violation > s.task.Tolerance/10 &&
 		s.merit.Violation(s.near.predict(s.outputs, s.step)[1:]) < s.merit.Violation(centre.Constraints)/2
 	closesIn := math.Abs(s.ratio-1) < onARoll && s.hope > s.merit.Negligible(here) && !s.walled()
-	return linear.Norm(s.step) > shortestStep*s.resolution || repairs || closesIn
+	tells := linear.Norm(s.step) > shortestStep*s.resolution && s.hope > slightestGain*s.merit.Negligible(here)
+	return tells || repairs || closesIn
 }
 
 // expected returns the merit that the models expect after the step d.

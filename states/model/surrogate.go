@@ -37,8 +37,14 @@ type quadratic struct {
 	hessian  linear.Matrix // nil while the output looks linear
 }
 
-func (q *quadratic) change(d []float64) float64 {
-	return linear.Dot(q.gradient, d) + q.hessian.Form(d)/2
+func (q *quadratic) change(d []float64) float64 { return linear.Dot(q.gradient, d) + q.curve(d) }
+
+// curve returns ½·dᵀ·hessian·d, from the lower triangle.
+func (q *quadratic) curve(d []float64) (sum float64) {
+	for a, row := range q.hessian {
+		sum += d[a] * (linear.Dot(row[:a], d[:a]) + row[a]*d[a]/2)
+	}
+	return sum
 }
 
 // slope writes the gradient at d into dst, and returns dst.
@@ -61,16 +67,21 @@ type surrogate struct {
 	models  []quadratic // the first of those: the objective and the constraints
 	noise   []float64   // the standard deviation of each output
 
+	inequalities int
+	fits         int
+
 	regression
 	warp
 	stale bool // the samples or the coordinates have changed since the last fit
 	spare []float64
 }
 
-func newSurrogate(centre *problem.Point, frame merit.Frame, constraints int) *surrogate {
+func newSurrogate(from merit.Handover) *surrogate {
+	centre, constraints := from.Start, len(from.Merit.Weights)
 	n, outputs := len(centre.X), 1+constraints+usableResiduals(centre)
 	s := &surrogate{
-		Frame: frame, centre: &sample{Point: *centre.Clone(), offset: make([]float64, n)},
+		Frame: from.Coordinates(), inequalities: from.Task.Inequalities,
+		centre:   &sample{Point: *centre.Clone(), offset: make([]float64, n)},
 		capacity: max(min(pointsPerCoefficient*(n+1)*(n+2)/2, mostPoints), leastPerVariable*n),
 		outputs:  make([]quadratic, outputs), noise: make([]float64, outputs), spare: make([]float64, n),
 	}

@@ -1,6 +1,9 @@
 package merit
 
-import "fmt"
+import (
+	"fmt"
+	"strconv"
+)
 
 // What the default machine and its models tell the user when they end in these ways.
 const (
@@ -8,13 +11,19 @@ const (
 	AtWallMessage    = "the answer is at the edge of a region in which evaluations fail"
 )
 
+// Roughly rounds v to one digit, for a message.
+func Roughly(v float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 0, 64), 64) // an overflow gives infinity, which will do
+	return rounded
+}
+
 // NoiseMessage tells the user what the noise means for the answer.
 func (m *Merit) NoiseMessage() string {
 	switch {
 	case m.Noise == 0:
 		return "the constraints look noisy, so the answer may meet them only by chance"
 	case m.Terraced:
-		return fmt.Sprintf("the objective is flat around the answer, and the least change seen nearby is %.1g", 2*m.Noise)
+		return fmt.Sprintf("the objective is flat around the answer, and the least change seen nearby is %g", Roughly(2*m.Noise))
 	}
-	return fmt.Sprintf("the objective looks noisy at about %.1g, so digits below that mean nothing", m.Noise)
+	return fmt.Sprintf("the objective looks noisy at about %g, so digits below that mean nothing", Roughly(m.Noise))
 }
