@@ -194,14 +194,15 @@ func (p tab) choose(selector, value string) {
 	p.eval(fmt.Sprintf(`$(%q).value = %q, ["input", "change"].map((kind) => $(%[1]q).dispatchEvent(new Event(kind, {bubbles: true})))`, selector, value))
 }
 
-// settle waits until the contours are drawn.
+// settle waits until the plots have taken their size and the contours are drawn.
 func (p tab) settle() {
 	p.Helper()
+	p.eval(`new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))`)
 	p.await(`$("#search").ariaBusy === "false"`)
 }
 
 // hasContours is true once the middle of the search is painted all over.
-const hasContours = `$("#search").getContext("2d").getImageData(80, 30, 60, 60).data.every((value, i) => i % 4 < 3 || value === 255)`
+const hasContours = `$("#search").getContext("2d").getImageData(...[80, 30, 60, 60].map((n) => n * devicePixelRatio)).data.every((value, i) => i % 4 < 3 || value === 255)`
 
 // pixelsOf counts the pixels of a canvas that have a colour of the style sheet.
 func pixelsOf(canvas, colour string) string {

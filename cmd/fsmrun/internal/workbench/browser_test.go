@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"net/http"
 	"os/exec"
@@ -185,14 +186,20 @@ func TestBrowserDrawsAFilterAndOtherDimensionsOnAPhone(t *testing.T) {
 // in which the browser has painted the result.
 func BenchmarkDrag(b *testing.B) {
 	const transitions = 100_000
-	lines := bytes.SplitAfter(traceOf(b, must(problem.Lookup("S208")), machines.Use("cs"),
-		machines.Set("max_iterations", 1e5), machines.Set("move_tolerance", 0), machines.MaxEvaluations(transitions)), []byte("\n"))
-	last := slices.IndexFunc(lines, func(line []byte) bool { return bytes.Contains(line, fmt.Appendf(nil, `"seq":%d,`, transitions)) })
-	if last < 0 {
+	// Restarts scatter the points all over the plot, which is the most work to draw.
+	rastrigin := problem.Typed{Minimize: "x^2 + y^2 - 10*cos(2*pi*x) - 10*cos(2*pi*y)", SubjectTo: []string{"x + y >= 1"}, Start: "4,3", Lower: "-5", Upper: "5"}
+	var text bytes.Buffer
+	search := must(machines.Start(must(rastrigin.Problem()),
+		machines.Set("search", "global"), machines.MaxEvaluations(10*transitions), machines.Record(trace.NewWriter(&text))))
+	ctx, interrupt := context.WithCancel(b.Context())
+	for range transitions {
+		_ = search.Step(ctx) // Finish gives any error again
+	}
+	if interrupt(); must(search.Finish(ctx)).Transitions != transitions {
 		b.Fatal("the run is too short")
 	}
 	s := newServer(b)
-	post[struct{}](b, s, "/api/traces", string(bytes.Join(lines[:last+1], nil)))
+	post[struct{}](b, s, "/api/traces", text.String())
 	report := call(s, http.MethodGet, "/api/runs/1/report", "").Body.Bytes()
 	b.Run("served", func(b *testing.B) { drag(b, served(b, s, ""), transitions) })
 	b.Run("report", func(b *testing.B) { drag(b, fromDisk(b, report), transitions) })

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/fsmrun/fsmrun/diagrams"
 	"github.com/fsmrun/fsmrun/engine"
@@ -55,18 +56,23 @@ func describeRun(request *http.Request, r *run) (runView, error) {
 
 func (r *run) view(ctx context.Context) runView {
 	return runView{
-		ID: r.id, Title: titleOf(r.log), Problem: problemOf(r.log), Charts: chartsOf(ctx, r.log),
+		ID: r.id, Title: r.title(), Problem: problemOf(r.log), Charts: chartsOf(ctx, r.log),
 		Tolerance: engine.Number("", r.log.Header().Get("limits.feasibility_tol").Number),
 		Command:   commandOf(r.log, r.request), Contours: r.formula() != nil, Request: r.request,
 	}
 }
 
-func titleOf(log *trace.Log) string {
-	title := log.Machines()[0].Name
-	if name := log.Header().Get("problem.name").Text; name != "" {
-		title += " on " + name
+// title names the machine and the problem. A typed problem with no name is known by its objective.
+func (r *run) title() string {
+	const longestName = 100
+	name := r.log.Header().Get("problem.name").Text
+	if name == "" && r.request != nil {
+		name = r.request.Minimize.orEmpty() + r.request.Maximize.orEmpty()
 	}
-	return title
+	if letters := []rune(name); len(letters) > longestName {
+		name = string(letters[:longestName]) + "…"
+	}
+	return strings.TrimSuffix(r.log.Machines()[0].Name+" on "+name, " on ")
 }
 
 // problemOf reads the run line, in which anything may be missing: a machine need not be an optimiser.

@@ -13,7 +13,7 @@ const (
 	roomPerRun      = 256 << 20 // of trace, on disk; also the largest trace that can be sent
 	largestHeap     = 2 << 30
 	longestRequest  = 2 * longestRun
-	mostViewsAtOnce = 4 // requests that read a whole trace, parse a problem or draw contours; others wait
+	mostViewsAtOnce = 8 // requests that read a trace, parse a problem or draw contours; others wait
 )
 
 // What a page is given.

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,6 +37,7 @@ type frame struct {
 	Violation   engine.Var   `json:"violation"`
 	Stack       []level      `json:"stack"`
 	Changed     []string     `json:"changed"`
+	Failure     string       `json:"failure,omitempty"` // of an evaluation that the action made
 	Breakpoint  bool         `json:"breakpoint,omitempty"`
 }
 
@@ -108,6 +110,12 @@ func frameOf(step trace.Step) (frame, error) {
 			return f, err
 		}
 		f.Stack = append(f.Stack, level{entered.Machine, entered.State, vars})
+	}
+	for e, err := range step.Made() {
+		if err != nil {
+			return f, err
+		}
+		f.Failure = cmp.Or(f.Failure, e.Error)
 	}
 	before, err := step.Previous.Vars()
 	for _, v := range trace.Changed(before, f.Stack[len(f.Stack)-1].Vars) {

@@ -99,7 +99,7 @@ func (r *run) progress(ctx context.Context, variables []int, since, most int) (p
 		return p, err
 	}
 	if since == 0 {
-		p.Ranges = rangesOf(p, problemOf(r.log), variables)
+		p.Ranges = rangesOf(p, problemOf(r.log), variables, len(variables) > 1 && r.formula() != nil)
 	}
 	return p, nil
 }

@@ -38,7 +38,8 @@ func around(middle, radius float64) interval {
 }
 
 // rangesOf returns, for each variable, the interval in which the search took place. It holds the start and the answer.
-func rangesOf(p progress, stated problemView, variables []int) []reals {
+// It holds the other points too if they are all that there is to see.
+func rangesOf(p progress, stated problemView, variables []int, hasContours bool) []reals {
 	core, reach := coreOf(p.Points, pick(stated.Start, variables))
 	lower, upper := pick(stated.Lower, variables), pick(stated.Upper, variables)
 	ranges := make([]reals, len(variables))
@@ -47,7 +48,7 @@ func rangesOf(p progress, stated problemView, variables []int) []reals {
 		roamed := seen
 		for _, point := range p.Points {
 			x := point[pointColumns+i]
-			if roamed = roamed.with(x); isNear(x) && (point[columnRecord] == 1 || len(variables) == 1) {
+			if roamed = roamed.with(x); isNear(x) && (point[columnRecord] == 1 || !hasContours) {
 				seen = seen.with(x)
 			}
 		}
@@ -56,7 +57,7 @@ func rangesOf(p progress, stated problemView, variables []int) []reals {
 				seen = seen.with(corner[1+i])
 			}
 		}
-		shown := around(seen.middle(), (1+2*margin)*cmp.Or(seen.radius(), reach, max(1, math.Abs(seen.middle()))))
+		shown := around(seen.middle(), (1+2*margin)*cmp.Or(seen.radius(), min(roamed.radius(), reach), reach, max(1, math.Abs(seen.middle()))))
 		if bounds := (interval{lower[i], upper[i]}); roamed.radius() > worthBounds*bounds.radius() {
 			shown = around(bounds.middle(), (1+margin)*bounds.radius())
 		}

@@ -50,8 +50,33 @@ func TestReportOfADefaultThesisRunIsWholeAndUnderAMegabyte(t *testing.T) {
 	}
 }
 
+// BenchmarkThesisReports finds each machine's largest report over the problems of Correia (2010) that it is for.
+func BenchmarkThesisReports(b *testing.B) {
+	for _, c := range thesisRuns {
+		b.Run(c[0], func(b *testing.B) {
+			group := map[string]string{"S208": "correia-unconstrained", "S227": "correia-constrained"}[c[1]]
+			largest, thinned := 0, map[string]bool{}
+			for b.Loop() {
+				for _, entry := range problem.Catalogue() {
+					if entry.Group != group {
+						continue
+					}
+					page, notice, err := Report(b.Context(), logOf(traceOf(b, must(problem.Lookup(entry.Name)), machines.Use(c[0]))))
+					if largest = max(largest, len(page)); err != nil {
+						b.Fatal(err)
+					} else if notice != "" {
+						thinned[entry.Name] = true
+					}
+				}
+			}
+			b.ReportMetric(float64(largest)/1000, "kB-largest")
+			b.ReportMetric(float64(len(thinned)), "thinned")
+		})
+	}
+}
+
 func TestLongRunIsThinnedAndSaysSo(t *testing.T) {
-	const size = 130_000
+	size := len(must(page{}.render())) + 50_000
 	p := must(problem.Lookup("S227"))
 	box := must(p.AsBlackBox())
 	inGo := &problem.Problem{Start: p.Start, BlackBox: &box} // so that no contours take room
@@ -70,10 +95,15 @@ func TestLongRunIsThinnedAndSaysSo(t *testing.T) {
 	}
 }
 
-func TestEveryBuiltInMachineHasAWholePicture(t *testing.T) {
+func TestEveryEmbeddedPictureIsReadWhole(t *testing.T) {
+	read := 0
 	for _, machine := range machines.All() {
 		for _, declared := range machine.Declaration().Family() {
-			svg, _ := diagrams.Embedded(declared)
+			svg, fresh := diagrams.Embedded(declared)
+			if !fresh {
+				continue // package diagrams tests for that
+			}
+			read++
 			p := readPicture(svg, declared)
 			if p == nil {
 				t.Errorf("%s has no picture", declared.Name)
@@ -85,6 +115,9 @@ func TestEveryBuiltInMachineHasAWholePicture(t *testing.T) {
 				}
 			}
 		}
+	}
+	if read == 0 {
+		t.Error("no picture is embedded")
 	}
 }
 

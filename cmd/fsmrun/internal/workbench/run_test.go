@@ -55,6 +55,14 @@ func TestMoves(t *testing.T) {
 	}
 }
 
+func TestFrameSaysWhyAnEvaluationFailed(t *testing.T) {
+	s := newServer(t)
+	_, path := watched(t, s, `{"minimize": "sqrt(-x)", "start": 0, "machine": "nm"}`)
+	if got := post[frame](t, s, path+"/move", `{"command": "step"}`); !strings.Contains(got.Failure, "NaN") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 var badViews = []struct{ route, body, field string }{
 	{"move", `{"command": "fly"}`, "command"},
 	{"move", `{"command": "out"}`, "command"},

@@ -4,6 +4,8 @@
 // and path, and asks for one frame at a time; the server keeps no cursor, so any number of pages may watch one run.
 package workbench
 
+//go:generate go test -run TestBrowserPicture -picture ../../../../docs/images/workbench.png
+
 import (
 	"context"
 	"net/http"
@@ -57,7 +59,7 @@ func New(token string) *Server {
 		"GET /api/runs/{id}":           s.inTurn(answer(ofRun(s, describeRun))),
 		"DELETE /api/runs/{id}":        answer(ofRun(s, s.deleteRun)),
 		"POST /api/runs/{id}/stop":     answer(ofRun(s, stopRun)),
-		"POST /api/runs/{id}/move":     answer(ofRun(s, moveInRun)),
+		"POST /api/runs/{id}/move":     s.inTurn(answer(ofRun(s, moveInRun))),
 		"POST /api/runs/{id}/progress": s.inTurn(answer(ofRun(s, progressOfRun))),
 		"POST /api/runs/{id}/field":    s.inTurn(answer(ofRun(s, fieldOfRun))),
 		"GET /api/runs/{id}/trace":     handle(s.downloadTrace),
@@ -71,7 +73,7 @@ func New(token string) *Server {
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), longestRequest)
+	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
 	defer context.AfterFunc(s.life, cancel)()
 	s.handler.ServeHTTP(w, r.WithContext(ctx))
@@ -86,15 +88,17 @@ func (s *Server) Close() {
 	s.runs.clear()
 }
 
-// inTurn makes a request wait while too many others hold much memory.
+// inTurn makes a request wait while too many others are at work, and limits its time.
 func (s *Server) inTurn(next http.Handler) http.Handler {
 	return handle(func(w http.ResponseWriter, r *http.Request) error {
+		ctx, cancel := context.WithTimeout(r.Context(), longestRequest)
+		defer cancel()
 		select {
 		case s.views <- struct{}{}:
 			defer func() { <-s.views }()
-			next.ServeHTTP(w, r)
+			next.ServeHTTP(w, r.WithContext(ctx))
 			return nil
-		case <-r.Context().Done():
+		case <-ctx.Done():
 			return refuse(http.StatusServiceUnavailable, "the server is too busy; try again")
 		}
 	})

@@ -84,7 +84,7 @@ type summary struct {
 	Running bool   `json:"running"`
 }
 
-func (r *run) summary() summary { return summary{r.id, titleOf(r.log), r.running()} }
+func (r *run) summary() summary { return summary{r.id, r.title(), r.running()} }
 
 func (s *Server) listRuns(*http.Request) ([]summary, error) {
 	list := []summary{}

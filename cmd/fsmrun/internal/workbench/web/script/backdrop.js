@@ -1,13 +1,13 @@
 /** @import { Scene } from "./scene.js" */
 /** @import { Box, Field, Pair, Source } from "./types.js" */
-import { stroke, trace } from "./canvas.js";
+import { penOf, stroke, trace } from "./canvas.js";
 import { paintField, veil } from "./contours.js";
-import { complain } from "./dom.js";
+import { complain, element } from "./dom.js";
 import { list } from "./numbers.js";
 import { colour } from "./theme.js";
 
 /** While the view keeps changing, the old picture is stretched and no new one is asked for. */
-const SETTLE_MILLISECONDS = 70;
+const SETTLE_MILLISECONDS = 150;
 const PIXELS_PER_CELL = 3;
 const MOST_CELLS = 300;
 
@@ -15,7 +15,9 @@ const MOST_CELLS = 300;
 export class Backdrop {
   /** @type {{field: Field, box: Box, image: HTMLCanvasElement | null} | null} */
   #painted = null;
-  #wanted = "";
+  /** @type {HTMLCanvasElement | null} */
+  #copy = null;
+  #view = "";
   #timer = 0;
   /** Whether a better picture is on its way. */
   busy = false;
@@ -26,9 +28,31 @@ export class Backdrop {
     this.redraw = redraw;
   }
 
-  /** @param {Scene} scene */
+  /** While the view keeps still, the backdrop is copied and not drawn again. @param {Scene} scene */
   draw(scene) {
-    if (this.source.run.contours) this.#request(scene);
+    const { pen, box, rect, density, track } = scene;
+    // With more than two variables the picture is a slice through the answer, which moves until the run ends.
+    const view = JSON.stringify([box, rect, density, colour("low"), track.running]);
+    if (view !== this.#view) {
+      [this.#view, this.#copy] = [view, null];
+      if (this.source.run.contours) this.#request(scene, view);
+      this.#drawAfresh(scene);
+      return;
+    }
+    if (!this.#copy) {
+      this.#copy = element("canvas", { width: pen.canvas.width, height: pen.canvas.height });
+      const copier = penOf(this.#copy);
+      copier.setTransform(pen.getTransform());
+      this.#drawAfresh({ ...scene, pen: copier });
+    }
+    pen.save();
+    pen.resetTransform();
+    pen.drawImage(this.#copy, 0, 0);
+    pen.restore();
+  }
+
+  /** @param {Scene} scene */
+  #drawAfresh(scene) {
     const { pen, across, up } = scene;
     if (this.#painted?.image) {
       const { box, image } = this.#painted;
@@ -40,25 +64,22 @@ export class Backdrop {
     this.#drawBounds(scene);
   }
 
-  /** @param {Scene} scene */
-  #request({ box, rect, density, track }) {
-    // With more than two variables the picture is a slice through the answer, which moves until the run ends.
-    const wanted = JSON.stringify([box, rect.width, rect.height, density, colour("low"), track.running]);
-    if (wanted === this.#wanted) return;
-    this.#wanted = wanted;
+  /** @param {Scene} scene @param {string} view */
+  #request({ box, rect, density, track }, view) {
     this.busy = true;
     clearTimeout(this.#timer);
     const paint = async () => {
       const cell = Math.max(PIXELS_PER_CELL, Math.max(rect.width, rect.height) / MOST_CELLS);
       const [columns, rows] = [rect.width, rect.height].map((size) => Math.ceil(size / cell) + 1);
       const field = await this.source.field(track.variables, box, columns, rows);
-      if (wanted !== this.#wanted) return;
+      if (view !== this.#view) return;
       const image = field && field.rows > 1 ? paintField(field, box, rect.width, rect.height, density) : null;
       this.#painted = field && { field, box, image };
+      this.#copy = null;
       this.busy = false;
       this.redraw();
     };
-    this.#timer = setTimeout(() => paint().catch(complain), SETTLE_MILLISECONDS);
+    this.#timer = setTimeout(() => paint().catch(complain), this.#painted ? SETTLE_MILLISECONDS : 0);
   }
 
   /** Draws the objective of one variable. @param {Scene} scene @param {Field} field */

@@ -1,15 +1,15 @@
 /** @import { Figures, Scene } from "./scene.js" */
 /** @import { Box, Frame, Rect, Source } from "./types.js" */
 import { Backdrop } from "./backdrop.js";
-import { boxAround, boxAt, centreOf, covers, shareOf, sizeOf } from "./boxes.js";
+import { boxAround, boxAt, centreOf, covers, scaled, shareOf, sizeOf } from "./boxes.js";
 import { drawBorder, fill, label, within } from "./canvas.js";
-import { brief } from "./numbers.js";
+import { brief, thinned } from "./numbers.js";
 import { drawScene, sceneOf } from "./scene.js";
 
-/** The close-up appears when what the machine works on takes less than this share of the plot. */
-const TOO_SMALL = 0.13;
+/** The close-up appears once it would magnify by this much. */
+const WORTHWHILE = 2.5;
 /** It is set to show that much of its width, and keeps still until the share falls below the second figure. */
-const [FILLS, LEAST_FILL] = [0.5, 0.16];
+const [FILLS, LEAST_FILL] = [0.55, 0.18];
 const MARGIN = 8;
 
 /** A magnified inset, in which a simplex or a poll stays readable long after it has shrunk to a dot. */
@@ -27,12 +27,15 @@ export class CloseUp {
     const { pen, density, track } = main;
     const { x, trial, simplex, poll, population, region } = figures;
     const focus = boxAround([...x, ...trial, ...simplex, ...poll, ...population, ...region]);
-    const share = shareOf(focus, main.box);
-    if (share > TOO_SMALL || track.variables.length < 2) this.#box = null;
-    else if (share > 0) this.#follow(focus, main);
+    const side = Math.min(main.rect.height * 0.48, main.rect.width * 0.32);
+    const [width, height] = sizeOf(main.box);
+    const unmagnified = boxAt([0, 0], [(width * side) / main.rect.width, (height * side) / main.rect.height]);
+    const magnification = FILLS / shareOf(focus, unmagnified);
+    if (!(magnification >= WORTHWHILE) || track.variables.length < 2) this.#box = null;
+    else if (magnification < Infinity) this.#follow(focus, scaled(unmagnified, 1 / magnification));
     if (!this.#box || !covers(this.#box, focus)) return;
 
-    const scene = sceneOf(pen, this.#corner(main), this.#box, density, track);
+    const scene = sceneOf(pen, this.#corner(main, side), this.#box, density, track);
     this.#markRegion(main, this.#box);
     pen.beginPath();
     pen.rect(scene.rect.x - 2, scene.rect.y - 2, scene.rect.width + 4, scene.rect.height + 4);
@@ -40,33 +43,35 @@ export class CloseUp {
     within(pen, scene.rect, () => {
       this.backdrop.draw(scene);
       drawScene(scene, frame, figures);
-      this.#caption(scene, sizeOf(main.box)[0] / main.rect.width / (sizeOf(scene.box)[0] / scene.rect.width));
+      this.#caption(scene, 1 / shareOf(scene.box, unmagnified));
     });
     drawBorder(pen, scene.rect, "muted");
   }
 
-  /** @param {Box} focus @param {Scene} main */
-  #follow(focus, { box, rect }) {
-    const side = Math.min(rect.width, rect.height);
-    const square = boxAt([0, 0], [(sizeOf(box)[0] * side) / rect.width, (sizeOf(box)[1] * side) / rect.height]);
+  /** @param {Box} focus @param {Box} fitting A view of the right size for it. */
+  #follow(focus, fitting) {
     if (this.#box && covers(this.#box, focus) && shareOf(focus, this.#box) > LEAST_FILL) return;
-    const factor = shareOf(focus, square) / FILLS;
-    this.#box = boxAt(centreOf(focus), [sizeOf(square)[0] * factor, sizeOf(square)[1] * factor]);
+    this.#box = boxAt(centreOf(focus), sizeOf(fitting));
   }
 
-  /** The corner that is farthest from the start and from the answer. @param {Scene} main @returns {Rect} */
-  #corner({ rect, across, up, track }) {
-    const side = Math.min(rect.height * 0.5, rect.width * 0.36);
-    const busy = [...track.points.slice(0, 1), ...track.records.slice(-1)].map(({ at }) => [
-      across.at(at[0]),
-      up.at(at[1]),
-    ]);
+  /** The corner that is farthest from the whole search. @param {Scene} main @param {number} side @returns {Rect} */
+  #corner({ rect, across, up, track }, side) {
+    const busy = [
+      ...thinned(track.path, track.path.length, 200, 1),
+      ...thinned(track.records, track.records.length, 200, 1),
+    ];
     const corners = [rect.x + rect.width - side - MARGIN, rect.x + MARGIN].flatMap((x) =>
       [rect.y + rect.height - side - MARGIN, rect.y + MARGIN].map((y) => ({ x, y, width: side, height: side })),
     );
     /** @param {Rect} corner */
-    const room = ({ x, y }) => Math.min(...busy.map(([px, py]) => Math.hypot(px - x - side / 2, py - y - side / 2)));
-    return corners.reduce((best, corner) => (room(corner) > room(best) ? corner : best));
+    const clearance = ({ x, y }) =>
+      Math.min(
+        ...busy.map(
+          ({ at }) =>
+            Math.max(Math.abs(across.at(at[0]) - x - side / 2), Math.abs(up.at(at[1]) - y - side / 2)) || Infinity,
+        ),
+      );
+    return corners.reduce((best, corner) => (clearance(corner) > clearance(best) ? corner : best));
   }
 
   /** @param {Scene} main @param {Box} box */

@@ -37,12 +37,13 @@ function levelsOf(field, view) {
  * @param {Path2D} line @param {Path2D} [area]
  */
 function march({ columns, rows }, values, level, place, line, area) {
+  const isAbove = (/** @type {number} */ node) => Number((values[node] ?? Infinity) > level);
   for (let row = 0; row + 1 < rows; row++) {
     for (let column = 0; column + 1 < columns; column++) {
       const i = row * columns + column;
-      const heights = [i, i + 1, i + columns + 1, i + columns].map((node) => (values[node] ?? Infinity) - level);
-      const above = heights.filter((height) => height > 0).length;
+      const above = isAbove(i) + isAbove(i + 1) + isAbove(i + columns) + isAbove(i + columns + 1);
       if (above === 0 || (above === 4 && !area)) continue;
+      const heights = [i, i + 1, i + columns + 1, i + columns].map((node) => (values[node] ?? Infinity) - level);
       cutCell(heights, (dx, dy) => place(column + dx, row + dy), line, area);
     }
   }

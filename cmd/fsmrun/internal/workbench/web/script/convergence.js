@@ -92,6 +92,12 @@ export class ConvergencePlot {
       );
       this.#drawSeries(pen, lower, across, scale, track, (point) => point.violation, "violation");
     }
+    const found = across.at(track.records.at(-1)?.number ?? NaN);
+    trace(pen, [
+      [found, rect.y],
+      [found, rect.y + rect.height],
+    ]);
+    stroke(pen, "ink", 1, [2, 3]);
     return { image, rect, across, place };
   }
 

@@ -95,7 +95,7 @@ function classOf({ decision, final, runs }) {
 function drawState(state, figure, place, fit) {
   const box = boxAround(outlineOf(figure).map(place));
   const [[x, y], [width, height]] = [centreOf(box), sizeOf(box)];
-  const room = width * (state.decision ? 0.74 : 0.9);
+  const room = width * (state.decision ? 0.78 : 0.92);
   const size = Math.min(13 * fit.unit, room / (state.name.length * LETTER), height * 0.85);
   const name = { class: "name", x, y: y + size * 0.32, "font-size": size, "text-anchor": "middle" };
   return svgElement(
@@ -121,7 +121,17 @@ export function drawPicture(chart, picture, fit) {
   });
   const states = chart.states.map((state, i) => drawState(state, picture.states[i], place, fit));
   const [width, height] = place([bounds.right, bounds.top]).map((size) => size + MARGIN);
-  return { root: svgElement("svg", { width, height }, start, ...edges, ...states), states, edges };
+  return {
+    root: svgElement(
+      "svg",
+      { width, height, class: across < CROWDED * fit.unit ? "crowded" : "" },
+      start,
+      ...edges,
+      ...states,
+    ),
+    states,
+    edges,
+  };
 }
 
 /** @param {Chart} chart @returns {Drawing} */
@@ -144,7 +154,9 @@ export function drawTable(chart) {
 
 /** Scales, at a unit of 1, at which a picture's own text can be read, and at which names alone can. */
 const [READABLE, LARGEST] = [0.85, 1.25];
-const SQUEEZED = [0.42, 0.4];
+const SQUEEZED = [0.33, 0.36];
+/** Narrower than this, the edges' labels would run into each other, and only that of the edge just taken is shown. */
+const CROWDED = 0.48;
 
 /**
  * Chooses how a picture goes into a panel. It is shown whole: with all its text if that can be read, else with names.

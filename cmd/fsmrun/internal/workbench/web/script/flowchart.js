@@ -60,8 +60,10 @@ export class Flowchart {
     for (const other of this.#machines) {
       const depth = entered.indexOf(other);
       const runsAnother = depth >= 0 && depth < entered.length - 1;
-      other.tab.textContent = other.chart.name + (runsAnother ? ` · ${frame.stack[depth].state} ›` : "");
+      const text = other.chart.name + (runsAnother ? ` · ${frame.stack[depth].state} ›` : "");
+      if (other.tab.textContent !== text) other.tab.textContent = text;
       other.tab.classList.toggle("entered", depth >= 0);
+      other.tab.style.order = String(depth < 0 ? entered.length : depth);
       other.tab.ariaCurrent = String(other === machine);
       setPressed(other.tab, other.chart === this.#pinned);
     }

@@ -2,6 +2,7 @@
 /** @import { Pen } from "./canvas.js" */
 /** @import { Pair } from "./types.js" */
 import { fill, stroke, trace } from "./canvas.js";
+import { colour } from "./theme.js";
 
 /** @typedef {(pen: Pen, points: Pair[]) => void} Mark */
 
@@ -32,12 +33,16 @@ function solid(pen, name) {
   fill(pen, name);
 }
 
-/** @type {Mark} */
-export function evaluated(pen, points) {
+/** @param {Pen} pen @param {Pair[]} points */
+export function evaluated(pen, points, radius = 1.7) {
+  pen.save();
+  pen.fillStyle = colour("ink");
+  pen.globalAlpha *= 0.45;
   for (const point of points) {
-    circles(pen, [point], 1.7); // one path of thousands of overlapping circles is far slower to fill
-    fill(pen, "ink", 0.45);
+    circles(pen, [point], radius); // one path of thousands of overlapping circles is far slower to fill
+    pen.fill();
   }
+  pen.restore();
 }
 
 /** @param {Pen} pen @param {Pair[]} points @param {Pair[]} arms @param {string} name */

@@ -19,7 +19,7 @@ export function showCaption(charts, frame) {
     ...(frame.breakpoint ? [span("status bad", "● breakpoint")] : []),
     ...taken,
     span("state current", state),
-    span("note", docOf(state)),
+    frame.failure ? span("error", `an evaluation failed: ${frame.failure}`) : span("note", docOf(state)),
   );
   caption.title = [...caption.children].map((part) => part.textContent).join(" ");
 }
@@ -39,7 +39,8 @@ export function showOutcome({ result, running, evaluations, records }) {
   if (best && best.f !== null && best.f !== undefined) parts.push(element("b", {}, `f = ${brief(best.f)}`));
   if (result?.x) parts.push(span("", `at ${briefPoint(list(result.x), 4, 5)}`));
   if (best && !best.feasible && best.f !== null) parts.push(span("", `violation ${brief(best.violation, 3)}`));
-  parts.push(span("", `${grouped(result?.evaluations ?? evaluations)} evaluations`));
+  const count = result?.evaluations ?? evaluations;
+  parts.push(span("", `${grouped(count)} evaluation${count === 1 ? "" : "s"}`));
   if (result) parts.push(span("", String(result.message ?? "")));
   outcome.replaceChildren(...parts);
   outcome.title = parts.map((part) => part.textContent).join(" · ");

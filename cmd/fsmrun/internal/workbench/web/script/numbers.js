@@ -1,5 +1,8 @@
 /** @import { Real, Value } from "./types.js" */
 
+/** Rounding the very largest numbers would make them infinite. */
+const LARGEST_SHORT = 1.79769e308;
+
 /** Reads a number as a trace writes it. Anything else is NaN. @param {Value | undefined} value */
 export function real(value) {
   if (typeof value === "number") return value;
@@ -22,7 +25,7 @@ export function brief(value, digits = 6) {
   const number = real(value);
   if (Number.isNaN(number)) return "none";
   if (!Number.isFinite(number)) return number > 0 ? "∞" : "-∞";
-  const rounded = Number(number.toPrecision(digits));
+  const rounded = clamp(Number(number.toPrecision(digits)), -LARGEST_SHORT, LARGEST_SHORT);
   const size = Math.abs(rounded);
   if (Number.isInteger(number) && size < 1e9) return String(number);
   return size < 1e-4 || size >= 10 ** Math.max(digits, 6) ? rounded.toExponential().replace("+", "") : String(rounded);

@@ -99,7 +99,7 @@ export class Player extends EventTarget {
         const { source } = this.#run;
         const frame = await source.move({ ...next, from: this.frame?.seq ?? 0, breakpoints: this.breakpoints.all });
         if (source !== this.#run.source) continue;
-        if (frame.breakpoint) this.#setMode("paused");
+        if (frame.breakpoint && this.mode !== "paused") this.pause();
         this.#show(frame);
       }
     } catch (error) {

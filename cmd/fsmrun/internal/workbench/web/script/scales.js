@@ -62,10 +62,18 @@ export function logarithmic(low, high, from, to) {
   };
 }
 
-/** A log scale that holds the positive values. @param {number[]} values @param {number} from @param {number} to */
+/**
+ * A log scale that holds the values, with zero at its foot.
+ * @param {number[]} values @param {number} from @param {number} to
+ * @returns {Scale}
+ */
 export function logFor(values, from, to) {
   const { low, high } = extent(values.filter((value) => value > 0)) ?? { low: 1, high: 1 };
-  return logarithmic(Math.max(low, high / 10 ** MOST_DECADES, 1e-300) / 4, Math.min(high * 4, 1e308), from, to);
+  const floor = Math.max(low, high / 10 ** MOST_DECADES, 1e-300) / 4;
+  const scale = logarithmic(floor, Math.min(high * 4, 1e308), from, to);
+  if (!values.includes(0)) return scale;
+  const clear = (/** @type {{value: number}} */ { value }) => Math.abs(scale.at(value) - from) > 11;
+  return { ...scale, ticks: (spacing) => [{ value: 0, label: "0" }, ...scale.ticks(spacing).filter(clear)] };
 }
 
 /** A linear scale that holds the values, with a margin. @param {number[]} values @param {number} from @param {number} to */

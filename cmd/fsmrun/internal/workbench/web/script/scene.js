@@ -12,6 +12,11 @@ import { linear } from "./scales.js";
 /** @typedef {{pen: Pen, rect: Rect, box: Box, across: Scale, up: Scale, density: number, track: Track}} Scene */
 /** @typedef {Record<"x" | "trial" | "simplex" | "poll" | "population" | "region" | "filter", Pair[]>} Figures */
 
+/** The path is faint but for its last few corners. */
+const FRESH_CORNERS = 12;
+/** The most pixels of path that are drawn. */
+const PATH_INK = 3500;
+
 /** @param {Pen} pen @param {Rect} rect @param {Box} box @param {number} density @param {Track} track @returns {Scene} */
 export function sceneOf(pen, rect, box, density, track) {
   const across = linear(box.left, box.right, rect.x, rect.x + rect.width);
@@ -67,20 +72,29 @@ export function figuresOf(track, frame) {
 }
 
 /** Draws evaluations, each kind with its mark. @param {Pen} pen @param {Point[]} points @param {(point: Point) => Pair} place */
-export function drawEvaluations(pen, points, place) {
+export function drawEvaluations(pen, points, place, radius = 1.7) {
   marks.infeasible(pen, points.filter((point) => !point.feasible && !Number.isNaN(point.f)).map(place));
-  marks.evaluated(pen, points.filter((point) => point.feasible).map(place));
+  marks.evaluated(pen, points.filter((point) => point.feasible).map(place), radius);
   marks.failed(pen, points.filter((point) => Number.isNaN(point.f)).map(place));
 }
 
-/** Leaves out points that fall on the one before, as most do once a search has converged. @param {Pair[]} pixels */
-function distinct(pixels) {
-  let last = [NaN, NaN];
-  return pixels.filter((pixel) => {
-    const same = Math.abs(pixel[0] - last[0]) + Math.abs(pixel[1] - last[1]) < 0.7;
-    if (!same) last = pixel;
-    return !same;
-  });
+/**
+ * The pixels of the path, from the present backwards. A path that keeps leaping about would blot out the plot, so it
+ * ends when it has used its ink.
+ * @param {Track} track @param {number} seq @param {(point: Pair) => Pair} pixel
+ */
+function pathBack(track, seq, pixel) {
+  /** @type {Pair[]} */
+  const corners = [];
+  for (let i = countWhile(track.path, (corner) => corner.seq <= seq), ink = PATH_INK; i > 0 && ink > 0; i--) {
+    const [x, y] = pixel(track.path[i - 1].at);
+    const [lastX, lastY] = corners.at(-1) ?? [x + 1, y];
+    const length = Math.abs(x - lastX) + Math.abs(y - lastY);
+    if (!(length >= 1)) continue;
+    corners.push([x, y]);
+    ink -= Math.min(length, PATH_INK / 8);
+  }
+  return corners;
 }
 
 /** @param {Scene} scene @param {Frame} frame @param {Figures} figures */
@@ -89,17 +103,16 @@ export function drawScene({ pen, across, up, box, track }, frame, figures) {
   const pixel = ([x, y]) => [across.at(x), up.at(Number.isNaN(y) ? box.bottom * 0.98 + box.top * 0.02 : y)];
   const evaluations = track.evaluationsAt(frame);
   const made = countWhile(track.points, (point) => point.number <= evaluations);
-  const seen = thinned(track.points, made, 1200).filter(
+  const seen = thinned(track.points, made, 800).filter(
     ({ at }) => holds(box, [at[0], at[1] || box.top]) || holds(box, at),
   );
-  drawEvaluations(pen, seen, (point) => pixel(point.at));
+  drawEvaluations(pen, seen, (point) => pixel(point.at), track.run.contours ? 1.7 : 2.8);
   if (track.variables.length > 1) {
-    const walked = thinned(
-      track.path,
-      countWhile(track.path, ({ seq }) => seq <= frame.seq),
-      500,
-    );
-    marks.path(pen, distinct(walked.map(({ at }) => pixel(at))));
+    const corners = pathBack(track, frame.seq, pixel);
+    pen.globalAlpha = 0.5;
+    marks.path(pen, corners);
+    pen.globalAlpha = 1;
+    marks.path(pen, corners.slice(0, FRESH_CORNERS));
   }
   marks.start(
     pen,

@@ -5,7 +5,7 @@ import { Backdrop } from "./backdrop.js";
 import { boxAt, centreOf, covers, scaled, shareOf, sizeOf, squared } from "./boxes.js";
 import { drawAxisAcross, drawAxisUp, drawBorder, label, plotArea, prepare, rem, within } from "./canvas.js";
 import { CloseUp } from "./closeup.js";
-import { byId, find, whenRestyled } from "./dom.js";
+import { byId, find, isPressed, toggle, whenRestyled } from "./dom.js";
 import { Legend } from "./legend.js";
 import { linearFor } from "./scales.js";
 import { drawScene, figuresOf, sceneOf } from "./scene.js";
@@ -15,6 +15,7 @@ const ZOOM_STEP = 2;
 /** The plot of the search itself, which can be dragged and zoomed. */
 export class SearchPlot {
   #canvas = find("search", HTMLCanvasElement);
+  #magnifies = toggle("close-up", () => this.#draw());
   /** @type {{track: Track, backdrop: Backdrop, closeUp: CloseUp, legend: Legend} | null} */
   #parts = null;
   /** @type {Frame | null} */
@@ -50,7 +51,7 @@ export class SearchPlot {
     };
     this.#whole = this.#chosen = this.#frame = null;
     const { contours, problem } = track.run;
-    const slice = problem.names.length > 2 ? "the other variables at the answer" : "";
+    const slice = problem.names.length > 2 ? "others at the answer" : "";
     byId("search-note").textContent = contours ? slice : "evaluated points only";
     this.refit();
   }
@@ -92,7 +93,7 @@ export class SearchPlot {
       drawScene(scene, frame, figures);
     });
     drawBorder(pen, rect);
-    closeUp.draw(scene, frame, figures);
+    if (isPressed(this.#magnifies)) closeUp.draw(scene, frame, figures);
     this.#scene = scene;
     this.#canvas.ariaBusy = String(backdrop.busy || closeUp.backdrop.busy);
   }

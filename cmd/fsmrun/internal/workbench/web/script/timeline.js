@@ -34,7 +34,7 @@ export class Timeline {
     this.#shown = [track, seq];
     this.#slider.max = String(track.transitions);
     if (!this.#held) this.#slider.value = String(seq);
-    const total = grouped(track.transitions);
+    const total = grouped(Math.max(track.transitions, seq));
     byId("position").textContent = `${grouped(seq).padStart(total.length)} / ${total}`;
 
     const { pen, width, height } = prepare(this.#canvas);

@@ -71,6 +71,7 @@
  * @property {Real} violation
  * @property {Level[]} stack
  * @property {string[]} changed
+ * @property {string} [failure] Why an evaluation of its action failed.
  * @property {boolean} [breakpoint]
  */
 

@@ -123,8 +123,9 @@ export class Viewer extends EventTarget {
     const { problem, charts } = track.run;
     showCaption(charts, frame);
     showVariables(frame, problem.inequalities + problem.equalities > 0);
-    this.#front.show(track, frame);
     this.#flowchart.show(frame);
+    // The plots come last, because each asks for its size, which has the page laid out.
+    this.#front.show(track, frame);
     this.#search.show(frame);
     this.#convergence.show(track, frame);
     this.#timeline.show(track, frame.seq);
