@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -147,6 +148,22 @@ func TestCheckListsTheMachinesThatFit(t *testing.T) {
 	got := post[struct{ Machines []string }](t, newServer(t), "/api/check", `{"problem": "S227"}`)
 	if !slices.Contains(got.Machines, "penbar") || slices.Contains(got.Machines, "nm") {
 		t.Errorf("got %v", got.Machines)
+	}
+}
+
+func TestDocumentedRequestsWork(t *testing.T) {
+	s := newServer(t)
+	manual := string(must(os.ReadFile("../../../../docs/routes.md")))
+	examples := regexp.MustCompile(`(?m)^curl localhost:8080(\S+) -d '(.*)'$`).FindAllStringSubmatch(manual, -1)
+	if len(examples) != strings.Count(manual, "\ncurl ") || len(examples) == 0 {
+		t.Fatalf("%d examples were understood", len(examples))
+	}
+	for _, example := range examples {
+		post[struct{}](t, s, example[1], example[2])
+	}
+	refused := call(s, http.MethodPost, "/api/solve", `{"minimize": "x + y", "subject_to": ["x >= 0", "y <= (x"]}`)
+	if got := refused.Body.String(); !strings.Contains(strings.ReplaceAll(manual, " ", ""), strings.NewReplacer(" ", "", `\u003c`, "<").Replace(got)) {
+		t.Errorf("the manual's error is not %s", got)
 	}
 }
 
