@@ -33,6 +33,18 @@ func (v *countValue) Set(text string) error {
 	return err
 }
 
+// seedValue is a flag that holds a seed, always in decimal.
+type seedValue int64
+
+func (v *seedValue) Type() string   { return "number" }
+func (v *seedValue) String() string { return strconv.FormatInt(int64(*v), 10) }
+
+func (v *seedValue) Set(text string) error {
+	value, err := typed.Seed(text)
+	*v = seedValue(value)
+	return err
+}
+
 // durationValue is a flag that holds a length of time. A bare number is in seconds.
 type durationValue struct{ time.Duration }
 

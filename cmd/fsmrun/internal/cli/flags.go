@@ -23,7 +23,7 @@ type runFlags struct {
 	maxTime   durationValue
 	target    numberValue
 	tolerance numberValue
-	seed      int64
+	seed      seedValue
 	jobs      countValue
 }
 
@@ -31,14 +31,14 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	f.source.register(cmd)
-	f.tolerance, f.jobs = 1e-6, 1
+	f.tolerance, f.seed, f.jobs = 1e-6, 1, 1
 	flags.StringVarP(&f.machine, "machine", "m", "auto", "the algorithm, by `name`; see \"fsmrun list machines\"")
 	flags.StringArrayVar(&f.set, "set", nil, "a machine parameter as `NAME=VALUE`, repeatable; inner.NAME reaches the nested machine")
 	flags.Var(&f.maxEvals, "max-evals", "stop after this many evaluations")
 	flags.Var(&f.maxTime, "max-time", "stop after this long, such as 90s, 10m or 2h")
 	flags.Var(&f.target, "target", "stop at the first feasible point that is this good")
 	flags.Var(&f.tolerance, "feasibility-tol", "the largest violation of any one constraint that counts as feasible")
-	flags.Int64Var(&f.seed, "seed", 1, "the `number` from which all chance is drawn")
+	flags.Var(&f.seed, "seed", "the `number` from which all chance is drawn")
 	flags.Var(&f.jobs, "jobs", "how many evaluations may run at once")
 	f.backend.register(cmd)
 	completeFlag(cmd, "machine", completeMachines)
@@ -64,7 +64,7 @@ func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
 		{"max-time", machines.MaxTime(f.maxTime.Duration)},
 		{"target", machines.Target(float64(f.target))},
 		{"feasibility-tol", machines.FeasibilityTolerance(float64(f.tolerance))},
-		{"seed", machines.Seed(f.seed)},
+		{"seed", machines.Seed(int64(f.seed))},
 		{"jobs", machines.Jobs(int(f.jobs))},
 	} {
 		if cmd.Flags().Changed(limit.flag) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -55,7 +56,7 @@ func Main() (code int) {
 	stdout := &checkedWriter{file: os.Stdout}
 	root := Root()
 	root.SetOut(stdout)
-	err := root.Execute()
+	err := explainUnknownCommand(root.Execute())
 	if err == nil && stdout.err != nil {
 		err = exitError{exitFailure, stdout.err}
 	}
@@ -64,6 +65,14 @@ func Main() (code int) {
 		fmt.Fprintln(os.Stderr, "fsmrun:", show.Lines(message))
 	}
 	return code
+}
+
+// explainUnknownCommand helps someone who left out "run", where cobra has no suggestion of its own.
+func explainUnknownCommand(err error) error {
+	if err == nil || !strings.HasPrefix(err.Error(), "unknown command") || strings.Contains(err.Error(), "\n") {
+		return err
+	}
+	return fmt.Errorf(`%w; "fsmrun run PROBLEM" solves a problem, and "fsmrun --help" lists the commands and flags`, err)
 }
 
 // interruptible returns a context that Ctrl-C, SIGTERM or a hang-up cancels. After that, the next such signal

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/filekind"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
@@ -53,6 +54,8 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 	}
 	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.SubjectTo)+len(typed.Command) > 0 || typed.Step != ""
 	switch {
+	case len(args) == 1 && stated && typed.Minimize+typed.Maximize == "" && len(typed.Command) == 0:
+		err = fmt.Errorf("only --start, --lower and --upper change a named problem; for more, edit the file that %q prints", "fsmrun describe "+args[0])
 	case len(args) > 1 || len(args) == 1 && stated:
 		err = fmt.Errorf("give one problem: a name, a file or flags, but %q is extra; quote an expression that has spaces, and put a program after --", args[len(args)-1])
 	case len(args) == 1:
@@ -92,7 +95,7 @@ func loadNamed(cmd *cobra.Command, name string) (source, error) {
 	case filepath.Ext(name) != "" || strings.ContainsAny(name, `/\`):
 		return source{}, fmt.Errorf("%s: %w", name, errors.Unwrap(statErr))
 	}
-	return source{}, err
+	return source{}, fmt.Errorf("%w (see %q)", err, "fsmrun list problems")
 }
 
 func loadFile(cmd *cobra.Command, path string) (source, error) {
@@ -114,12 +117,28 @@ func parseSource(cmd *cobra.Command, name string, input io.Reader) (source, erro
 		return loadNOMAD(cmd, name, data)
 	}
 	p, err := problem.Parse(name, data)
+	if kind := filekind.Of(data); err != nil && otherUses[kind] != "" {
+		err = fmt.Errorf("%s: this is %s, not a problem; %s", name, kind, otherUses[kind])
+	}
 	return source{problem: p}, err
 }
 
-// inputs are the files that no output may replace: the problem file, and any that its program names.
+// otherUses is the advice for a file that was given in place of a problem.
+var otherUses = map[filekind.Kind]string{
+	filekind.Trace:   `"fsmrun debug", "fsmrun serve" and "fsmrun report" open it`,
+	filekind.Journal: "to resume, repeat the command that began it, with the problem and --journal",
+	filekind.JSON:    `a problem file is TOML, and "fsmrun describe S227" prints one`,
+	filekind.Binary:  `save it as plain text; "fsmrun describe S227" prints an example`,
+}
+
+// inputs are the files that no output may replace: the problem file, and any that it or its program names.
 func (s source) inputs() []safefile.Named {
 	inputs := []safefile.Named{{Role: "the problem file", Path: s.path}}
+	if s.nomad != nil {
+		for _, path := range s.nomad.PointFiles {
+			inputs = append(inputs, safefile.Named{Role: "the file of starting points", Path: path})
+		}
+	}
 	if program := s.problem.Program; program != nil {
 		for _, word := range program.Command {
 			if !filepath.IsAbs(word) {

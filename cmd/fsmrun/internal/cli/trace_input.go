@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/filekind"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/stepping"
 	"github.com/fsmrun/fsmrun/trace"
 )
@@ -39,7 +40,7 @@ func openTrace(cmd *cobra.Command, path string) (*openedTrace, error) {
 	case info.Mode().IsRegular():
 		log, err := trace.Open(path)
 		if err != nil {
-			return nil, usage(err)
+			return nil, usage(explainNoTrace(path, err))
 		}
 		return &openedTrace{log, log.Close}, nil
 	}
@@ -49,6 +50,24 @@ func openTrace(cmd *cobra.Command, path string) (*openedTrace, error) {
 	}
 	defer func() { _ = pipe.Close() }() // it was only read
 	return spoolTrace(path, pipe)
+}
+
+// explainNoTrace replaces the error for a file that is of another kind, and says how to come by a trace.
+func explainNoTrace(path string, err error) error {
+	file, openErr := os.Open(path)
+	if openErr != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()                                                     // it was only read
+	head, _ := bufio.NewReaderSize(file, filekind.EnoughToTell).Peek(filekind.EnoughToTell) // a shorter file is fine
+	switch kind := filekind.Of(head); kind {
+	case filekind.Journal:
+		return fmt.Errorf("%s: this is a journal, not a trace; repeat its run with --trace added, and the journal answers for the function", path)
+	case filekind.Problem, filekind.NOMAD:
+		return fmt.Errorf("%s: this is %s, not a trace; run it with --trace to record one", path, kind)
+	default:
+		return err
+	}
 }
 
 func spoolTrace(name string, from io.Reader) (*openedTrace, error) {

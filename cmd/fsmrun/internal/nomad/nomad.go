@@ -30,6 +30,7 @@ type File struct {
 	Problem     *problem.Problem
 	Program     program.Spec
 	OtherStarts [][]float64
+	PointFiles  []string // the files from which starts were read
 	Limits      Limits
 	Notes       []string // for the user, on what is not used
 }
@@ -45,6 +46,8 @@ type reader struct {
 	n      int
 	seen   map[string]word // where each key first stands
 	spent  int
+
+	pointFiles []string
 
 	variables
 	outputs
@@ -169,7 +172,7 @@ func (r *reader) file(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &File{Problem: p, Limits: r.limits, Notes: slices.Compact(r.notes), Program: program.Spec{
+	file := &File{Problem: p, PointFiles: r.pointFiles, Limits: r.limits, Notes: slices.Compact(r.notes), Program: program.Spec{
 		Command: r.command, Input: program.File, Outputs: r.names,
 		NOMAD: &program.NOMAD{Unused: r.unused, AnswerFile: !r.redirected, TempDir: r.tempDir},
 	}}

@@ -112,7 +112,9 @@ func namesFile(e entry) bool {
 // readPoints reads a file of one or more points.
 func (r *reader) readPoints(e entry) (points [][]float64, err error) {
 	name := e.values[0]
-	text, err := readSmallFile(r.inFolder(name.text))
+	path := r.inFolder(name.text)
+	r.pointFiles = append(r.pointFiles, path)
+	text, err := readSmallFile(path)
 	if err != nil {
 		return nil, name.fault("%s: %v", e.key.text, err)
 	}

@@ -2,19 +2,17 @@ package safefile
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
-	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/filekind"
 )
 
 // journalRole is the role of the one output that may be a journal already, since a run adds to it.
 const journalRole = "--journal"
-
-var journalHeader = regexp.MustCompile(`^\s*\{\s*"journal"\s*:`)
 
 // checkReplaceable refuses a file that cannot be written, and those that hold work which no command could make again:
 // a problem file or a journal, also of another run.
@@ -24,14 +22,16 @@ func checkReplaceable(output Named) (err error) {
 		return cause(err)
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	head, err := io.ReadAll(io.LimitReader(file, 256))
-	switch {
-	case err != nil || output.Role == journalRole:
+	head, err := io.ReadAll(io.LimitReader(file, filekind.EnoughToTell))
+	if err != nil || output.Role == journalRole {
 		return err
-	case journalHeader.MatchString(problem.DecodeText(head)):
-		return errors.New("that is a journal, which is never overwritten; choose another name")
-	case strings.EqualFold(filepath.Ext(output.Path), ".toml"):
-		return errors.New("that is a problem file, which is never overwritten; choose another name")
+	}
+	kind := filekind.Of(head)
+	if kind != filekind.Journal && strings.EqualFold(filepath.Ext(output.Path), ".toml") {
+		kind = filekind.Problem // though it may be unfinished
+	}
+	if kind == filekind.Journal || kind == filekind.Problem || kind == filekind.NOMAD {
+		return fmt.Errorf("that is %s, which is never overwritten; choose another name", kind)
 	}
 	return nil
 }

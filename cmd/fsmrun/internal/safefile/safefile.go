@@ -69,6 +69,8 @@ func writable(output Named) error {
 	path := output.Path
 	info, err := os.Stat(path)
 	switch {
+	case path == "-":
+		return errors.New("this output cannot go to standard output; name a file")
 	case err == nil && info.IsDir():
 		return errors.New("that is a folder")
 	case err == nil && info.Mode().IsRegular():

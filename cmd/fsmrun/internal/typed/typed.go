@@ -57,6 +57,15 @@ func Count(text string) (int, error) {
 	return int(value), nil
 }
 
+// Seed reads a whole number of any sign. Leading zeros mean nothing.
+func Seed(text string) (int64, error) {
+	seed, err := strconv.ParseInt(DecimalPoint(text), 10, 64)
+	if err != nil {
+		return 0, errors.New("it must be a whole number in digits, such as 42")
+	}
+	return seed, nil
+}
+
 // Duration reads a length of time above 0. A bare number is in seconds.
 func Duration(text string) (time.Duration, error) {
 	text = strings.NewReplacer(" ", "", ",", ".", "min", "m", "sec", "s").Replace(strings.ToLower(text))
