@@ -35,7 +35,7 @@ var bundleChart = engine.MustDeclare(engine.Spec[*bundle.Search]{
 		engine.State("leap", "Jump far ahead along the valley, even if uphill", (*bundle.Search).Leap,
 			engine.Then("cut")),
 		engine.State("check", "See whether that step is worth taking", (*bundle.Search).Check,
-			engine.Then("try"), engine.On(bundle.Converged, "walk"), engine.On(bundle.Stalled, "walk")),
+			engine.Then("try"), engine.On(bundle.Doubtful, "test"), engine.On(bundle.Converged, "walk"), engine.On(bundle.Stalled, "walk")),
 
 		engine.State("try", "Evaluate the step, and compare its gain with the promise", (*bundle.Search).Try,
 			engine.On(bundle.Good, "extend"), engine.On(bundle.Fair, "move"), engine.On(bundle.Outside, "correct"), engine.On(bundle.Bad, "backtrack")),
@@ -48,7 +48,9 @@ var bundleChart = engine.MustDeclare(engine.Spec[*bundle.Search]{
 		engine.State("move", "Move there if it is lower, and adjust the length of steps", (*bundle.Search).Move,
 			engine.Then("limit")),
 		engine.Decision("limit", partLimitDoc, (*bundle.Search).Limit,
-			engine.On(engine.No, "cut"), engine.On(engine.Yes, "done")),
+			engine.On(engine.No, "foreseen"), engine.On(engine.Yes, "done")),
+		engine.Decision("foreseen", "Did the planes foretell the value?", (*bundle.Search).Foreseen,
+			engine.On(engine.No, "cut"), engine.On(engine.Yes, "propose")),
 
 		engine.State("walk", partWalkDoc, (*bundle.Search).Walk,
 			engine.On(bundle.Walking, "walk"), engine.On(bundle.Moved, "test"), engine.Then("done")),

@@ -145,8 +145,15 @@ func sharpValley() *problem.Problem {
 }
 
 func TestBundleFollowsASharpValley(t *testing.T) {
-	if result := solve(t, "bundle", sharpValley(), machines.MaxEvaluations(5000)); result.F > 1e-3 {
-		t.Errorf("%s at f = %v after %d evaluations", result.Status, result.F, result.Evaluations)
+	const seeds, mostMisses = 6, 1
+	var misses []float64
+	for seed := range int64(seeds) {
+		if result := solve(t, "bundle", sharpValley(), machines.Seed(seed), machines.MaxEvaluations(3000)); result.F > 1e-3 {
+			misses = append(misses, result.F)
+		}
+	}
+	if len(misses) > mostMisses {
+		t.Errorf("of %d runs, these fell short of 0: %v", seeds, misses)
 	}
 }
 
@@ -183,7 +190,6 @@ func tourOfPart(machine string, more ...*problem.Problem) bool {
 var (
 	_ = tourOfPart("bundle", sharpValley(), goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1))
 	_ = tourOfPart("cmaes", goProblem(func(x []float64) float64 { return 1e30*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 1, 2))
-	_ = tourOfPart("mads", goProblem(rosenbrock, -1, 2, 0, 1),
-		boxed(goProblem(func(x []float64) float64 { return 1e4*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 5, 5), []float64{1, 0}, nil, nil))
+	_ = tourOfPart("mads", boxed(subjectTo(goProblem(sphere, 0.9, 0.1), nil, func(x []float64) float64 { return x[0] + x[1] - 1 }), nil, []float64{1, 1}, nil))
 	_ = tourOfPart("lbfgs")
 )

@@ -22,6 +22,9 @@ const (
 	differenceOfHope                   = 3e-4
 	finestDifference, widestDifference = 1e-11, 1e-8
 
+	// A step that gains its hope to within this share needs no cut, so many times in a row.
+	foreseenError, mostSpared = 0.15, 3
+
 	cutsPerVariable = 3
 	mostCuts        = 200
 )
@@ -57,6 +60,7 @@ func (s *Search) Test() engine.Event {
 		return s.run.Stop(merit.Converged, "no neighbour on the grid is better")
 	}
 	s.cuts, s.anchor, s.history, s.steepest, s.length = nil, nil, nil, 0, s.run.Radius
+	s.leapt = false
 	points := s.threeInLine(math.Ldexp(firstOffset*s.length, -2*s.tests))
 	s.run.Task.EvaluateAll(points)
 	if slices.ContainsFunc(points, (*problem.Point).Failed) {
@@ -95,6 +99,21 @@ func (s *Search) judgeLine(points []*problem.Point) engine.Event {
 		return s.run.Stop(merit.Flat, "points close together have the same value, so there is no slope to follow; try the machine auto or cmaes")
 	}
 	return engine.Done
+}
+
+// Foreseen answers whether the cuts foretold the last step along a kink so well that a new one would add nothing.
+func (s *Search) Foreseen() engine.Event {
+	binding := 0
+	for _, c := range s.cuts {
+		if c.binds() {
+			binding++
+		}
+	}
+	s.spared++
+	if s.spared > mostSpared || binding < 2 || s.line.multiple != 1 || !(math.Abs(s.ratio-1) < foreseenError) || s.run.Constrained() {
+		s.spared = 0
+	}
+	return engine.Answer(s.spared > 0)
 }
 
 // Cut measures the slopes at the point just tried, as one batch, and adds its tangent planes to the bundle.

@@ -81,7 +81,7 @@ func (s *Search) land() engine.Event {
 	t, gain := &s.trail, s.drop(s.trail.takeOff, s.centre())
 	if gain > leapAgain*t.expected {
 		t.mark(s.centre())
-		t.takeOff, t.reach = nil, leapGrowth
+		t.takeOff, t.reach, s.leapt = nil, leapGrowth, true
 		return Creeping
 	}
 	if s.endLeap(); gain < 0 {

@@ -13,7 +13,7 @@ const (
 	locality = 0.05
 	// However soft the metric is, a step as long as the last costs this share of the last hope. Along a sharp valley
 	// it softens without end, and the program would become singular.
-	leastCurvature = 1e-3
+	leastCurvature = 1e-5
 	// The solver needs some curvature in the heights too.
 	heightCurvature = 1e-6
 )

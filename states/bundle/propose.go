@@ -53,17 +53,22 @@ func (s *Search) Check() engine.Event {
 	s.history = append(s.history, standing{centre.F, s.penalty.violation(centre.Constraints), s.hope})
 	reach := merit.Distance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
 	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.leastHope() && s.run.Merit.Feasible(centre)
-	switch patience := leastPatience + 2*len(s.step); {
+	patience := leastPatience + 2*len(s.step)
+	futile := len(s.history) > patience && s.brokePromise(s.history[len(s.history)-1-patience:])
+	switch {
+	case !small && !futile && !s.unsolved:
+		return engine.Done
+	case s.leapt: // in so sharp a valley, the steps can collapse long before its end
+		s.endLeap()
+		return Doubtful
 	case s.unsolved:
 		return s.run.Stop(merit.Stalled, "the slopes are too large or too uneven for the arithmetic")
 	case small && s.line.blocked:
 		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
 	case small:
 		return s.run.Stop(merit.Converged, "the tangent planes around the point promise no further gain")
-	case len(s.history) > patience && s.brokePromise(s.history[len(s.history)-1-patience:]):
-		return s.run.Stop(merit.Stalled, fmt.Sprintf("%d steps gained next to nothing of what the tangent planes promised", patience))
 	}
-	return engine.Done
+	return s.run.Stop(merit.Stalled, fmt.Sprintf("%d steps gained next to nothing of what the tangent planes promised", patience))
 }
 
 // leastHope returns the gain that is not worth a step, or that lies too near a kink for the finest difference.

@@ -23,6 +23,7 @@ const (
 	Bad       engine.Event = "bad"
 	Creeping  engine.Event = "creeping"
 	Overshot  engine.Event = "overshot"
+	Doubtful  engine.Event = "doubtful"
 	Outside   engine.Event = "outside"
 )
 
@@ -47,6 +48,8 @@ type Search struct {
 	line         line
 	ratio        float64 // of the fall at the full step to the hope
 	unsolved     bool    // rounding has beaten the subproblem
+	spared       int     // cuts in a row that were not needed
+	leapt        bool    // a leap has paid in this descent
 	trail        trail
 	history      []standing
 	work         [3][]float64

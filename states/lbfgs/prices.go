@@ -3,6 +3,8 @@ package lbfgs
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
@@ -16,7 +18,8 @@ const (
 	firstStiffness = 10.0
 	// It becomes stiffer by a factor when new multipliers have not cut its error to this share.
 	wantedFall, stiffening = 0.25, 4.0
-	mostRaises             = 30
+	// The search gives up when so many sets of multipliers in a row leave the largest error above this share.
+	mostFutile, usefulFall = 6, 0.9
 	// A descent is not worth finishing once it promises less than this share of what new multipliers would change.
 	inexactness = 0.03
 	// Each descent must be more exact than the one before, by this factor.
@@ -30,14 +33,15 @@ type prices struct {
 	squares []float64 // of each output's slopes at the start, summed
 	pulls   []float64
 	errors  []float64 // of each constraint, when the multipliers last changed
-	raises  int
+	least   float64   // of the largest error
+	futile  int
 	loosest float64 // what worthwhile may return; it falls with each set of multipliers
 }
 
 func newPrices(task *states.Task) prices {
 	count := task.Inequalities + task.Equalities
 	return prices{
-		Lagrangian: part.NewLagrangian(task), set: count == 0, loosest: math.Inf(1),
+		Lagrangian: part.NewLagrangian(task), set: count == 0, loosest: math.Inf(1), least: math.Inf(1),
 		squares: make([]float64, 1+count), pulls: make([]float64, count), errors: make([]float64, count),
 	}
 }
@@ -99,7 +103,7 @@ const farthestConstraint = 10.0
 // multipliers, and stiffens the constraints that are slow to come right.
 func (s *Search) Reprice() engine.Event {
 	p, at := &s.prices, s.run.Point
-	gap, raised := 0.0, false
+	gap := 0.0
 	for k, c := range at.Constraints {
 		gap += math.Abs(p.Pull(k, c)) * p.errorOf(k, c)
 	}
@@ -110,14 +114,15 @@ func (s *Search) Reprice() engine.Event {
 	for k, c := range at.Constraints {
 		e := p.errorOf(k, c)
 		if p.Multipliers[k] = p.Pull(k, c); e > wantedFall*p.errors[k] && e > s.run.Task.Tolerance/10 {
-			p.Stiffness[k], raised = stiffening*p.Stiffness[k], true
+			p.Stiffness[k] *= stiffening
 		}
 		p.errors[k] = e
 	}
-	if raised || math.IsInf(s.gain, 1) {
-		p.raises++
+	p.futile++
+	if largest := floats.Norm(p.errors, math.Inf(1)); largest < usefulFall*p.least {
+		p.least, p.futile = largest, 0
 	}
-	if p.raises > mostRaises {
+	if p.futile >= mostFutile {
 		return s.run.Stop(merit.Stalled, "the constraints did not come right, however much their violation was made to cost")
 	}
 	s.memory.interrupt()

@@ -77,7 +77,8 @@ func (s *Search) Limit() engine.Event { return s.run.Limit() }
 
 // Walk moves the stepped variables. A descent that follows begins afresh.
 func (s *Search) Walk() engine.Event {
-	s.rung, s.gain, s.prices.raises, s.prices.loosest = 0, math.Inf(1), 0, math.Inf(1)
+	s.rung, s.gain = 0, math.Inf(1)
+	s.prices.futile, s.prices.least, s.prices.loosest = 0, math.Inf(1), math.Inf(1)
 	s.memory.forget()
 	return s.run.Walk()
 }

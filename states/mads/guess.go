@@ -18,7 +18,7 @@ const (
 	// It is pulled back onto the constraints at most this many times.
 	mostCorrections = 4
 	// Constraints that contradict one another are met as nearly as this softness allows.
-	softness = 1e-9
+	softness = 1e-12
 )
 
 // planes is what a whole poll says about the outputs around its centre, in coordinates along its directions.
