@@ -37,18 +37,6 @@ func (v *Var) UnmarshalJSON(text []byte) error {
 	return err
 }
 
-// String returns text as it is, and any other value as JSON without quotes around a number.
-func (v Var) String() string {
-	switch v.Kind {
-	case KindText:
-		return v.Text
-	case KindNumber:
-		return string(bytes.Trim(v.AppendJSON(nil), `"`))
-	default:
-		return string(v.AppendJSON(nil))
-	}
-}
-
 func decodeValue(decoder *json.Decoder, name string, depth int) (Var, error) {
 	token, err := decoder.Token()
 	if err != nil {

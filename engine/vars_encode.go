@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"bytes"
 	"encoding/json"
 	"math"
 	"strconv"
@@ -11,6 +12,18 @@ func (vars Vars) MarshalJSON() ([]byte, error) { return Group("", vars...).Appen
 
 // MarshalJSON writes the variable's value, without its name.
 func (v Var) MarshalJSON() ([]byte, error) { return v.AppendJSON(nil), nil }
+
+// String returns text as it is, and any other value as JSON without quotes around a number.
+func (v Var) String() string {
+	switch v.Kind {
+	case KindText:
+		return v.Text
+	case KindNumber:
+		return string(bytes.Trim(v.AppendJSON(nil), `"`))
+	default:
+		return string(v.AppendJSON(nil))
+	}
+}
 
 // AppendJSON appends the variable's value as JSON. Numbers read back exactly.
 func (v Var) AppendJSON(out []byte) []byte {

@@ -42,17 +42,19 @@ func (g *Gate) evaluateWave(points []*Point) {
 
 // plan picks the points that need a call. Repeats within the batch and points past the budget must wait.
 func (g *Gate) plan(points []*Point) (fresh, waiting []*Point) {
-	planned := map[string]bool{}
+	var planned *cache
+	if g.cache != nil {
+		planned = new(cache)
+	}
 	for _, p := range points {
-		switch {
-		case g.answerWithoutCall(p):
-		case len(fresh) == g.budgetLeft() || g.cache != nil && planned[string(g.keyOf(p.X))]:
+		if g.answerWithoutCall(p) {
+			continue
+		}
+		if _, repeated := planned.recall(p.X); repeated || len(fresh) == g.budgetLeft() {
 			waiting = append(waiting, p)
-		default:
+		} else {
 			fresh = append(fresh, p)
-			if g.cache != nil {
-				planned[string(g.keyOf(p.X))] = true
-			}
+			planned.remember(p.X, nil)
 		}
 	}
 	return fresh, waiting

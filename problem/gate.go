@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"encoding/binary"
 	"math"
 )
 
@@ -54,8 +53,7 @@ type Gate struct {
 	closed       error
 	refused      bool
 
-	cache  map[string][]float64 // outputs by point, nil where it failed; no map without caching
-	key    []byte
+	cache  *cache // nil without caching
 	single call
 }
 
@@ -75,7 +73,7 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 		g.sign = -1
 	}
 	if rules.Cache || box.Costly {
-		g.cache = map[string][]float64{}
+		g.cache = new(cache)
 	}
 	g.best.Fail()
 	g.single = g.newCall()
@@ -144,7 +142,7 @@ func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
 	}
 	var outputs []float64
 	if isFinite {
-		if outputs, answered = g.remembered(p.X); !answered {
+		if outputs, answered = g.cache.recall(p.X); !answered {
 			return false
 		}
 	}
@@ -154,21 +152,6 @@ func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
 		g.close(ErrIdle)
 	}
 	return true
-}
-
-func (g *Gate) remembered(x []float64) (outputs []float64, known bool) {
-	if g.cache != nil {
-		outputs, known = g.cache[string(g.keyOf(x))]
-	}
-	return outputs, known
-}
-
-func (g *Gate) keyOf(x []float64) []byte {
-	g.key = g.key[:0]
-	for _, v := range x {
-		g.key = binary.LittleEndian.AppendUint64(g.key, math.Float64bits(v))
-	}
-	return g.key
 }
 
 func (g *Gate) budgetLeft() int {
@@ -207,9 +190,7 @@ func (g *Gate) accept(p *Point, c *call) {
 		}
 	}
 	g.fill(p, outputs)
-	if g.cache != nil {
-		g.cache[string(g.keyOf(p.X))] = append([]float64(nil), outputs...)
-	}
+	g.cache.remember(p.X, outputs)
 	isBest := p.Beats(&g.best, g.rules.Tolerance)
 	if isBest {
 		g.best.Set(p)

@@ -129,15 +129,17 @@ func (s *Space) notesOn(moved []int, given []float64) (notes []string) {
 	return notes
 }
 
-// Clip moves x to the nearest point of the box. It leaves stepped variables off their grid.
-func (s *Space) Clip(x []float64) {
+// Clip moves x to the nearest point of the box, and reports whether it had to. It leaves stepped variables off their grid.
+func (s *Space) Clip(x []float64) (moved bool) {
+	lower, upper := s.Lower[:len(x)], s.Upper[:len(x)]
 	for i, v := range x {
-		if v < s.Lower[i] {
-			x[i] = s.Lower[i]
-		} else if v > s.Upper[i] {
-			x[i] = s.Upper[i]
+		if v < lower[i] {
+			x[i], moved = lower[i], true
+		} else if v > upper[i] {
+			x[i], moved = upper[i], true
 		}
 	}
+	return moved
 }
 
 // Snap moves x to the nearest point of the box that is on the grid, which is the point that the gate would evaluate.

@@ -26,7 +26,6 @@ type phases struct {
 	reachedF       float64
 	cutShort       bool
 	innerF, innerH int // the evaluations that they have spent on f and on h
-
 }
 
 // Phase picks the inner run. The thesis goes by the last rejected point, and the tightening variant by the centre.

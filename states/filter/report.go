@@ -4,6 +4,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
 // Vars returns what watchers see.
@@ -48,7 +49,7 @@ func (s *Search) reason() (states.Status, string) {
 	case s.variant != tightening && s.isSmall(s.move, s.change):
 		return states.Converged, "the filter accepted a point that hardly differs from its centre"
 	case !s.isSettled():
-		return direct.AtLimit(s.limit)
+		return ending.AtLimit(s.limit)
 	case s.cutShort:
 		return direct.CutShort()
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/face"
 	"github.com/fsmrun/fsmrun/states/internal/matrix"
 	"github.com/fsmrun/fsmrun/states/line"
@@ -27,8 +28,6 @@ const (
 	mostDoubtedVariables = 100
 	// leastGain is the share of the merit below which the gain that Newton's step promises is rounding.
 	leastGain = 1e-14
-	// A merit that falls below this multiple of its size at the start is taken to have no floor.
-	runawayFactor = -1e30
 )
 
 // merit is the objective plus a term for the constraints.
@@ -69,7 +68,7 @@ func (n *Inner) restart() *Inner {
 	n.lastStep, n.ending = min(n.steps+stepsPerRound, n.maxSteps), ""
 	n.value = n.merit.value(&n.here.Point)
 	if n.steps == 0 {
-		n.floor = runawayFactor * max(1, math.Abs(n.value))
+		n.floor = ending.Floor(n.value)
 	}
 	return n
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/derivative"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/line"
 )
 
@@ -81,7 +82,8 @@ func (w *walk) diverge() engine.Event {
 }
 
 func (w *walk) reachLimit() engine.Event {
-	return w.stop(AtLimit, states.MaxIterations, fmt.Sprintf("the limit of %d steps was reached", w.maxSteps))
+	w.status, w.message = ending.AtLimit(w.maxSteps)
+	return AtLimit
 }
 
 func (w *walk) runAway() engine.Event {

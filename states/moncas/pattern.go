@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
 // The results of the stopping test, and of comparing two points.
@@ -137,7 +138,7 @@ func (p *Pattern) Outcome() states.Outcome {
 	case p.step <= p.tolerance:
 		outcome.Status, outcome.Message = states.Converged, fmt.Sprintf("the step fell to %g", p.tolerance)
 	default:
-		outcome.Status, outcome.Message = direct.AtLimit(p.limit)
+		outcome.Status, outcome.Message = ending.AtLimit(p.limit)
 	}
 	return outcome
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/face"
 	"github.com/fsmrun/fsmrun/states/internal/matrix"
 )
@@ -18,12 +19,8 @@ const (
 	Stuck   engine.Event = "stuck"
 )
 
-const (
-	// boundMargin allows for the rounding of a step that ends on a bound.
-	boundMargin = 1e-13
-	// An objective that falls below this multiple of its size at the start is taken to have no floor.
-	runawayFactor = -1e30
-)
+// boundMargin allows for the rounding of a step that ends on a bound.
+const boundMargin = 1e-13
 
 // descent is the frame on the objective itself, kept inside the bounds.
 type descent struct {
@@ -43,7 +40,7 @@ func (d *descent) Start() engine.Event {
 	if !d.derivatives.First(d.here, 1) {
 		return d.divergeAtStart()
 	}
-	d.merit, d.floor = d.here.F, runawayFactor*max(1, math.Abs(d.here.F))
+	d.merit, d.floor = d.here.F, ending.Floor(d.here.F)
 	copy(d.gradient, d.here.Gradient())
 	d.face.Hold(d.here.X, d.gradient)
 	return OK

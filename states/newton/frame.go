@@ -12,6 +12,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/derivative"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/matrix"
 )
 
@@ -179,7 +180,8 @@ func (f *frame) converge() engine.Event {
 }
 
 func (f *frame) reachLimit() engine.Event {
-	return f.stop(AtLimit, states.MaxIterations, fmt.Sprintf("the limit of %d iterations was reached", f.maxIterations))
+	f.status, f.message = ending.AtLimit(f.maxIterations)
+	return AtLimit
 }
 
 // Vars returns what watchers see.

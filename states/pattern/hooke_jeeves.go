@@ -1,7 +1,6 @@
 package pattern
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,6 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The results of counting a sweep.
@@ -122,7 +122,7 @@ func (h *HookeJeeves) tryAlongPattern() {
 
 // ifNoWorse lets a tie pass, also between failures, so the search can walk out of a region where the function fails.
 func (h *HookeJeeves) ifNoWorse() engine.Event {
-	overflowed := func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
+	overflowed := func(v float64) bool { return !linear.Finite(v) }
 	if h.trial.F > h.at.F || h.trial.Failed() && slices.ContainsFunc(h.trial.X, overflowed) {
 		return Worse
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
 // What a trial point turns out to be, and whether there is a direction left to try.
@@ -121,7 +122,7 @@ func (w *walker) reason() (states.Status, string) {
 	case w.isSettled():
 		return states.Converged, fmt.Sprintf("the step fell below %g and the point settled", w.stepTolerance)
 	}
-	status, message := direct.AtLimit(w.limit)
+	status, message := ending.AtLimit(w.limit)
 	if w.step < w.stepTolerance && w.latestSuccess < w.iterations {
 		message += fmt.Sprintf("; nothing better was found after iteration %d, down to a step of %.1g", w.latestSuccess, w.step)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/restore"
 )
 
@@ -172,7 +173,7 @@ func (s *Search) Vars() engine.Vars {
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: s.iterations, X: s.last.X, F: s.last.F}
-	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
+	outcome.Status, outcome.Message = ending.AtLimit(s.limit)
 	if s.isSettled() && s.cutShort {
 		outcome.Status, outcome.Message = direct.CutShort()
 	} else if s.isSettled() {

@@ -12,6 +12,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/qp"
 )
 
@@ -83,7 +84,7 @@ func (s *Search) Differentiate() engine.Event {
 		copy(y, s.at.X)
 		y[axis] = direct.EndOfEdge(s.task, axis, y[axis], differenceStep*sizeOf(y[axis]))
 	})
-	s.slopes = slices.Collect(slices.Chunk(make([]float64, n*len(s.at.Constraints)), n))
+	s.slopes = linear.Zeros(len(s.at.Constraints), n)
 	for axis := range n {
 		probe := probes.Take(axis)
 		for k, c := range probe.Constraints {

@@ -6,6 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // What the convergent simplex finds of its first simplex, and of a trial point.
@@ -47,7 +48,7 @@ func NewConvergent(task *states.Task, settings engine.Settings) *Convergent {
 func (s *Convergent) Init() engine.Event {
 	s.simplex.Init()
 	n := len(s.x)
-	s.shape, s.rotated = newShape(n), newRows(n+1, n)
+	s.shape, s.rotated = newShape(n), linear.Zeros(n+1, n)
 	if fatness := s.surveyBuilt(); math.IsInf(fatness, -1) || !(fatness >= s.leastLogFatness) {
 		s.tooFlat = true
 		return Degenerate

@@ -7,6 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
 // mostVars lets a traced transition make its variables in one allocation.
@@ -116,7 +117,7 @@ func (s *simplex) Outcome() states.Outcome {
 		Iterations: s.iterations, X: s.x, F: s.fx,
 		Details: append(s.sizes().appendTo(nil), engine.Count("shrinks", s.shrinks), engine.Count("rebuilds", s.rebuilds)),
 	}
-	outcome.Status, outcome.Message = direct.AtLimit(s.limit)
+	outcome.Status, outcome.Message = ending.AtLimit(s.limit)
 	if s.isSmall() {
 		outcome.Status, outcome.Message = states.Converged, fmt.Sprintf("the simplex shrank below %g", s.tolerances.size)
 	}

@@ -16,13 +16,8 @@ type restarts struct {
 
 // clip moves x inside the box, and reports whether it had to.
 func (s *simplex) clip(x []float64) (moved bool) {
-	lower, upper := s.task.Lower[:len(x)], s.task.Upper[:len(x)]
-	for j, v := range x {
-		if v < lower[j] || v > upper[j] {
-			x[j] = min(max(v, lower[j]), upper[j])
-			moved, s.metBound = true, true
-		}
-	}
+	moved = s.task.Clip(x)
+	s.metBound = s.metBound || moved
 	return moved
 }
 

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // shape follows the diameter and the volume of a simplex. Volumes are kept as logarithms, because they underflow
@@ -21,7 +22,7 @@ type shape struct {
 
 func newShape(n int) shape {
 	return shape{
-		distances: newRows(n+1, n+1), pivots: make([]int, n),
+		distances: linear.Zeros(n+1, n+1), pivots: make([]int, n),
 		edges: blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)},
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // simplex is what both methods share. Its vertices are never sorted: a new one takes the place of the one that it
@@ -54,14 +55,10 @@ func newSimplex(task *states.Task, settings engine.Settings) simplex {
 	}
 }
 
-func newRows(count, length int) [][]float64 {
-	return slices.Collect(slices.Chunk(make([]float64, count*length), length))
-}
-
 // Init builds the first simplex, with one edge along each axis from the start, and evaluates it.
 func (s *simplex) Init() engine.Event {
 	s.x = slices.Clone(s.task.Start)
-	s.vertices = newRows(len(s.x)+1, len(s.x))
+	s.vertices = linear.Zeros(len(s.x)+1, len(s.x))
 	s.layOut(1)
 	s.task.Values(s.vertices, s.values)
 	s.fx = s.values[0]

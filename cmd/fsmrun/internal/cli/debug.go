@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -115,21 +114,12 @@ func (d *debugCommand) live(args []string) (err error) {
 	defer stop()
 	life, abort := context.WithCancel(ctx)
 	defer abort()
-	files, err := d.output.files()
-	if err != nil {
-		return err
-	}
-	job, err := d.flags.prepare(life, d.cmd, args, files)
+	job, err := d.flags.prepareRecorded(life, d.cmd, args, &d.output)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, job.disconnect()) }()
-	recording, err := d.output.open(d.cmd, job.problem)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, recording.close()) }()
-	session, err := stepping.Live(life, job.problem, historyRoom, slices.Concat(job.options, recording.options)...)
+	session, err := stepping.Live(life, job.problem, historyRoom, job.options...)
 	if err != nil {
 		return err
 	}

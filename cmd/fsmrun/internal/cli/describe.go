@@ -7,8 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
 )
 
@@ -33,7 +31,7 @@ func newDescribeCommand() *cobra.Command {
 				return usage(fmt.Errorf("name a machine or a problem; see %q", "fsmrun list"))
 			}
 			if len(args) == 1 && cmd.ArgsLenAtDash() < 0 {
-				if declaration, traits := findDeclaration(args[0]); declaration != nil {
+				if declaration, traits, err := findMachine(args[0]); err == nil {
 					return describeMachine(cmd.OutOrStdout(), declaration, traits, asJSON)
 				}
 			}
@@ -56,19 +54,4 @@ func isBareName(argument string) bool {
 	_, fileErr := os.Stat(argument)
 	_, catalogueErr := problem.Lookup(argument)
 	return fileErr != nil && catalogueErr != nil && argument != "-" && !strings.ContainsAny(argument, `./\`)
-}
-
-// findDeclaration returns the machine of that name, or nil. One that only runs inside another has no traits.
-func findDeclaration(name string) (*engine.Declaration, *machines.Traits) {
-	if machine, err := machines.Lookup(name); err == nil {
-		return machine.Declaration(), new(machine.Traits())
-	}
-	for _, machine := range machines.All() {
-		for _, nested := range machine.Declaration().Family() {
-			if nested.Name == name {
-				return nested, nil
-			}
-		}
-	}
-	return nil, nil
 }

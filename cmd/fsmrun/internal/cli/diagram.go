@@ -13,7 +13,6 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/diagrams"
 	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/trace"
 )
 
@@ -119,22 +118,12 @@ func (f *diagramFlags) chart(cmd *cobra.Command, name string) (diagrams.Chart, e
 	return chart, errors.Join(err, recorded.close())
 }
 
-// builtInChart also finds a machine that only runs inside others, such as a line search.
 func builtInChart(name string) (diagrams.Chart, error) {
-	var found *engine.Declaration
-	machine, err := machines.Lookup(name)
-	if err == nil {
-		found = machine.Declaration()
-	}
-	for _, outer := range machines.All() {
-		if found == nil {
-			found = declarationNamed(outer.Declaration().Family(), name)
-		}
-	}
-	if found == nil {
+	declaration, _, err := findMachine(name)
+	if err != nil {
 		return diagrams.Chart{}, err
 	}
-	return diagrams.Chart{Machine: found, Expand: found.Family()}, nil
+	return diagrams.Chart{Machine: declaration, Expand: declaration.Family()}, nil
 }
 
 func recordedChart(log *trace.Log, name string) (diagrams.Chart, error) {
@@ -149,13 +138,4 @@ func recordedChart(log *trace.Log, name string) (diagrams.Chart, error) {
 		}
 	}
 	return chart, nil
-}
-
-func declarationNamed(among []*engine.Declaration, name string) *engine.Declaration {
-	for _, machine := range among {
-		if strings.EqualFold(strings.ReplaceAll(machine.Name, "_", "-"), strings.ReplaceAll(name, "_", "-")) {
-			return machine
-		}
-	}
-	return nil
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -13,7 +14,8 @@ import (
 // job is a problem that is ready to evaluate, with the options that the command line gives for it.
 type job struct {
 	source
-	// disconnect ends the problem's program, journal and cluster. Call it when the last run has ended.
+	// disconnect ends the problem's program, journal and cluster, and finishes any files that record the run.
+	// Call it when the last run has ended.
 	disconnect func() error
 }
 
@@ -45,6 +47,24 @@ func (f *runFlags) prepare(ctx context.Context, cmd *cobra.Command, args []strin
 		return nil, err
 	}
 	return &job{s, disconnect}, nil
+}
+
+// prepareRecorded is prepare for a single run, whose options also feed the trace, -v and the plot.
+func (f *runFlags) prepareRecorded(ctx context.Context, cmd *cobra.Command, args []string, output *outputFlags, extra ...machines.Option) (*job, error) {
+	files, err := output.files()
+	if err != nil {
+		return nil, err
+	}
+	j, err := f.prepare(ctx, cmd, args, files, extra...)
+	if err != nil {
+		return nil, err
+	}
+	recording, err := output.open(cmd, j.problem)
+	if err != nil {
+		return nil, errors.Join(err, j.disconnect())
+	}
+	j.options = slices.Concat(j.options, recording.options)
+	return &job{j.source, func() error { return errors.Join(recording.close(), j.disconnect()) }}, nil
 }
 
 // checkOutputs refuses, as bad usage, output files that cannot be written or that would replace something of value.

@@ -52,23 +52,14 @@ Exit code: 0 a feasible answer, 1 none, 2 bad usage or input, 130 interrupted.`,
 func solve(cmd *cobra.Command, args []string, flags *runFlags, output *outputFlags, extra ...machines.Option) (result machines.Result, err error) {
 	ctx, stop := interruptible(cmd)
 	defer stop()
-	files, err := output.files()
-	if err != nil {
-		return result, err
-	}
 	live := newProgress(cmd, output.verbose)
 	defer live.stop()
-	job, err := flags.prepare(ctx, cmd, args, files, extra...)
+	job, err := flags.prepareRecorded(ctx, cmd, args, output, extra...)
 	if err != nil {
 		return result, err
 	}
 	defer func() { err = errors.Join(err, job.disconnect()) }()
-	recording, err := output.open(cmd, job.problem)
-	if err != nil {
-		return result, err
-	}
-	defer func() { err = errors.Join(err, recording.close()) }()
-	run, err := live.start(job.problem, append(job.options, recording.options...))
+	run, err := live.start(job.problem, job.options)
 	if err != nil {
 		return result, err
 	}
