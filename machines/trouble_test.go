@@ -138,6 +138,17 @@ func TestStatusIsBorneOutByTheAnswer(t *testing.T) {
 	}
 }
 
+func TestFunctionThatGivesUpIsReportedByItsFirstFailure(t *testing.T) {
+	p, failure := goProblem(sphere, 1), errors.New("no licence")
+	p.Objective = func([]float64) (_ float64, err error) {
+		err, failure = failure, problem.Abort(problem.ErrHopeless)
+		return 0, err
+	}
+	if result := solve(t, "nm", p); result.Status != states.Failed || !strings.HasSuffix(result.Message, "because no licence") {
+		t.Errorf("got %+v", result)
+	}
+}
+
 func TestTimeLimitOfAnOuterRunInterruptsAnInnerOne(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var inner machines.Result

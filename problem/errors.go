@@ -2,7 +2,8 @@ package problem
 
 import "errors"
 
-// The reasons for which a [Gate] closes by itself.
+// The reasons for which a [Gate] closes by itself. An [Evaluator] that has never given a value may give up sooner
+// than the gate would, by returning Abort(ErrHopeless).
 var (
 	ErrBudget   = errors.New("the budget of evaluations is spent")
 	ErrTarget   = errors.New("the target is reached")

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"context"
+	"errors"
 	"math"
 )
 
@@ -176,7 +177,11 @@ func (g *Gate) refuse(p *Point, why error) {
 // accept takes the result of a call into p, the counts, the cache and the log.
 func (g *Gate) accept(p *Point, c *call) {
 	if c.abort != nil {
-		g.refuse(p, c.abort)
+		why := c.abort
+		if errors.Is(why, ErrHopeless) && g.best.Failed() {
+			why = ErrHopeless
+		}
+		g.refuse(p, why)
 		return
 	}
 	g.counts.Requests++
