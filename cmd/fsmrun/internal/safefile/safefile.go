@@ -2,6 +2,7 @@
 package safefile
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -80,7 +81,7 @@ func writable(output Named) error {
 	case !errors.Is(err, fs.ErrNotExist):
 		return cause(err)
 	}
-	probe, err := os.CreateTemp(filepath.Dir(path), ".fsmrun-*")
+	probe, err := createBeside(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("there is no folder %s", filepath.Dir(path))
 	} else if err != nil {
@@ -102,22 +103,26 @@ func Write(path string, write func(io.Writer) error) error {
 	if err == nil && !info.Mode().IsRegular() {
 		return writeInPlace(path, write)
 	}
-	mode := fs.FileMode(0o644)
-	if err == nil {
-		mode = info.Mode().Perm()
-	}
 	target := resolve(path)
-	file, err := os.CreateTemp(filepath.Dir(target), ".fsmrun-*")
+	file, err := createBeside(target)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, cause(err))
 	}
-	if err = errors.Join(write(file), file.Chmod(mode), file.Close()); err == nil {
+	if info != nil {
+		err = file.Chmod(info.Mode().Perm())
+	}
+	if err = errors.Join(err, write(file), file.Sync(), file.Close()); err == nil {
 		err = os.Rename(file.Name(), target)
 	}
 	if err != nil {
 		return errors.Join(fmt.Errorf("%s: %w", path, cause(err)), os.Remove(file.Name()))
 	}
 	return nil
+}
+
+// createBeside makes a new file in the folder of path. Unlike one from os.CreateTemp, it has the user's usual permissions.
+func createBeside(path string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(filepath.Dir(path), ".fsmrun-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 func writeInPlace(path string, write func(io.Writer) error) error {
