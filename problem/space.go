@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 )
 
 // A bound may miss a multiple of the step by rounding and still count as one: by gridSlack steps, and by
@@ -32,11 +31,11 @@ func (p *Problem) Space() (space Space, notes []string, err error) {
 		Names: slices.Clone(p.Names), Start: filled(p.Start, n, 0), Step: filled(p.Step, n, 0),
 		Lower: filled(p.Lower, n, math.Inf(-1)), Upper: filled(p.Upper, n, math.Inf(1)),
 	}
+	if len(p.Names) == 0 {
+		space.Names = numberedNames(n)
+	}
 	var moved []int
 	for i := range n {
-		if len(p.Names) == 0 {
-			space.Names = append(space.Names, "x"+strconv.Itoa(i+1))
-		}
 		if err := space.settle(i, len(p.Start) > 0); err != nil {
 			return Space{}, nil, fmt.Errorf("variable %s: %w", space.Names[i], err)
 		}

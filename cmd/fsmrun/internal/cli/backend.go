@@ -167,5 +167,3 @@ func evaluateWith(p *problem.Problem, evaluate problem.Evaluator) {
 	box.Evaluate = evaluate
 	p.BlackBox = &box
 }
-
-func noter(cmd *cobra.Command) func(string) { return func(text string) { note(cmd, "%s", text) } }

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -124,14 +123,6 @@ func (d *debugCommand) live(args []string) (err error) {
 		return err
 	}
 	return errors.Join(d.converse(ctx, session, abort), session.Close(), d.printResult(session.Log()))
-}
-
-// terminable is like interruptible, but leaves Ctrl-C to the debugger.
-func terminable(cmd *cobra.Command) (context.Context, context.CancelFunc) {
-	if signal.Ignored(syscall.SIGHUP) {
-		return signal.NotifyContext(cmd.Context(), syscall.SIGTERM)
-	}
-	return signal.NotifyContext(cmd.Context(), syscall.SIGTERM, syscall.SIGHUP)
 }
 
 func (d *debugCommand) converse(ctx context.Context, session *stepping.Session, abort func()) error {

@@ -2,12 +2,9 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -73,21 +70,4 @@ func explainUnknownCommand(err error) error {
 		return err
 	}
 	return fmt.Errorf(`%w; "fsmrun run PROBLEM" solves a problem, and "fsmrun --help" lists the commands and flags`, err)
-}
-
-// interruptible returns a context that Ctrl-C, SIGTERM or a hang-up cancels. After that, the next such signal
-// ends the process at once.
-func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
-	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // nohup must keep working
-		signals = append(signals, syscall.SIGHUP)
-	}
-	ctx, stop := signal.NotifyContext(cmd.Context(), signals...)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
-}
-
-// note tells the user something that is no part of the answer.
-func note(cmd *cobra.Command, format string, args ...any) {
-	fmt.Fprintln(cmd.ErrOrStderr(), "fsmrun: note:", show.Lines(fmt.Sprintf(format, args...)))
 }

@@ -2,10 +2,14 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 )
 
 // checkedWriter keeps the first error in writing standard output, so that a full disk is never silent.
@@ -36,3 +40,11 @@ func printJSON[T any](out io.Writer, value T) error {
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(value)
 }
+
+// note tells the user something that is no part of the answer.
+func note(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintln(cmd.ErrOrStderr(), "fsmrun: note:", show.Lines(fmt.Sprintf(format, args...)))
+}
+
+// noter is [note] for a package that does not know of commands.
+func noter(cmd *cobra.Command) func(string) { return func(text string) { note(cmd, "%s", text) } }
