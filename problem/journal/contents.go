@@ -11,7 +11,7 @@ import (
 
 var (
 	errDamaged    = errors.New("this line is damaged; delete it to keep the others")
-	errNotJournal = errors.New("this is not an fsmrun journal; give the name of a new file to begin one")
+	errNotJournal = errors.New("this is not an fsmrun journal, or it has been reformatted; give the name of a new file to begin one")
 
 	formatField = regexp.MustCompile(`"format":(\d+)`)
 	plainID     = regexp.MustCompile(`^[A-Za-z0-9]{1,64}$`)

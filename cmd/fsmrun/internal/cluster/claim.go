@@ -77,6 +77,9 @@ func (c *claim) settle(ctx context.Context, cancel context.CancelCauseFunc) erro
 	}
 	defer func() { _ = holding.Unsubscribe() }() // fails only once the connection is closed
 
+	if c.delivery == 1 && c.message.Headers().Get(againHeader) == "" {
+		return c.answer(ctx)
+	}
 	switch a, found, err := stored(ctx, c.answers, c.names.answer(c.run, c.key)); {
 	case err != nil:
 		return err
@@ -171,7 +174,7 @@ func (c *claim) handBack() {
 		_ = c.answers.Purge(ctx, jetstream.WithPurgeSubject(c.names.trial(c.run, c.key)))
 	}
 	if c.message.DoubleAck(ctx) == nil {
-		_, _ = c.js.Publish(ctx, c.message.Subject(), c.message.Data())
+		_, _ = c.js.PublishMsg(ctx, pointMessage(c.message.Subject(), c.message.Data(), true))
 		c.handedBack.Add(1)
 	}
 }

@@ -27,6 +27,8 @@ const (
 	rollCallSubject = subjectRoot + "workers"
 	consumerName    = "workers"
 	failedHeader    = "Fsmrun-Failed"
+	// againHeader marks a point that may have been answered already.
+	againHeader = "Fsmrun-Again"
 
 	identityLength = 20 // of the part of a problem's identity that names its subjects
 	keyBytes       = 16
@@ -142,6 +144,14 @@ func decode(data []byte, values []float64) (fits bool) {
 		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[numberBytes*i:]))
 	}
 	return true
+}
+
+func pointMessage(subject string, point []byte, again bool) *nats.Msg {
+	message := &nats.Msg{Subject: subject, Data: point}
+	if again {
+		message.Header = nats.Header{againHeader: {"true"}}
+	}
+	return message
 }
 
 // answer is a point's outputs, or the text of its failure.

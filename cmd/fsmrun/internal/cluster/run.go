@@ -126,13 +126,14 @@ func (r *Run) await(ctx context.Context, key string, point []byte) (a answer, an
 	arrival := r.expect(key)
 	defer r.forget(key, arrival)
 	for round := 0; ; round++ {
-		if round > 0 || r.resumed {
+		again := round > 0 || r.resumed
+		if again {
 			if a, found := r.lookUp(ctx, key, round == 0 && r.retryFailed); found {
 				return a, true
 			}
 		}
 		patience := pace.recheck()
-		if !r.offer(ctx, key, point) && round == 0 {
+		if !r.offer(ctx, pointMessage(r.names.point(r.id, key), point, again)) && round == 0 {
 			patience = pace.pause()
 		}
 		select {
@@ -155,8 +156,8 @@ func (r *Run) lookUp(ctx context.Context, key string, dropFailure bool) (a answe
 }
 
 // offer puts the point in the queue. That fails if it is there already, or if the server is away.
-func (r *Run) offer(ctx context.Context, key string, point []byte) (queued bool) {
-	_, err := r.js.Publish(ctx, r.names.point(r.id, key), point, jetstream.WithRetryAttempts(0))
+func (r *Run) offer(ctx context.Context, point *nats.Msg) (queued bool) {
+	_, err := r.js.PublishMsg(ctx, point, jetstream.WithRetryAttempts(0))
 	if errors.Is(err, jetstream.ErrNoStreamResponse) {
 		r.mend(ctx)
 	} else if isFull(err) {
