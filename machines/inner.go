@@ -11,6 +11,9 @@ import (
 // innerName is the parameter that picks the machine for a slot, and the prefix of that machine's parameters.
 const innerName = "inner"
 
+// noInner is the default of a machine whose slot stays empty unless the user fills it.
+const noInner = "none"
+
 // innerParameter declares the choice of a nested machine. The other choices are added by offerInners.
 func innerParameter(usual, doc string) engine.Parameter { return engine.Choice(innerName, doc, usual) }
 
@@ -55,6 +58,12 @@ func newPlan(machine *Machine, assignments []assignment) (p *plan, err error) {
 		}
 	}
 	if machine.innerIndex() < 0 {
+		return p, nil
+	}
+	if p.settings.Choice(innerName) == noInner {
+		if len(forInner) > 0 {
+			return nil, fmt.Errorf("%s has no inner machine to set %s of; choose one with inner=NAME", machine.Name(), forInner[0].name)
+		}
 		return p, nil
 	}
 	inner, err := Lookup(p.settings.Choice(innerName))

@@ -13,7 +13,8 @@ import (
 // Typed is a problem as it is typed into flags or a form. Its variables may have any names.
 type Typed struct {
 	Name               string
-	Minimize, Maximize string // one of them, unless there is a Command
+	Minimize, Maximize string   // one of them, unless there are Equations or a Command
+	Equations          []string // a system to solve
 	SubjectTo          []string
 	// Each is a list such as "1,2" or "x=1,y=2", or one number for all. Values without names go to x1, x2, … or else to
 	// the variables in alphabetical order.
@@ -62,30 +63,41 @@ func isBlank(text string) bool { return strings.TrimFunc(text, expr.IsSpace) == 
 
 // statement parses the expressions. The output is the name of what the command prints, or "" if there is none.
 func (t Typed) statement(output string) (*statement, error) {
-	objective := passage{field: "minimize", text: t.Minimize}
+	s := &statement{equations: typedFormulas("equations", t.Equations), constraints: typedFormulas("subject_to", t.SubjectTo)}
+	goal := passage{field: "minimize", text: t.Minimize}
 	switch {
+	case len(s.equations) > 0 && (!isBlank(t.Minimize) || !isBlank(t.Maximize)):
+		return nil, &Error{Field: "equations", Message: "give equations to solve or an expression to minimize or maximize, not both"}
+	case len(s.equations) > 0:
+		goal = s.equations[0].passage
 	case !isBlank(t.Minimize) && !isBlank(t.Maximize):
 		return nil, &Error{Field: "maximize", Message: "give an expression to minimize or one to maximize, not both"}
 	case !isBlank(t.Maximize):
-		objective = passage{field: "maximize", text: t.Maximize}
+		goal = passage{field: "maximize", text: t.Maximize}
 	case isBlank(t.Minimize) && output != "":
-		objective.text = output
+		goal.text = output
 	case isBlank(t.Minimize):
 		return nil, &Error{Field: "minimize", Message: "give an expression to minimize, such as (x - 1)^2"}
 	}
-	s := &statement{objective: &formula{passage: objective}}
-	for i, text := range t.SubjectTo {
-		if !isBlank(text) {
-			s.constraints = append(s.constraints, &formula{passage: passage{field: fmt.Sprintf("subject_to[%d]", i+1), text: text}})
-		}
+	if len(s.equations) == 0 {
+		s.objective = &formula{passage: goal}
 	}
 	if err := s.parse(); err != nil {
 		return nil, err
 	}
 	if output != "" && !s.used[output] {
-		return nil, objective.fault(0, "there is a program too, and no expression uses its value, %s; give one or the other", output)
+		return nil, goal.fault(0, "there is a program too, and no expression uses its value, %s; give one or the other", output)
 	}
 	return s, nil
+}
+
+func typedFormulas(field string, texts []string) (formulas []*formula) {
+	for i, text := range texts {
+		if !isBlank(text) {
+			formulas = append(formulas, &formula{passage: passage{field: fmt.Sprintf("%s[%d]", field, i+1), text: text}})
+		}
+	}
+	return formulas
 }
 
 // chooseVariables returns the names of the variables, in order.

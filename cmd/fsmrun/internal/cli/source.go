@@ -26,6 +26,7 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.Minimize, "minimize", "", "the `expression` to minimise")
 	flags.StringVar(&f.Maximize, "maximize", "", "the `expression` to maximise")
+	flags.StringArrayVar(&f.Equations, "equation", nil, "an `equation` of a system, such as \"x^2 + y^2 = 4\", repeatable")
 	flags.StringArrayVar(&f.SubjectTo, "subject-to", nil, "a `constraint` such as \"x + y <= 1\", repeatable")
 	flags.StringVar(&f.Start, "start", "", "the first point, as a `list`: 1,2 or x=1,y=2")
 	flags.StringVar(&f.Lower, "lower", "", "lower bounds, as a `list`")
@@ -43,7 +44,7 @@ type source struct {
 
 // given reports whether the command line names or states a problem at all.
 func (f *sourceFlags) given(args []string) bool {
-	return len(args) > 0 || f.Minimize != "" || f.Maximize != ""
+	return len(args) > 0 || f.Minimize != "" || f.Maximize != "" || len(f.Equations) > 0
 }
 
 // load reads the problem that the arguments and flags give. It runs nothing. Its errors are marked as bad input.
@@ -52,7 +53,7 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 	if dash := cmd.ArgsLenAtDash(); dash >= 0 {
 		args, typed.Command = args[:dash], args[dash:]
 	}
-	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.SubjectTo)+len(typed.Command) > 0 || typed.Step != ""
+	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.Equations)+len(typed.SubjectTo)+len(typed.Command) > 0 || typed.Step != ""
 	switch {
 	case len(args) == 1 && stated && typed.Minimize+typed.Maximize == "" && len(typed.Command) == 0:
 		err = fmt.Errorf("only --start, --lower and --upper change a named problem; for more, edit the file that %q prints", "fsmrun describe "+args[0])

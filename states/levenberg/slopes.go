@@ -1,0 +1,118 @@
+package levenberg
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+)
+
+// A difference is a tenth of the last step, so that it sees past noise at first and resolves a multiple root at last.
+// It is never below these shares of the variable's value and of its size, where rounding would swamp it.
+const (
+	strideShare = 0.1
+	valueShare  = 1e-8
+	sizeShare   = 1e-11
+)
+
+// slopes is the Jacobian of the constraints and residuals.
+type slopes struct {
+	jacobian linear.Matrix
+	fresh    bool    // it comes from differences at the current point
+	stride   float64 // the last step, as a share of the variables' sizes
+
+	difference, longestDifference float64
+	neighbours, batch             []*problem.Point
+}
+
+func newSlopes(rows, n int, longest float64) slopes {
+	s := slopes{jacobian: linear.Zeros(rows, n), longestDifference: longest}
+	for range n {
+		s.neighbours = append(s.neighbours, new(problem.Point))
+	}
+	return s
+}
+
+func (s *slopes) fittingDifference() float64 {
+	return min(max(strideShare*s.stride, valueShare), s.longestDifference)
+}
+
+// Differentiate measures the slopes by one-sided differences, and tries the other side where the first fails.
+func (s *Solver) Differentiate() engine.Event {
+	s.difference, s.fresh = s.fittingDifference(), true
+	for _, p := range s.neighbours {
+		p.Fail()
+	}
+	s.evaluateNeighbours(1)
+	s.evaluateNeighbours(-1)
+	s.jacobian.Clear()
+	for i, p := range s.neighbours {
+		if p.Failed() {
+			continue
+		}
+		for row := range s.jacobian {
+			if slope := (output(p, row) - output(&s.at, row)) / (p.X[i] - s.at.X[i]); linear.Finite(slope) {
+				s.jacobian[row][i] = slope
+			}
+		}
+	}
+	return engine.Done
+}
+
+// evaluateNeighbours evaluates, on one side, the neighbours that have no value yet and fit in the box.
+func (s *Solver) evaluateNeighbours(side float64) {
+	s.batch = s.batch[:0]
+	for i, p := range s.neighbours {
+		v := s.at.X[i]
+		size := extent.Size(s.task, i, v)
+		change := min(max(strideShare*s.stride*size, valueShare*math.Abs(v), sizeShare*size), s.longestDifference*size)
+		moved := linear.Clamp(v+side*max(change, s.task.Step[i]), s.task.Lower[i], s.task.Upper[i])
+		if p.Failed() && math.Abs(moved-v) > change/2 {
+			p.X = append(p.X[:0], s.at.X...)
+			p.X[i] = moved
+			s.batch = append(s.batch, p)
+		}
+	}
+	s.task.EvaluateAll(s.batch)
+}
+
+// Stale asks whether the slopes were measured elsewhere, or over a length far longer than the steps now are.
+func (s *Solver) Stale() engine.Event {
+	return engine.Answer(!s.fresh || s.fittingDifference() < strideShare*s.difference)
+}
+
+// Update is Broyden's least change of the slopes that fits the last step.
+func (s *Solver) Update() engine.Event {
+	step, direction := linear.Sum(s.step, s.at.X, -1, s.trial.X), s.scratch
+	for i, v := range step {
+		direction[i] = v / s.unit[i] / s.unit[i]
+	}
+	square := linear.Dot(direction, step)
+	for row, slope := range s.jacobian {
+		if miss := (output(&s.at, row) - output(&s.trial, row) - linear.Dot(slope, step)) / square; linear.Finite(miss) {
+			linear.AddScaled(slope, miss, direction)
+		}
+	}
+	return engine.Done
+}
+
+// Singular reports whether the equations, as last measured, leave some direction of the continuous variables free.
+// They do all along a curve of roots.
+func (s *Solver) Singular() bool {
+	const largestCondition = 1e5
+	var columns []float64
+	equations, free := len(s.jacobian)-s.task.Inequalities, 0
+	for i, step := range s.task.Step {
+		if step == 0 {
+			for row := s.task.Inequalities; row < len(s.jacobian); row++ {
+				columns = append(columns, s.weights[row]*s.jacobian[row][i]*s.unit[i])
+			}
+			free++
+		}
+	}
+	return free > equations || free > 0 && !(mat.Cond(mat.NewDense(free, equations, columns), 2) < largestCondition)
+}

@@ -1,0 +1,171 @@
+// Package levenberg holds the actions of a local solver of equations: Levenberg-Marquardt steps in a trust region,
+// with slopes from differences and Broyden's updates. A violated constraint counts as one more equation.
+package levenberg
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+)
+
+// The events of the solver.
+const (
+	Better   engine.Event = "better"
+	NoBetter engine.Event = "no_better"
+	Useless  engine.Event = "useless" // the step is too short to matter, or promises nothing
+)
+
+const (
+	firstRadius   = 0.5
+	largestRadius = 10
+	// An agreement is the share of the promised decrease that a step has given.
+	poorAgreement = 0.25
+	goodAgreement = 0.75
+	// A solve ends after this many steps with fresh slopes that have not halved the residuals between them.
+	mostSlowSteps = 8
+	mostSteps     = 250
+)
+
+// Solver is the data of one local solve after another.
+type Solver struct {
+	task      *states.Task
+	at, trial problem.Point
+	avoided   [][]float64 // roots that repel
+
+	slopes
+	model
+
+	radius, agreement float64
+	reduction         float64 // of the residuals since they were last halved
+	steps, slowSteps  int
+}
+
+// New returns a solver for a task. difference is its longest finite difference, as a share of a variable's size.
+func New(task *states.Task, difference float64) *Solver {
+	rows, n := task.Inequalities+task.Equalities+task.Residuals, task.Dimension()
+	return &Solver{task: task, slopes: newSlopes(rows, n, difference), model: newModel(rows, n)}
+}
+
+// From begins a solve at an evaluated point, which is to keep away from some roots.
+func (s *Solver) From(start *problem.Point, avoided [][]float64) *Solver {
+	s.at.Set(start)
+	s.trial.Set(start)
+	s.avoided, s.radius, s.reduction, s.steps, s.slowSteps = avoided, firstRadius, 1, 0, 0
+	s.stride, s.distance = 1, math.Inf(1)
+	clear(s.influence)
+	return s
+}
+
+// At returns the point reached. It belongs to the solver.
+func (s *Solver) At() *problem.Point { return &s.at }
+
+// Distance estimates how far that point is from meeting every equation, in spans of the variables.
+func (s *Solver) Distance() float64 { return s.distance }
+
+// output returns a constraint or, after those, a residual.
+func output(p *problem.Point, row int) float64 {
+	if row < len(p.Constraints) {
+		return p.Constraints[row]
+	}
+	return p.Residuals[row-len(p.Constraints)]
+}
+
+// defect is an output, but 0 for an inequality that holds.
+func (s *Solver) defect(row int, value float64) float64 {
+	if row < s.task.Inequalities {
+		return max(value, 0)
+	}
+	return value
+}
+
+// weighted returns the length of a point's weighted defects.
+func (s *Solver) weighted(p *problem.Point) (length float64) {
+	for row, weight := range s.weights {
+		length = math.Hypot(length, weight*s.defect(row, output(p, row)))
+	}
+	return length
+}
+
+// Try evaluates the step.
+func (s *Solver) Try() engine.Event {
+	if s.task.Evaluate(&s.trial); s.trial.Failed() {
+		return NoBetter
+	}
+	s.left = s.weighted(&s.trial) / s.distance * math.Exp(s.repulsion(s.trial.X, nil)-s.repulsion(s.at.X, nil))
+	if s.agreement = (1 - s.left*s.left) / s.promise; s.left < 1 {
+		return Better
+	}
+	return NoBetter
+}
+
+// Move goes to the trial, and fits the trust region to how well it was foreseen.
+func (s *Solver) Move() engine.Event {
+	s.at, s.trial = s.trial, s.at
+	s.stride = extent.Gap(s.task, s.at.X, s.trial.X)
+	if s.agreement > goodAgreement && s.confined {
+		s.radius = min(2*s.radius, largestRadius)
+	} else if s.fresh {
+		s.slowSteps++
+	}
+	if s.agreement < poorAgreement && s.fresh {
+		s.radius = min(s.radius, s.length) / 2
+	}
+	if s.reduction *= s.left; s.reduction < 0.5 {
+		s.reduction, s.slowSteps = 1, 0
+	}
+	s.fresh = false
+	return engine.Done
+}
+
+// Foreseen asks whether the slopes foretold the last step well, and it took off a good part of the residuals.
+func (s *Solver) Foreseen() engine.Event {
+	return engine.Answer(s.agreement > goodAgreement && (s.confined || s.left < 0.5))
+}
+
+// Shrink makes the trust region smaller than the step that failed.
+func (s *Solver) Shrink() engine.Event {
+	s.radius = min(s.radius, s.length) / 4
+	s.stride = min(s.stride, extent.Gap(s.task, s.at.X, s.trial.X))
+	if s.slowSteps++; s.negligible {
+		s.slowSteps = mostSlowSteps
+	}
+	return engine.Done
+}
+
+// Spent asks whether the solve has stopped making headway, at a root or elsewhere.
+func (s *Solver) Spent() engine.Event {
+	return engine.Answer(s.slowSteps >= mostSlowSteps || s.steps >= mostSteps)
+}
+
+// repulsion returns the logarithm of the factor by which the avoided roots inflate the residuals at x (deflation,
+// after Brown and Gearhart), and adds its gradient to slope unless that is nil.
+func (s *Solver) repulsion(x, slope []float64) (logarithm float64) {
+	const reach = 0.25 // the squared distance, in spans, at which a root doubles the residuals
+	for _, root := range s.avoided {
+		square := math.SmallestNonzeroFloat64
+		for i, v := range root {
+			share := (x[i] - v) / extent.Span(s.task, i, v)
+			square += share * share
+		}
+		logarithm += math.Log1p(reach / square)
+		for i := range slope {
+			span := extent.Span(s.task, i, root[i])
+			if push := 2 * reach / (square + reach) * (x[i] - root[i]) / span / span / square; linear.Finite(push) {
+				slope[i] -= push
+			}
+		}
+	}
+	return logarithm
+}
+
+// Vars returns what watchers see.
+func (s *Solver) Vars() engine.Vars {
+	return engine.Vars{
+		s.task.ShowPoint("x", s.at.X), s.task.ShowValue("fx", s.at.F), engine.List("residuals", s.at.Residuals),
+		s.task.ShowPoint("trial", s.trial.X), engine.Number("radius", s.radius), engine.Count("slow_steps", s.slowSteps),
+	}
+}

@@ -1,0 +1,180 @@
+package levenberg
+
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+)
+
+const (
+	leastDamping   = 1e-13 // keeps the normal equations solvable where the slopes are singular
+	leastInfluence = 1e-12
+	mostDampings   = 12
+	mostPinnings   = 4
+	// A step is negligible below this share of each value, and below the second share of each size.
+	rounding       = 2 * 0x1p-52
+	negligibleSize = 1e-22
+)
+
+// model is the linear least-squares problem of one step. Rows and columns are scaled, so that neither the units of
+// the equations nor those of the variables matter.
+type model struct {
+	weights   []float64 // of each row
+	influence []float64 // the longest that each weighted column has been in this solve
+	unit      []float64 // the change of each variable that counts as 1 in the trust region
+	distance  float64   // the length of the weighted defects
+
+	matrix, normal linear.Matrix
+	defects        []float64
+	factor         linear.Cholesky
+	pinned         []bool
+	step, scratch  []float64
+
+	length, promise, left float64 // the scaled step; the share of the squared distance it should remove; the share that it left
+	confined, negligible  bool
+}
+
+func newModel(rows, n int) model {
+	return model{
+		weights: make([]float64, rows), defects: make([]float64, rows), matrix: linear.Zeros(rows, n), normal: linear.Zeros(n, n),
+		influence: make([]float64, n), unit: make([]float64, n), step: make([]float64, n), scratch: make([]float64, n),
+		pinned: make([]bool, n),
+	}
+}
+
+// Weigh scales each equation by its slope, and each variable by its influence on the equations.
+func (s *Solver) Weigh() engine.Event {
+	for i, v := range s.at.X {
+		s.unit[i] = extent.Span(s.task, i, v)
+	}
+	squares := s.scratch
+	clear(squares)
+	for row, slope := range s.jacobian {
+		scaled := s.matrix[row]
+		for i, v := range slope {
+			scaled[i] = v * s.unit[i]
+		}
+		if s.weights[row] = 1 / math.Hypot(linear.Norm(scaled), output(&s.at, row)); !linear.Finite(s.weights[row]) {
+			s.weights[row] = 0
+		}
+		for i, v := range linear.Scale(scaled, s.weights[row], scaled) {
+			squares[i] += v * v
+		}
+	}
+	for i, square := range squares {
+		s.influence[i] = max(s.influence[i], math.Sqrt(square), leastInfluence)
+		s.unit[i] /= s.influence[i]
+	}
+	s.distance = s.weighted(&s.at)
+	return engine.Done
+}
+
+// Plan finds the step inside the trust region that makes the linear residuals least. A variable that meets a bound
+// or its grid is pinned there, and the others are planned again.
+func (s *Solver) Plan() engine.Event {
+	s.steps++
+	s.linearise()
+	clear(s.pinned)
+	s.trial.X = append(s.trial.X[:0], s.at.X...)
+	s.solveDamped()
+	s.length = linear.Norm(s.step)
+	for pass := 1; s.place() && pass < mostPinnings; pass++ {
+		s.solveDamped()
+	}
+	s.negligible = true
+	for i, v := range s.at.X {
+		change := s.trial.X[i] - v
+		s.step[i] = change / s.unit[i]
+		if math.Abs(change) > max(rounding*math.Abs(v), negligibleSize*extent.Size(s.task, i, v)) {
+			s.negligible = false
+		}
+	}
+	if s.promise = s.promised(); s.negligible || !(s.promise > 0) {
+		return Useless
+	}
+	return engine.Done
+}
+
+// linearise fills in the scaled matrix and defects. An inequality that holds is left out.
+func (s *Solver) linearise() {
+	push := s.scratch
+	clear(push)
+	s.repulsion(s.at.X, push)
+	for row, slope := range s.jacobian {
+		defect, weight := s.defect(row, output(&s.at, row)), s.weights[row]
+		if row < s.task.Inequalities && defect == 0 {
+			weight = 0
+		}
+		s.defects[row] = weight * defect
+		for i, v := range slope {
+			s.matrix[row][i] = weight * (v + defect*push[i]) * s.unit[i]
+		}
+	}
+}
+
+// promised returns the share of the squared distance that the model expects the step to remove. Pinned columns are
+// 0 by now, and their part is in the defects.
+func (s *Solver) promised() float64 {
+	left := 0.0
+	for row, defect := range s.defects {
+		left = math.Hypot(left, defect+linear.Dot(s.matrix[row], s.step))
+	}
+	left /= s.distance
+	return 1 - left*left
+}
+
+// solveDamped sets the scaled step. The damping that fits it to the trust region comes from Moré's iteration.
+func (s *Solver) solveDamped() {
+	s.normal.Clear()
+	for _, row := range s.matrix {
+		for i, v := range row {
+			if v != 0 {
+				linear.AddScaled(s.normal[i][:i+1], v, row[:i+1])
+			}
+		}
+	}
+	clear(s.step)
+	s.confined = false
+	damping := leastDamping
+	for range mostDampings {
+		if !s.factor.Factorize(s.normal, damping) {
+			damping *= 100
+			continue
+		}
+		s.factor.Solve(s.step, linear.Scale(s.step, -1, s.matrix.ApplyTransposed(s.step, s.defects)))
+		length := linear.Norm(s.step)
+		if length <= 1.1*s.radius {
+			return
+		}
+		ratio := length / linear.Norm(s.factor.Forward(s.scratch, s.step))
+		damping += ratio * ratio * (length/s.radius - 1)
+		s.confined = true
+	}
+}
+
+// place puts the free variables of the trial at the end of the step, and reports whether that pinned any.
+func (s *Solver) place() (pinnedAny bool) {
+	wanted := s.scratch
+	for i, v := range s.at.X {
+		wanted[i] = s.trial.X[i]
+		if !s.pinned[i] && linear.Finite(s.step[i]) {
+			farthest := largestRadius * extent.Span(s.task, i, v)
+			wanted[i] = v + s.step[i]*s.unit[i]
+			s.trial.X[i] = linear.Clamp(wanted[i], v-farthest, v+farthest)
+		}
+	}
+	s.task.Snap(s.trial.X)
+	for i, v := range s.trial.X {
+		if v == wanted[i] {
+			continue
+		}
+		s.pinned[i], pinnedAny = true, true
+		for row := range s.matrix {
+			s.defects[row] += s.matrix[row][i] * (v - s.at.X[i]) / s.unit[i]
+			s.matrix[row][i] = 0
+		}
+	}
+	return pinnedAny
+}

@@ -1,0 +1,137 @@
+package roots
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+)
+
+const (
+	// A residual is judged by its share of its rise. Below the first share it is rounding, whatever its size.
+	// One within the tolerance may reach the second, or the third if the equation is as rough as that.
+	roundingShare = 1e-8
+	smoothShare   = 1e-6
+	roughShare    = 0.02
+	// Two points are one root if they are within this many probes, and no ridge above this share of the rise parts them.
+	joinedProbes = 10
+	ridgeShare   = 1e-4
+	// An equation fades when, at some start, it is below this share of its largest value but not 0.
+	fadedShare = 1e-12
+	// A rise below this is the edge of underflow.
+	leastRise = 1e-200
+)
+
+// judge tells roots from places where the equations are merely small: a flat valley, a tail that never reaches 0.
+type judge struct {
+	system           *states.Task
+	tolerance, probe float64
+	plain            bool // the user has set the tolerance, and it alone decides
+
+	probes            []*problem.Point
+	reliefs           []relief  // around the point that was probed last
+	smallest, largest []float64 // the sizes other than 0 that each residual has had at a start
+	between, rounded  problem.Point
+}
+
+func newJudge(task *states.Task, settings engine.Settings) judge {
+	j := judge{
+		system: task, tolerance: usualTolerance, probe: settings.Real("difference_step"),
+		smallest: slices.Repeat([]float64{math.Inf(1)}, task.Residuals), largest: make([]float64, task.Residuals),
+	}
+	if !settings.IsAutomatic("root_tolerance") {
+		j.tolerance, j.plain = settings.Real("root_tolerance"), true
+	}
+	for range probeLines * len(probeOffsets) {
+		j.probes = append(j.probes, new(problem.Point))
+	}
+	return j
+}
+
+func (j *judge) noteSizes(p *problem.Point) {
+	for k, r := range p.Residuals {
+		if size := math.Abs(r); size > 0 {
+			j.smallest[k], j.largest[k] = min(j.smallest[k], size), max(j.largest[k], size)
+		}
+	}
+}
+
+// faded reports whether an equation is flat at a point only because its value has been lost to rounding.
+func (j *judge) faded(reliefs []relief) bool {
+	for k, around := range reliefs {
+		if around.rise < leastRise && j.smallest[k] < fadedShare*j.largest[k] {
+			return true
+		}
+	}
+	return false
+}
+
+// confirms judges the point that was probed last.
+func (j *judge) confirms(p *problem.Point) bool {
+	if j.plain {
+		return p.F < j.tolerance
+	}
+	for k, r := range p.Residuals {
+		around := j.reliefs[k]
+		allowed := roundingShare * around.rise
+		if r*r < j.tolerance {
+			allowed = min(smoothShare*around.rise+around.roughness, roughShare*around.rise)
+		}
+		if math.Abs(r) > allowed {
+			return false
+		}
+	}
+	return !j.faded(j.reliefs)
+}
+
+// joined reports whether the root p, which was probed last, is a known one again.
+// A multiple root is found only roughly, so it looks between the two.
+func (j *judge) joined(known, p *problem.Point) bool {
+	if extent.Gap(j.system, known.X, p.X) > joinedProbes*j.probe {
+		return false
+	}
+	between := &j.between
+	between.X = between.X[:0]
+	for i, v := range known.X {
+		if j.system.Step[i] > 0 && v != p.X[i] {
+			return false
+		}
+		between.X = append(between.X, v+(p.X[i]-v)/math.Phi) // not the middle, where a third root might be
+	}
+	if j.system.Evaluate(between); j.plain && between.F < j.tolerance {
+		return true
+	}
+	for k, r := range between.Residuals {
+		if math.Abs(r) > 2*(math.Abs(known.Residuals[k])+math.Abs(p.Residuals[k]))+ridgeShare*j.reliefs[k].rise+j.reliefs[k].roughness {
+			return false
+		}
+	}
+	return true // also where it failed: two roots so near across a gap are one edge
+}
+
+// round moves p to nearby round numbers if that makes nothing worse, so that a root at 1 or 0 is given as such.
+// It tries all the variables to a few digits, which suits a multiple root, and then those that are all but round.
+func (j *judge) round(p *problem.Point) {
+	const digits = 4
+	for _, farthest := range []float64{1e-4, 1e-7, 1e-14} {
+		rounded := &j.rounded
+		rounded.X = append(rounded.X[:0], p.X...)
+		for i, v := range p.X {
+			size := extent.Size(j.system, i, v)
+			scale := math.Pow10(digits - int(math.Ceil(math.Log10(size))))
+			if whole := math.Round(v*scale) / scale; math.Abs(whole-v) <= farthest*size {
+				rounded.X[i] = whole
+			}
+		}
+		if slices.Equal(rounded.X, p.X) {
+			return
+		}
+		if j.system.Evaluate(rounded); rounded.F <= p.F && rounded.Violation <= j.system.Tolerance && j.joined(rounded, p) {
+			p.Set(rounded)
+			return
+		}
+	}
+}

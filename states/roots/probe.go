@@ -1,0 +1,82 @@
+package roots
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+)
+
+const probeLines = 3
+
+// The probes on a line through a point lie at these multiples of one change. The first two are ahead of the point.
+var probeOffsets = [...]float64{1, 0.5, -0.5, -1}
+
+// relief is how one residual behaves around a point.
+type relief struct {
+	rise      float64 // its change a probe away, on the side where that is less
+	roughness float64 // what is not smooth in it: noise, rounding or a kink
+}
+
+// survey probes along a few random lines through p, and returns the most that each residual shows on any.
+func (j *judge) survey(p *problem.Point) []relief {
+	lines := slices.Collect(slices.Chunk(j.probes, len(probeOffsets)))
+	var oneSided [probeLines]bool
+	for k, line := range lines {
+		oneSided[k] = !j.lay(line, p.X)
+	}
+	j.system.EvaluateAll(j.probes)
+	reliefs := make([]relief, len(p.Residuals))
+	for k, line := range lines {
+		for row, centre := range p.Residuals {
+			seen, most := reliefAlong(line, oneSided[k], row, centre), &reliefs[row]
+			most.rise, most.roughness = max(most.rise, seen.rise), max(most.roughness, seen.roughness)
+		}
+	}
+	return reliefs
+}
+
+// lay puts the probes of a line in a random direction, and reports whether those behind x are inside the box too.
+func (j *judge) lay(line []*problem.Point, x []float64) (fits bool) {
+	fits = true
+	for i, v := range x {
+		change := j.randomChange(i, v)
+		fits = fits && v-change >= j.system.Lower[i] && v-change <= j.system.Upper[i]
+		for k, probe := range line {
+			probe.X = append(probe.X[:i], v+probeOffsets[k]*change)
+		}
+	}
+	return fits
+}
+
+// randomChange returns a probe's move of variable i, which leads into the box.
+func (j *judge) randomChange(i int, v float64) float64 {
+	random := j.system.Random
+	change := j.probe * extent.Size(j.system, i, v) * (0.5 + random.Float64())
+	if step := j.system.Step[i]; step > 0 {
+		change = 2 * step * float64(1+random.IntN(3))
+	}
+	if v+change > j.system.Upper[i] || v-change >= j.system.Lower[i] && random.IntN(2) == 0 {
+		return -change
+	}
+	return change
+}
+
+// reliefAlong reads one residual off a line. Where a bound or a failure blocks a side, nothing says that it is smooth.
+func reliefAlong(line []*problem.Point, oneSided bool, row int, centre float64) relief {
+	var change [len(probeOffsets)]float64
+	for k, probe := range line {
+		if change[k] = math.Inf(1); !probe.Failed() && (!oneSided || probeOffsets[k] > 0) {
+			change[k] = probe.Residuals[row] - centre
+		}
+	}
+	rise := min(math.Abs(change[0]), math.Abs(change[3]))
+	if math.IsInf(rise, 1) {
+		return relief{}
+	}
+	if fourthDifference := math.Abs(change[0] - 4*change[1] - 4*change[2] + change[3]); fourthDifference < rise {
+		return relief{rise, fourthDifference}
+	}
+	return relief{rise, rise}
+}

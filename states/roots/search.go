@@ -1,0 +1,219 @@
+// Package roots holds the actions of the search for every root of a system: one local solve after another, each
+// judged and compared with the roots already found.
+package roots
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/levenberg"
+)
+
+// The events of the search.
+const (
+	Failed  engine.Event = "failed"  // the start has no value
+	Reached engine.Event = "reached" // the residuals are small
+	Missed  engine.Event = "missed"
+	Known   engine.Event = "known"
+	Novel   engine.Event = "new"
+)
+
+const (
+	usualTolerance = 1e-10
+	usualRuns      = 100
+	mostStarts     = 20_000
+	// A start is solved again this often, each time avoiding one more root.
+	mostRetries = 2
+	// This many singular roots are taken for a curve.
+	mostSingular = 50
+	// While no root is known, or one has had no more than rareHits, the search waits rarePatience times as long.
+	rareHits     = 2
+	rarePatience = 3
+	// A solve that comes within this share of each variable's size of a known root is going there.
+	capture = 1e-6
+	// A point this many spans from meeting its equations may be a root, however large its residuals are.
+	nearlyExact = 1e-10
+)
+
+// root is a point that was judged to be one.
+type root struct {
+	problem.Point
+	hits     int
+	reliefs  []relief
+	singular bool
+}
+
+// Search is the data of the search.
+type Search struct {
+	task   *states.Task
+	starts starts
+	solver *levenberg.Solver
+	judge
+
+	start, reached problem.Point
+	roots          []*root
+	hit            *root       // the known root that the last solve ended at
+	avoided        [][]float64 // the roots that this start has led to
+
+	iterations       int
+	usable, lastNews int // the starts that had a value, and the last of them that gave a new root
+
+	limit, patience, mostRoots int
+	distance                   float64
+}
+
+// NewSearch returns the data for one run.
+func NewSearch(task *states.Task, settings engine.Settings) *Search {
+	s := &Search{
+		task: task, starts: starts{task: task}, judge: newJudge(task, settings),
+		limit: mostStarts, patience: settings.Whole("patience"), mostRoots: settings.Whole("max_roots"),
+	}
+	s.reached.Fail()
+	if s.isBatch() {
+		s.limit, s.distance = usualRuns, usualDistance
+	} else {
+		s.solver = levenberg.New(task, settings.Real("difference_step"))
+	}
+	if !settings.IsAutomatic("max_iterations") {
+		s.limit = settings.Whole("max_iterations")
+	}
+	if !settings.IsAutomatic("distance") {
+		s.distance = settings.Real("distance")
+	}
+	return s
+}
+
+// Start evaluates the next start.
+func (s *Search) Start() engine.Event {
+	s.start.X, s.avoided = s.starts.spread(s.start.X, s.iterations), s.avoided[:0]
+	s.iterations++
+	if s.task.Evaluate(&s.start); s.start.Failed() {
+		return Failed
+	}
+	s.usable++
+	s.noteSizes(&s.start)
+	s.roots = slices.DeleteFunc(s.roots, func(r *root) bool { return s.faded(r.reliefs) })
+	return engine.Done
+}
+
+// Solve begins a local solve from the start.
+func (s *Search) Solve() *levenberg.Solver {
+	s.hit = nil
+	return s.solver.From(&s.start, s.avoided)
+}
+
+// Captured reports whether the solve is so near a known root that finishing it would tell nothing.
+func (s *Search) Captured() bool { return s.captor() != nil }
+
+func (s *Search) captor() *root {
+	if s.solver.Distance() < capture {
+		for _, r := range s.roots {
+			if extent.Gap(s.task, r.X, s.solver.At().X) < capture {
+				return r
+			}
+		}
+	}
+	return nil
+}
+
+// Solved says where the solve has ended.
+func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
+	s.reached.Set(solver.At())
+	if s.hit = s.captor(); s.hit != nil {
+		return Known
+	}
+	if s.reached.Violation <= s.task.Tolerance && (s.reached.F < s.tolerance || solver.Distance() < nearlyExact) {
+		return Reached
+	}
+	return Missed
+}
+
+// Probe tests whether the point reached is a root, and not just a place where the equations are small.
+func (s *Search) Probe() engine.Event {
+	s.reliefs = s.survey(&s.reached)
+	return engine.Answer(s.confirms(&s.reached))
+}
+
+// Compare looks for the point among the known roots.
+func (s *Search) Compare() engine.Event {
+	s.hit = nil
+	least := math.Inf(1)
+	for _, r := range s.roots {
+		if gap := s.gap(r); gap < least {
+			s.hit, least = r, gap
+		}
+	}
+	if s.hit != nil && (least < s.distance || s.distance == 0 && s.joined(&s.hit.Point, &s.reached)) {
+		return Known
+	}
+	return Novel
+}
+
+// gap is in the problem's own units if roots are told apart by a distance, else in sizes of the variables.
+func (s *Search) gap(r *root) float64 {
+	if s.distance > 0 {
+		return s.separation(r)
+	}
+	return extent.Gap(s.task, r.X, s.reached.X)
+}
+
+// Polish tries the round numbers beside the point.
+func (s *Search) Polish() engine.Event {
+	s.round(&s.reached)
+	return engine.Done
+}
+
+// Keep adds the point to the roots.
+func (s *Search) Keep() engine.Event {
+	r := &root{Point: *s.reached.Clone(), hits: 1}
+	if !s.isBatch() {
+		r.reliefs, r.singular = s.reliefs, s.solver.Singular()
+	}
+	s.roots, s.lastNews = append(s.roots, r), s.usable
+	return engine.Done
+}
+
+// Count notes one more hit on a known root.
+func (s *Search) Count() engine.Event {
+	s.hit.hits++
+	return engine.Done
+}
+
+// Retry asks whether the start should be solved again.
+func (s *Search) Retry() engine.Event {
+	return engine.Answer(!s.isBatch() && len(s.avoided) < mostRetries)
+}
+
+// Avoid makes the root that was hit repel the next solve.
+func (s *Search) Avoid() engine.Event {
+	s.avoided = append(s.avoided, s.hit.X)
+	return engine.Done
+}
+
+// Enough asks whether a cap is reached, or new roots have stopped coming.
+func (s *Search) Enough() engine.Event {
+	return engine.Answer(s.onCurve() || len(s.roots) >= s.mostRoots || s.iterations >= s.limit || s.driedUp())
+}
+
+func (s *Search) onCurve() bool {
+	singular := 0
+	for _, r := range s.roots {
+		if r.singular {
+			singular++
+		}
+	}
+	return singular >= mostSingular
+}
+
+// driedUp waits at least as long again as the last root took to find, and longer while some root is hard to hit.
+func (s *Search) driedUp() bool {
+	quiet := s.usable - s.lastNews
+	if len(s.roots) == 0 || slices.ContainsFunc(s.roots, func(r *root) bool { return r.hits <= rareHits }) {
+		quiet /= rarePatience
+	}
+	return !s.isBatch() && quiet >= max(s.patience, s.lastNews)
+}

@@ -1,0 +1,85 @@
+package roots
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distmv"
+	"gonum.org/v1/gonum/stat/samplemv"
+
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+)
+
+// haltonBlock is how many points are drawn from one scrambled sequence.
+const haltonBlock = 256
+
+// lens is a way of laying the unit cube over the variables.
+type lens struct {
+	// reach is how far a start may go where there is no bound, in sizes of the problem's start.
+	reach float64
+	// focus, unless 0, spreads the starts evenly over the orders of magnitude, down to this share of the span.
+	focus float64
+}
+
+// lenses take turns. Each has its own sequence, so that each is evenly covered.
+var lenses = [...]lens{{reach: 4}, {reach: 20}, {reach: 1e3, focus: 1e-3}, {reach: 10}, {reach: 100}, {reach: 1e8, focus: 1e-8}}
+
+// starts makes the points from which solves begin.
+type starts struct {
+	task   *states.Task
+	blocks [len(lenses)]*mat.Dense
+}
+
+// spread writes start number k into x: the problem's own, then those of scrambled Halton sequences.
+func (s *starts) spread(x []float64, k int) []float64 {
+	x = append(x[:0], s.task.Start...)
+	if k == 0 {
+		return x
+	}
+	turn, row := (k-1)%len(lenses), (k-1)/len(lenses)%haltonBlock
+	if row == 0 {
+		s.blocks[turn] = mat.NewDense(haltonBlock, len(x), nil)
+		samplemv.Halton{Kind: samplemv.Owen, Q: distmv.NewUnitUniform(len(x), nil), Src: s.task.Random}.Sample(s.blocks[turn])
+	}
+	for i, share := range s.blocks[turn].RawRowView(row) {
+		x[i] = s.through(lenses[turn], i, share)
+	}
+	return x
+}
+
+// random writes a start into x that is uniform over the box, where there is one.
+func (s *starts) random(x []float64, k int) []float64 {
+	x = linear.Resize(x, s.task.Dimension())
+	for i := range x {
+		x[i] = s.through(lens{reach: lenses[k%len(lenses)].reach}, i, s.task.Random.Float64())
+	}
+	return x
+}
+
+// through returns the value of variable i that lies a share of the way along its range.
+func (s *starts) through(l lens, i int, share float64) float64 {
+	lower, upper := s.task.Lower[i], s.task.Upper[i]
+	start, size, boxed := s.task.Start[i], extent.Span(s.task, i, s.task.Start[i]), extent.Boxed(s.task, i)
+	if !boxed {
+		lower, upper = max(lower, start-l.reach*size), min(upper, start+l.reach*size)
+	}
+	switch smallest := linear.Clamp(0, lower, upper); {
+	case l.focus > 0 && s.task.Step[i] == 0:
+		return stretch(share, smallest, max(min(l.focus*size, 1), math.Abs(smallest)), lower, upper)
+	case !boxed:
+		return stretch(share, start, size, lower, upper)
+	}
+	margin := s.task.Step[i] / 2 // so that the ends of a grid are as likely as the rest
+	return (1-share)*(lower-margin) + share*(upper+margin)
+}
+
+// stretch covers an interval evenly within a length of the centre, and logarithmically beyond.
+func stretch(share, centre, length, lower, upper float64) float64 {
+	from, to := math.Asinh((lower-centre)/length), math.Asinh((upper-centre)/length)
+	if v := centre + length*math.Sinh(from+share*(to-from)); linear.Finite(v) {
+		return v
+	}
+	return centre
+}
