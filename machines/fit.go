@@ -55,11 +55,11 @@ type profile struct {
 	has    Feature
 	offers Need
 
-	variables, constraints int
+	variables, constraints, equations int
 }
 
 func profileOf(task *states.Task) profile {
-	p := profile{offers: Box, variables: task.Dimension(), constraints: task.Inequalities + task.Equalities}
+	p := profile{offers: Box, variables: task.Dimension(), constraints: task.Inequalities + task.Equalities, equations: task.Residuals}
 	for i := range task.Dimension() {
 		noLower, noUpper := math.IsInf(task.Lower[i], 0), math.IsInf(task.Upper[i], 0)
 		if noLower || noUpper {
@@ -101,6 +101,9 @@ func (m *Machine) objection(p profile) string {
 	}
 	if most := m.traits.MaxConstraints; most > 0 && p.constraints > most {
 		return fmt.Sprintf("%s takes at most %d constraints, not %d", m.Name(), most, p.constraints)
+	}
+	if most := m.traits.MaxConstraints; most > 0 && m.traits.Needs&System != 0 && p.equations > most {
+		return fmt.Sprintf("%s takes at most %d equations, not %d", m.Name(), most, p.equations)
 	}
 	return ""
 }

@@ -18,6 +18,7 @@ type Traits struct {
 	Handles Feature
 	Needs   Need
 	// MaxVariables and MaxConstraints are the largest sizes that it takes. 0 means no limit.
+	// For a machine that needs a system, MaxConstraints limits the equations too.
 	MaxVariables, MaxConstraints int
 	// Budget gives the number of evaluations, for n variables, when the user sets none. Nil means no limit.
 	Budget func(n int) int

@@ -14,7 +14,7 @@ const (
 var _ = register(rootsChart, roots.NewSearch, Traits{
 	GoodFor: "as many roots of a system as can be found",
 	Handles: Bounds | Steps | Inequalities | Equalities, Needs: System,
-	MostVariables: mostRootsVariables, MostConstraints: mostRootsConstraints,
+	MaxVariables: mostRootsVariables, MaxConstraints: mostRootsConstraints,
 })
 
 var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{
@@ -24,7 +24,7 @@ var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{
 	Parameters: []engine.Parameter{
 		innerParameter(noInner, "Machine to run in a batch, in place of the well-spread local solves"),
 		engine.Whole("max_iterations", 0, "Limit on the starts; auto is 20000, or a batch of 100").AtLeast(1).Automatic().Alias("runs", "starts"),
-		engine.Whole("patience", 150, "Least number of starts without a new root that ends the search").AtLeast(1),
+		engine.Whole("patience", 200, "Least number of starts without a new root that ends the search").AtLeast(1),
 		engine.Whole("max_roots", 1000, "Cap on the roots").AtLeast(1),
 		engine.Real("root_tolerance", 0, "Sum of squares below which a point is a root; auto is 1e-10, and probes around the point").
 			Above(0).Automatic().Alias("target"),
@@ -38,7 +38,7 @@ var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{
 		engine.Slot("run", "Run it from a random point, down to the tolerance", psoChart.Declaration(), (*roots.Search).Run, (*roots.Search).Ran,
 			engine.On(roots.Reached, "compare"), engine.On(roots.Missed, "enough")).Until((*roots.Search).AtTarget),
 
-		engine.State("start", "Evaluate the next of the well-spread starts", (*roots.Search).Start,
+		engine.State("start", "Take a well-spread start, or one beside a root", (*roots.Search).Start,
 			engine.Then("solve"), engine.On(roots.Failed, "enough")),
 		engine.Nested("solve", "Solve from there, as far as rounding allows", levenbergChart, (*roots.Search).Solve, (*roots.Search).Solved,
 			engine.On(roots.Reached, "probe"), engine.On(roots.Known, "count"), engine.On(roots.Missed, "enough")).Until((*roots.Search).Captured),

@@ -102,7 +102,7 @@ func (r *Run) startMachine() (err error) {
 		r.task.Inner = states.Inner{New: inner.machine.newSearch, Settings: inner.settings}
 	}
 	machine := r.plan.machine
-	if r.task.Dimension() == 0 {
+	if r.hasOnlyOnePoint() {
 		machine = onlyPoint
 	}
 	var instance engine.Instance
@@ -113,9 +113,14 @@ func (r *Run) startMachine() (err error) {
 	return nil
 }
 
+// hasOnlyOnePoint is false for a machine that lists roots, which must still judge that point.
+func (r *Run) hasOnlyOnePoint() bool {
+	return r.task.Dimension() == 0 && r.plan.machine.traits.Needs&System == 0
+}
+
 // family returns the declaration of every machine that the run may enter, the outermost first.
 func (r *Run) family() []*engine.Declaration {
-	if r.task.Dimension() == 0 {
+	if r.hasOnlyOnePoint() {
 		return onlyPoint.declaration.Family()
 	}
 	return r.plan.family()

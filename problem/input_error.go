@@ -35,6 +35,8 @@ func (e *Error) Error() string {
 		text = fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, text)
 	case e.File != "":
 		text = e.File + ": " + text
+	case field == "equations":
+		text = "--equation: " + text
 	case field != "":
 		text = "--" + strings.ReplaceAll(field, "_", "-") + ": " + text
 	}

@@ -104,15 +104,22 @@ func (s *Solver) Update() engine.Event {
 // They do all along a curve of roots.
 func (s *Solver) Singular() bool {
 	const largestCondition = 1e5
-	var columns []float64
-	equations, free := len(s.jacobian)-s.task.Inequalities, 0
-	for i, step := range s.task.Step {
-		if step == 0 {
-			for row := s.task.Inequalities; row < len(s.jacobian); row++ {
-				columns = append(columns, s.weights[row]*s.jacobian[row][i]*s.unit[i])
+	var entries []float64
+	for _, slope := range s.jacobian[s.task.Inequalities:] {
+		first := len(entries)
+		for i, v := range slope {
+			if s.task.Step[i] == 0 {
+				entries = append(entries, v*extent.Size(s.task, i, s.at.X[i]))
 			}
-			free++
+		}
+		if row := entries[first:]; linear.Finite(1 / linear.Norm(row)) {
+			linear.Scale(row, 1/linear.Norm(row), row)
 		}
 	}
-	return free > equations || free > 0 && !(mat.Cond(mat.NewDense(free, equations, columns), 2) < largestCondition)
+	equations := len(s.jacobian) - s.task.Inequalities
+	free := len(entries) / equations
+	if free == 0 || free > equations || !linear.Finite(linear.Norm(entries)) {
+		return free > 0
+	}
+	return !(mat.Cond(mat.NewDense(equations, free, entries), 2) < largestCondition)
 }

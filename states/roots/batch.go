@@ -9,7 +9,7 @@ import (
 // usualDistance is that within which two points of a batch are one root, in the problem's own units.
 const usualDistance = 0.05
 
-func (s *Search) isBatch() bool { return s.task.Inner.New != nil }
+func (s *Search) isBatch() bool { return s.task.Inner.New != nil && s.task.Dimension() > 0 }
 
 // Batch asks whether the user has chosen a method, which is then run as in Viana's batches.
 func (s *Search) Batch() engine.Event { return engine.Answer(s.isBatch()) }

@@ -29,17 +29,18 @@ const (
 type judge struct {
 	system           *states.Task
 	tolerance, probe float64
-	plain            bool // the user has set the tolerance, and it alone decides
+	plain            bool // the tolerance alone decides: the user has set it, or there is nothing to probe
 
 	probes            []*problem.Point
 	reliefs           []relief  // around the point that was probed last
+	singular          bool      // whether the slopes are singular there
 	smallest, largest []float64 // the sizes other than 0 that each residual has had at a start
 	between, rounded  problem.Point
 }
 
 func newJudge(task *states.Task, settings engine.Settings) judge {
 	j := judge{
-		system: task, tolerance: usualTolerance, probe: settings.Real("difference_step"),
+		system: task, tolerance: usualTolerance, probe: settings.Real("difference_step"), plain: task.Dimension() == 0,
 		smallest: slices.Repeat([]float64{math.Inf(1)}, task.Residuals), largest: make([]float64, task.Residuals),
 	}
 	if !settings.IsAutomatic("root_tolerance") {
@@ -100,6 +101,9 @@ func (j *judge) joined(known, p *problem.Point) bool {
 			return false
 		}
 		between.X = append(between.X, v+(p.X[i]-v)/math.Phi) // not the middle, where a third root might be
+	}
+	if j.singular {
+		return true // it may lie in a bent valley, which the straight line would leave
 	}
 	if j.system.Evaluate(between); j.plain && between.F < j.tolerance {
 		return true

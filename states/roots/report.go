@@ -56,6 +56,8 @@ func (s *Search) reason() (states.Status, string) {
 		ended = states.Stalled
 	}
 	switch {
+	case s.task.Dimension() == 0:
+		return ended, s.Remark() + " at the one point that the bounds allow"
 	case s.onCurve():
 		return states.MaxIterations, fmt.Sprintf("stopped at the cap of %d singular roots: the roots seem to fill a curve or a surface", mostSingular)
 	case len(s.roots) >= s.mostRoots:

@@ -26,12 +26,16 @@ const (
 	usualTolerance = 1e-10
 	usualRuns      = 100
 	mostStarts     = 20_000
+	// One start in this many is beside a known root.
+	besideEvery = 4
 	// A start is solved again this often, each time avoiding one more root.
 	mostRetries = 2
 	// This many singular roots are taken for a curve.
 	mostSingular = 50
-	// While no root is known, or one has had no more than rareHits, the search waits rarePatience times as long.
+	// The search waits rarePatience times as long while a root has no more than rareHits, or the starts are over
+	// rareSuccess times the hits.
 	rareHits     = 2
+	rareSuccess  = 3
 	rarePatience = 3
 	// A solve that comes within this share of each variable's size of a known root is going there.
 	capture = 1e-6
@@ -81,15 +85,23 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 	if !settings.IsAutomatic("max_iterations") {
 		s.limit = settings.Whole("max_iterations")
 	}
+	if task.Dimension() == 0 {
+		s.limit = 1
+	}
 	if !settings.IsAutomatic("distance") {
 		s.distance = settings.Real("distance")
 	}
 	return s
 }
 
-// Start evaluates the next start.
+// Start evaluates the next start. Roots often come in clusters, so some starts are beside a known root, and avoid it.
 func (s *Search) Start() engine.Event {
-	s.start.X, s.avoided = s.starts.spread(s.start.X, s.iterations), s.avoided[:0]
+	if s.avoided = s.avoided[:0]; s.iterations%besideEvery == 0 && len(s.roots) > 0 {
+		s.avoided = append(s.avoided, s.roots[s.task.Random.IntN(len(s.roots))].X)
+		s.start.X = s.starts.beside(s.start.X, s.avoided[0])
+	} else {
+		s.start.X = s.starts.spread(s.start.X)
+	}
 	s.iterations++
 	if s.task.Evaluate(&s.start); s.start.Failed() {
 		return Failed
@@ -134,7 +146,7 @@ func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
 
 // Probe tests whether the point reached is a root, and not just a place where the equations are small.
 func (s *Search) Probe() engine.Event {
-	s.reliefs = s.survey(&s.reached)
+	s.reliefs, s.singular = s.survey(&s.reached), s.solver.Singular()
 	return engine.Answer(s.confirms(&s.reached))
 }
 
@@ -169,11 +181,8 @@ func (s *Search) Polish() engine.Event {
 
 // Keep adds the point to the roots.
 func (s *Search) Keep() engine.Event {
-	r := &root{Point: *s.reached.Clone(), hits: 1}
-	if !s.isBatch() {
-		r.reliefs, r.singular = s.reliefs, s.solver.Singular()
-	}
-	s.roots, s.lastNews = append(s.roots, r), s.usable
+	s.roots = append(s.roots, &root{Point: *s.reached.Clone(), hits: 1, reliefs: s.reliefs, singular: s.singular})
+	s.lastNews = s.usable
 	return engine.Done
 }
 
@@ -209,10 +218,13 @@ func (s *Search) onCurve() bool {
 	return singular >= mostSingular
 }
 
-// driedUp waits at least as long again as the last root took to find, and longer while some root is hard to hit.
+// driedUp waits at least as long again as the last root took to find, and longer while roots are hard to hit.
 func (s *Search) driedUp() bool {
-	quiet := s.usable - s.lastNews
-	if len(s.roots) == 0 || slices.ContainsFunc(s.roots, func(r *root) bool { return r.hits <= rareHits }) {
+	quiet, hits, fewest := s.usable-s.lastNews, 0, math.MaxInt
+	for _, r := range s.roots {
+		hits, fewest = hits+r.hits, min(fewest, r.hits)
+	}
+	if fewest <= rareHits || s.usable > rareSuccess*hits {
 		quiet /= rarePatience
 	}
 	return !s.isBatch() && quiet >= max(s.patience, s.lastNews)

@@ -30,21 +30,33 @@ var lenses = [...]lens{{reach: 4}, {reach: 20}, {reach: 1e3, focus: 1e-3}, {reac
 type starts struct {
 	task   *states.Task
 	blocks [len(lenses)]*mat.Dense
+	drawn  int
 }
 
-// spread writes start number k into x: the problem's own, then those of scrambled Halton sequences.
-func (s *starts) spread(x []float64, k int) []float64 {
+// spread writes the next start into x: the problem's own, then those of scrambled Halton sequences.
+func (s *starts) spread(x []float64) []float64 {
 	x = append(x[:0], s.task.Start...)
-	if k == 0 {
+	if s.drawn++; s.drawn == 1 {
 		return x
 	}
-	turn, row := (k-1)%len(lenses), (k-1)/len(lenses)%haltonBlock
+	turn, row := (s.drawn-2)%len(lenses), (s.drawn-2)/len(lenses)%haltonBlock
 	if row == 0 {
 		s.blocks[turn] = mat.NewDense(haltonBlock, len(x), nil)
 		samplemv.Halton{Kind: samplemv.Owen, Q: distmv.NewUnitUniform(len(x), nil), Src: s.task.Random}.Sample(s.blocks[turn])
 	}
 	for i, share := range s.blocks[turn].RawRowView(row) {
 		x[i] = s.through(lenses[turn], i, share)
+	}
+	return x
+}
+
+// beside writes a start into x that is from a third of the variables' spans to a few thousandths away from a root.
+func (s *starts) beside(x, root []float64) []float64 {
+	const farthest, decades = 0.3, 2
+	reach := farthest * math.Pow(10, -decades*s.task.Random.Float64())
+	x = linear.Gaussian(linear.Resize(x, len(root)), s.task.Random)
+	for i, v := range root {
+		x[i] = v + x[i]*max(reach*extent.Span(s.task, i, v), s.task.Step[i])
 	}
 	return x
 }

@@ -24,11 +24,19 @@ func printResult(out io.Writer, result machines.Result) {
 	} else {
 		printAnswer(out, result)
 	}
+	if found := result.Details.Get("roots").Table; len(found) > 0 {
+		fmt.Fprintln(out)
+		printRootTable(out, result, found)
+	}
+	fmt.Fprintf(out, "\n%s: %s, %s, seed %d\n", runTitle(result), evaluationCost(result), show.Count(result.Iterations, "iteration"), result.Seed)
+}
+
+func evaluationCost(result machines.Result) string {
 	cost := show.Count(result.Evaluations, "evaluation")
 	if result.Failures > 0 {
 		cost += fmt.Sprintf(" (%d failed)", result.Failures)
 	}
-	fmt.Fprintf(out, "\n%s: %s, %s, seed %d\n", runTitle(result), cost, show.Count(result.Iterations, "iteration"), result.Seed)
+	return cost
 }
 
 func runTitle(result machines.Result) string {
