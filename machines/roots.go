@@ -35,9 +35,6 @@ var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{
 	States: []engine.StateOf[*roots.Search]{
 		engine.Decision("batch", "Was a method chosen for a batch?", (*roots.Search).Batch,
 			engine.On(engine.No, "start"), engine.On(engine.Yes, "run")),
-		engine.Slot("run", "Run it from a random point, down to the tolerance", psoChart.Declaration(), (*roots.Search).Run, (*roots.Search).Ran,
-			engine.On(roots.Reached, "compare"), engine.On(roots.Missed, "enough")).Until((*roots.Search).AtTarget),
-
 		engine.State("start", "Take a well-spread start, or one beside a root", (*roots.Search).Start,
 			engine.Then("solve"), engine.On(roots.Failed, "enough")),
 		engine.Nested("solve", "Solve from there, as far as rounding allows", levenbergChart, (*roots.Search).Solve, (*roots.Search).Solved,
@@ -46,6 +43,9 @@ var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{
 			engine.On(engine.Yes, "polish"), engine.On(engine.No, "enough")),
 		engine.State("polish", "Prefer round numbers, if they are no worse", (*roots.Search).Polish,
 			engine.Then("compare")),
+
+		engine.Slot("run", "Run it from a random point, down to the tolerance", psoChart.Declaration(), (*roots.Search).Run, (*roots.Search).Ran,
+			engine.On(roots.Reached, "compare"), engine.On(roots.Missed, "enough")).Until((*roots.Search).AtTarget),
 
 		engine.State("compare", "Look for it among the roots found", (*roots.Search).Compare,
 			engine.On(roots.Novel, "keep"), engine.On(roots.Known, "count")),

@@ -65,6 +65,13 @@ var hardSystems = []hardSystem{
 	{"a jump", `equations = ["x1 + if(x1 > 0.3, 1, -1) == 0"]`, 0},
 	{"a tail", `equations = ["exp(-x1) == 0"]`, 0},
 	{"a root and two tails", `equations = ["(x1 - 1)*exp(-x1^2) == 0"]`, 1},
+	{"a root at infinity", `equations = ["x1*x2 == 1", "x2 == 0"]`, 0},
+	{"a root at infinity and a finite one", `equations = ["exp(x1)*x2 == 1", "x2*(x2 - 2) == 0"]`, 1},
+	{"saturation", `equations = ["tanh(x1) == 1"]`, 0},
+	{"decades apart", `equations = ["(log(x1) + 14)*(log(x1) + 7)*log(x1) == 0"]
+		lower = [0]
+		upper = [10]`, 3},
+	{"a fold", `equations = ["x2 == x1^2", "x2 == 1e-7"]`, 2},
 	{"a near miss", `equations = ["x1^2 + 1e-7 == 0"]`, 0},
 	{"circles that all but touch", `equations = ["x1^2 + x2^2 == 2", "(x1 - 2)^2 + (x2 - 2)^2 == 1.9999999"]`, 0},
 	{"parabolas that osculate", `equations = ["x2 == x1^2", "x2 == x1^2 + x1^3"]`, 1},
@@ -120,7 +127,7 @@ func TestRootsOfHardSystems(t *testing.T) {
 				}
 				for _, x := range rootsOf(result) {
 					if f := outputsAt(p, x)[0]; !(math.Sqrt(f) < 1e-5) && system.name != "huge and tiny equations" {
-						t.Errorf("seed %d: %v has a sum of squares of %v", seed+1, x, f)
+						t.Fatalf("seed %d: %v has a sum of squares of %v", seed+1, x, f)
 					}
 				}
 			}

@@ -70,6 +70,9 @@ func (s *Solver) evaluateNeighbours(side float64) {
 		v := s.at.X[i]
 		size := extent.Size(s.task, i, v)
 		change := min(max(strideShare*s.stride*size, valueShare*math.Abs(v), sizeShare*size), s.longestDifference*size)
+		if s.task.Lower[i] >= 0 && v > 0 { // an amount, such as a concentration, may matter on its own scale
+			change = min(change, max(strideShare*v, sizeShare*size))
+		}
 		moved := linear.Clamp(v+side*max(change, s.task.Step[i]), s.task.Lower[i], s.task.Upper[i])
 		if p.Failed() && math.Abs(moved-v) > change/2 {
 			p.X = append(p.X[:0], s.at.X...)
@@ -98,6 +101,15 @@ func (s *Solver) Update() engine.Event {
 		}
 	}
 	return engine.Done
+}
+
+// Rounding returns what residual k changes by when the last few digits of each variable do.
+func (s *Solver) Rounding(k int) (sum float64) {
+	const lastDigits = 1e-13
+	for i, slope := range s.jacobian[len(s.at.Constraints)+k] {
+		sum += math.Abs(slope * s.at.X[i])
+	}
+	return lastDigits * sum
 }
 
 // Singular reports whether the equations, as last measured, leave some direction of the continuous variables free.

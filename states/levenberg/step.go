@@ -9,10 +9,11 @@ import (
 )
 
 const (
-	leastDamping   = 1e-13 // keeps the normal equations solvable where the slopes are singular
-	leastInfluence = 1e-12
-	mostDampings   = 12
-	mostPinnings   = 4
+	leastDamping      = 1e-13 // keeps the normal equations solvable where the slopes are singular
+	leastInfluence    = 1e-12
+	faintestInfluence = 1e-150
+	mostDampings      = 12
+	mostPinnings      = 4
 	// A step is negligible below this share of each value, and below the second share of each size.
 	rounding       = 2 * 0x1p-52
 	negligibleSize = 1e-22
@@ -46,6 +47,11 @@ func newModel(rows, n int) model {
 
 // Weigh scales each equation by its slope, and each variable by its influence on the equations.
 func (s *Solver) Weigh() engine.Event {
+	s.weigh(leastInfluence)
+	return engine.Done
+}
+
+func (s *Solver) weigh(least float64) {
 	for i, v := range s.at.X {
 		s.unit[i] = extent.Span(s.task, i, v)
 	}
@@ -64,11 +70,24 @@ func (s *Solver) Weigh() engine.Event {
 		}
 	}
 	for i, square := range squares {
-		s.influence[i] = max(s.influence[i], math.Sqrt(square), leastInfluence)
+		s.influence[i] = max(s.influence[i], math.Sqrt(square), least)
 		s.unit[i] /= s.influence[i]
 	}
 	s.distance = s.weighted(&s.at)
-	return engine.Done
+}
+
+// Correction returns the length of a whole Newton step from the end of a solve, as a share of the variables' sizes.
+// It is long where the equations are met only at infinity, however small the residuals have become.
+func (s *Solver) Correction() float64 {
+	clear(s.influence)
+	s.weigh(faintestInfluence)
+	s.avoided, s.radius = nil, math.Inf(1)
+	s.linearise()
+	s.solveDamped()
+	for i, v := range s.at.X {
+		s.scratch[i] = v + s.step[i]*s.unit[i]
+	}
+	return extent.Gap(s.task, s.at.X, s.scratch)
 }
 
 // Plan finds the step inside the trust region that makes the linear residuals least. A variable that meets a bound

@@ -11,16 +11,14 @@ import (
 )
 
 const (
-	// A residual is judged by its share of its rise. Below the first share it is rounding, whatever its size.
-	// One within the tolerance may reach the second, or the third if the equation is as rough as that.
-	roundingShare = 1e-8
-	smoothShare   = 1e-6
-	roughShare    = 0.02
+	// At a root a residual is below the first share of its rise, or the second if the equation is as rough as that.
+	smoothShare = 1e-6
+	roughShare  = 0.02
 	// Two points are one root if they are within this many probes, and no ridge above this share of the rise parts them.
 	joinedProbes = 10
 	ridgeShare   = 1e-4
-	// An equation fades when, at some start, it is below this share of its largest value but not 0.
-	fadedShare = 1e-12
+	// An equation fades when, at some start, it is not 0 but below this, and below this share of its largest value.
+	fadedShare = 1e-7
 	// A rise below this is the edge of underflow.
 	leastRise = 1e-200
 )
@@ -63,23 +61,19 @@ func (j *judge) noteSizes(p *problem.Point) {
 // faded reports whether an equation is flat at a point only because its value has been lost to rounding.
 func (j *judge) faded(reliefs []relief) bool {
 	for k, around := range reliefs {
-		if around.rise < leastRise && j.smallest[k] < fadedShare*j.largest[k] {
+		if around.rise < leastRise && j.smallest[k] < fadedShare*min(1, j.largest[k]) {
 			return true
 		}
 	}
 	return false
 }
 
-// confirms judges the point that was probed last.
-func (j *judge) confirms(p *problem.Point) bool {
-	if j.plain {
-		return p.F < j.tolerance
-	}
+// confirms judges the point that was probed last. rounding gives the error that arithmetic alone leaves in a residual.
+func (j *judge) confirms(p *problem.Point, rounding func(k int) float64) bool {
 	for k, r := range p.Residuals {
-		around := j.reliefs[k]
-		allowed := roundingShare * around.rise
-		if r*r < j.tolerance {
-			allowed = min(smoothShare*around.rise+around.roughness, roughShare*around.rise)
+		allowed := j.reliefs[k].slack(smoothShare)
+		if r*r >= j.tolerance {
+			allowed = min(allowed, rounding(k))
 		}
 		if math.Abs(r) > allowed {
 			return false
@@ -109,7 +103,7 @@ func (j *judge) joined(known, p *problem.Point) bool {
 		return true
 	}
 	for k, r := range between.Residuals {
-		if math.Abs(r) > 2*(math.Abs(known.Residuals[k])+math.Abs(p.Residuals[k]))+ridgeShare*j.reliefs[k].rise+j.reliefs[k].roughness {
+		if math.Abs(r) > 2*(math.Abs(known.Residuals[k])+math.Abs(p.Residuals[k]))+j.reliefs[k].slack(ridgeShare) {
 			return false
 		}
 	}

@@ -19,6 +19,9 @@ type relief struct {
 	roughness float64 // what is not smooth in it: noise, rounding or a kink
 }
 
+// slack is a share of the rise, with room for the roughness.
+func (r relief) slack(share float64) float64 { return min(share*r.rise+r.roughness, roughShare*r.rise) }
+
 // survey probes along a few random lines through p, and returns the most that each residual shows on any.
 func (j *judge) survey(p *problem.Point) []relief {
 	lines := slices.Collect(slices.Chunk(j.probes, len(probeOffsets)))

@@ -147,7 +147,10 @@ func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
 // Probe tests whether the point reached is a root, and not just a place where the equations are small.
 func (s *Search) Probe() engine.Event {
 	s.reliefs, s.singular = s.survey(&s.reached), s.solver.Singular()
-	return engine.Answer(s.confirms(&s.reached))
+	if s.plain {
+		return engine.Answer(s.reached.F < s.tolerance)
+	}
+	return engine.Answer(s.confirms(&s.reached, s.solver.Rounding) && s.solver.Correction() < joinedProbes*s.probe)
 }
 
 // Compare looks for the point among the known roots.

@@ -21,10 +21,14 @@ type lens struct {
 	reach float64
 	// focus, unless 0, spreads the starts evenly over the orders of magnitude, down to this share of the span.
 	focus float64
+	// level puts all variables equally far along their ranges. With many variables, a smooth start is often the only good one.
+	level bool
 }
 
 // lenses take turns. Each has its own sequence, so that each is evenly covered.
-var lenses = [...]lens{{reach: 4}, {reach: 20}, {reach: 1e3, focus: 1e-3}, {reach: 10}, {reach: 100}, {reach: 1e8, focus: 1e-8}}
+var lenses = [...]lens{
+	{reach: 4}, {reach: 20}, {reach: 1e3, focus: 1e-3}, {reach: 10}, {reach: 100}, {reach: 1e8, focus: 1e-8}, {reach: 2}, {reach: 10, level: true},
+}
 
 // starts makes the points from which solves begin.
 type starts struct {
@@ -44,19 +48,29 @@ func (s *starts) spread(x []float64) []float64 {
 		s.blocks[turn] = mat.NewDense(haltonBlock, len(x), nil)
 		samplemv.Halton{Kind: samplemv.Owen, Q: distmv.NewUnitUniform(len(x), nil), Src: s.task.Random}.Sample(s.blocks[turn])
 	}
-	for i, share := range s.blocks[turn].RawRowView(row) {
+	shares := s.blocks[turn].RawRowView(row)
+	for i, share := range shares {
+		if lenses[turn].level {
+			share = shares[0]
+		}
 		x[i] = s.through(lenses[turn], i, share)
 	}
 	return x
 }
 
-// beside writes a start into x that is from a third of the variables' spans to a few thousandths away from a root.
+// beside writes a start into x that is up to a third of the spans away from a root, or else has the root's orders of
+// magnitude, which may be all that is known of the variables' units.
 func (s *starts) beside(x, root []float64) []float64 {
 	const farthest, decades = 0.3, 2
 	reach := farthest * math.Pow(10, -decades*s.task.Random.Float64())
 	x = linear.Gaussian(linear.Resize(x, len(root)), s.task.Random)
+	byMagnitude := s.task.Random.IntN(3) == 0
 	for i, v := range root {
-		x[i] = v + x[i]*max(reach*extent.Span(s.task, i, v), s.task.Step[i])
+		if byMagnitude {
+			x[i] *= 2 * v
+		} else {
+			x[i] = v + x[i]*max(reach*extent.Span(s.task, i, v), s.task.Step[i])
+		}
 	}
 	return x
 }

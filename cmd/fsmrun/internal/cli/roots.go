@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -118,8 +117,8 @@ func printRoots(out io.Writer, result machines.Result) {
 		printRootTable(out, result, found)
 		fmt.Fprint(out, "\nThere may be other roots.\n\n")
 	case result.Feasible:
-		fmt.Fprintf(out, "That does not prove that there is none. The residuals were shortest, %s, at %s.\n\n",
-			show.Number(math.Sqrt(result.F), 3), namedPoint(result.Names, result.X))
+		fmt.Fprintf(out, "That does not prove that there is none. The least sum of squared residuals was %s, at %s.\n\n",
+			show.Number(result.F, 3), namedPoint(result.Names, result.X))
 	}
 	fmt.Fprintf(out, "%s: %s, %s, seed %d\n", runTitle(result), evaluationCost(result), show.Count(result.Iterations, "start"), result.Seed)
 }
@@ -127,11 +126,13 @@ func printRoots(out io.Writer, result machines.Result) {
 func printRootTable(out io.Writer, result machines.Result, found [][]float64) {
 	residuals, hits := result.Details.Get("residuals").List, result.Details.Get("hits").List
 	table, columns := show.NewTable(out), len(result.Names) <= mostRootColumns
+	headings := []string{"point"}
+	if columns {
+		headings = result.Names
+	}
 	fmt.Fprint(table, "  root\tresidual\thits")
-	for _, name := range result.Names {
-		if columns {
-			fmt.Fprint(table, "\t", show.Line(name))
-		}
+	for _, heading := range headings {
+		fmt.Fprint(table, "\t", show.Line(heading))
 	}
 	for k, x := range found {
 		point := strings.Join(numbers(x), "\t")

@@ -66,7 +66,7 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 	case stated:
 		s.problem, err = typed.Problem()
 	default:
-		err = fmt.Errorf("give a problem: a catalogue name such as S227, a file, --minimize EXPRESSION, or a program after --; see %q", cmd.CommandPath()+" --help")
+		err = fmt.Errorf("give a problem: a catalogue name such as S227, a file, --minimize EXPRESSION, --equation EQUATION, or a program after --; see %q", cmd.CommandPath()+" --help")
 	}
 	if err != nil {
 		return source{}, usage(err)
