@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
@@ -84,13 +86,14 @@ func TestRootsInVianasBatches(t *testing.T) {
 				p := thesisProblem(t, name)
 				var costs []float64
 				for seed := range seeds {
-					result, successes := runBatch(t, p, setAll(quicker[method], machines.Set("inner", method), machines.Set("runs", runs), machines.Seed(seed+1)))
-					if found := listedRoots(t, p, result, 1e-3); found < least || 4*len(successes) < 3*runs {
-						t.Errorf("seed %d: %d roots from %d successes", seed+1, found, len(successes))
+					result, batchCosts := runBatch(t, p, setAll(quicker[method], machines.Set("inner", method), machines.Set("runs", runs), machines.Seed(seed+1)))
+					successes := floats.Sum(result.Details.Get("hits").List)
+					if found := listedRoots(t, p, result, 1e-3); found < least || successes < 0.75*float64(runs) {
+						t.Errorf("seed %d: %d roots from %v successes", seed+1, found, successes)
 					}
-					costs = append(costs, successes...)
+					costs = append(costs, batchCosts...)
 				}
-				if slices.Sort(costs); medians[name] != nil && len(costs) > 0 && !agreesTo(0.25, costs[len(costs)/2], medians[name][k]) {
+				if slices.Sort(costs); medians[name] != nil && !agreesTo(0.25, costs[len(costs)/2], medians[name][k]) {
 					t.Errorf("the median success took %v evaluations, not about %v", costs[len(costs)/2], medians[name][k])
 				}
 			})
@@ -98,26 +101,25 @@ func TestRootsInVianasBatches(t *testing.T) {
 	}
 }
 
-// runBatch also returns the evaluations of each run that reached the target.
-func runBatch(t *testing.T, p *problem.Problem, options []machines.Option) (result machines.Result, successes []float64) {
-	evaluations := 0.0
-	run, err := machines.Start(p, append(options, machines.Use("roots"), machines.OnEvaluation(func(machines.Evaluation) error {
-		evaluations++
+// runBatch also returns the evaluations of the runs that reached the target, where the run before did so too.
+func runBatch(t *testing.T, p *problem.Problem, options []machines.Option) (result machines.Result, costs []float64) {
+	var run *machines.Run
+	evaluations, lastSuccess := 0.0, 0
+	run, err := machines.Start(p, append(options, machines.Use("roots"), machines.OnEvaluation(func(e machines.Evaluation) error {
+		if evaluations++; e.F < 1e-10 {
+			number := run.Result().Iterations
+			if number == lastSuccess+1 {
+				costs = append(costs, evaluations)
+			}
+			evaluations, lastSuccess = 0, number
+		}
 		return nil
 	}))...)
-	for err == nil && !run.Done() {
-		err = run.Step(t.Context())
-		if outer := run.Stack()[0].State; outer != "run" {
-			if outer == "compare" {
-				successes = append(successes, evaluations)
-			}
-			evaluations = 0
-		}
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return run.Result(), successes
+	result = finish(t, run)
+	return result, costs
 }
 
 func TestRootsEndsAtItsCaps(t *testing.T) {

@@ -25,7 +25,7 @@ func (s *Search) Run() engine.Instance {
 		}
 	})
 	if task.Inequalities+task.Equalities > 0 {
-		task = task.Minimising(s.squaredDefects)
+		task = task.Minimizing(s.squaredDefects)
 	}
 	task = task.From(s.start.X)
 	task.HasTarget = true

@@ -31,7 +31,7 @@ func (s *Search) Outcome() states.Outcome {
 	outcome.Status, outcome.Message = s.reason()
 	points, residuals, hits := [][]float64{}, []float64{}, []float64{}
 	for _, r := range slices.SortedFunc(slices.Values(s.roots), s.order) {
-		points, residuals, hits = append(points, s.task.Whole(r.X)), append(residuals, matrix.Largest(r.Residuals)), append(hits, float64(r.hits))
+		points, residuals, hits = append(points, s.task.ShowPoint("", r.X).List), append(residuals, matrix.Largest(r.Residuals)), append(hits, float64(r.hits))
 		if r.F < outcome.F {
 			outcome.X, outcome.F = r.X, r.F
 		}
