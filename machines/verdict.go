@@ -41,7 +41,22 @@ func (r *Run) verdict(outcome states.Outcome) (states.Status, string) {
 		}
 		return status, message
 	}
-	return r.judge(outcome)
+	if status, message = r.judge(outcome); status == states.Converged || status == states.Stalled {
+		message += r.shortfall()
+	}
+	return status, message
+}
+
+// shortfall says what the user may have taken for granted of a search that ended by itself, and is not so.
+func (r *Run) shortfall() (text string) {
+	if best := r.gate.Best(); len(best.Residuals) > 0 && best.F > max(r.task.Tolerance, defaultTolerance) {
+		largest := max(slices.Max(best.Residuals), -slices.Min(best.Residuals))
+		text = fmt.Sprintf("; the equations are not all met (largest residual %.3g)", largest)
+	}
+	if target := r.gate.Rules().Target; target != nil {
+		text += fmt.Sprintf("; the target %v was not reached", *target)
+	}
+	return text
 }
 
 func (r *Run) judge(outcome states.Outcome) (states.Status, string) {

@@ -7,6 +7,9 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 )
 
+// A batch of values is evaluated in pieces of about this many numbers, so that no copy of it takes n² memory.
+const largestPiece = 1 << 18
+
 // Task is all that a search is told: its variables, the shape of its outputs, and a way to evaluate. It always
 // minimises. Fixed variables are left out, so each lower bound is below its upper one.
 //
@@ -57,6 +60,10 @@ func (t *Task) Dimension() int { return len(t.Start) }
 // whether there is a cache, so a search that steers by it takes one path for a formula and for a program.
 func (t *Task) Requests() int { return t.gate.Counts().Requests }
 
+// Refused reports whether the gate has turned a request down, so that the run ends with this action. An action
+// whose evaluations grow with the number of variables asks, and leaves the rest.
+func (t *Task) Refused() bool { return t.gate.Refusal() != nil }
+
 // Evaluate moves p.X inside the bounds and onto the grid, and fills in the rest of p.
 func (t *Task) Evaluate(p *problem.Point) { t.source.Evaluate(p) }
 
@@ -74,6 +81,15 @@ func (t *Task) Value(x []float64) float64 {
 
 // Values is [Task.Value] for a batch. It puts the value of xs[i] in values[i].
 func (t *Task) Values(xs [][]float64, values []float64) {
+	inequalities, equalities, residuals := t.gate.Shape()
+	pointSize := 1 + len(t.Start) + inequalities + equalities + residuals
+	piece := max(1, largestPiece/pointSize/t.Jobs) * t.Jobs
+	for from := 0; from < len(xs); from += piece {
+		t.valuesAtOnce(xs[from:min(from+piece, len(xs))], values[from:])
+	}
+}
+
+func (t *Task) valuesAtOnce(xs [][]float64, values []float64) {
 	points := t.scratch.take(len(xs))
 	for i, x := range xs {
 		t.Clip(x)

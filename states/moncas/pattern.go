@@ -80,6 +80,9 @@ func (p *Pattern) Poll() engine.Event {
 		if y := p.poll.Take(direction); direction == 0 || y.F < p.proposal.F {
 			p.proposal.Set(y)
 		}
+		if p.task.Refused() {
+			break
+		}
 	}
 	return ifBetter(&p.proposal, &p.at)
 }

@@ -49,7 +49,8 @@ type recording struct {
 func (f *outputFlags) open(cmd *cobra.Command, p *problem.Problem) (*recording, error) {
 	r := new(recording)
 	if f.trace != "" {
-		file, err := os.Create(f.trace)
+		// Not os.Create: a pipe that is open for reading too never breaks, and would hang when its reader left.
+		file, err := os.OpenFile(f.trace, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 		if err != nil {
 			return nil, usage(err)
 		}
