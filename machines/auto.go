@@ -13,7 +13,7 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 	},
 	States: []engine.StateOf[*auto.Search]{
 		engine.State("start", "Evaluate the start, and give each variable a scale", (*auto.Search).Start,
-			engine.Then("large"), engine.On(auto.Failed, "scatter")),
+			engine.Then("large"), engine.On(auto.Failed, "scatter"), engine.On(auto.FewLeft, "enumerate")),
 
 		engine.Decision("large", "Too many variables for models?", (*auto.Search).Large,
 			engine.On(engine.No, "descend"), engine.On(engine.Yes, "stride")),

@@ -75,7 +75,10 @@ func (s *Search) Start() engine.Event {
 	s.leg = merit.Open(s.task, firstRadius)
 	s.merit, s.scales = s.leg.Merit, s.leg.Scales
 	s.beginRound()
-	if s.leg.Start.Failed() {
+	switch {
+	case s.census.fewLeft(tinyGrid * (len(s.scales) + 1)):
+		return FewLeft
+	case s.leg.Start.Failed():
 		return Failed
 	}
 	s.gauge(s.leg.Start)

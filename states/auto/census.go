@@ -11,6 +11,7 @@ import (
 
 const (
 	largestCensus = 1 << 20 // points
+	tinyGrid      = 8       // times n+1 points, fewer than a descent would take
 	censusBatch   = 64
 )
 

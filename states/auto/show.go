@@ -62,6 +62,8 @@ func (s *Search) explainEnding() (states.Status, string) {
 	switch {
 	case h.ending == merit.Blocked:
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
+	case h.atWall && !noisy && h.ending != merit.Converged:
+		return states.Stalled, merit.AtWallMessage + ", and the objective may keep improving toward it"
 	case noisy && (h.ending == merit.Noisy || h.ending == merit.Stalled):
 		return states.Converged, s.merit.NoiseMessage()
 	case h.ending == merit.Stalled || h.ending == merit.Rough:

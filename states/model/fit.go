@@ -46,7 +46,7 @@ func (s *surrogate) fit(radius float64) {
 		s.sumSquares()
 		return
 	}
-	if len(s.models) == 1 && len(s.samples) > len(s.spare)+1 {
+	if len(s.models) == 1 && len(s.samples) >= len(s.spare)+warpEvidence {
 		s.chooseKnee()
 	}
 	s.fitOutput(0, s.knee)

@@ -20,6 +20,8 @@ const (
 	marginInNegligibles = 1e4
 	// Or, in noise, by this many standard deviations.
 	marginInNoise = 3
+	// A variable that has moved this many times its size is running away.
+	farAway = 1e6
 )
 
 // Merit ranks points by f + Penalty·|weighted violation|.
@@ -113,8 +115,27 @@ func (m *Merit) Repeats(p, minimum *problem.Point, scales []float64) bool {
 	return value >= m.Of(minimum)-m.Negligible(value)
 }
 
-// Unbounded reports whether p is feasible and so far below the start that the objective seems to have no minimum.
+// Unbounded reports whether the objective seems to have no minimum: p is feasible, and its value is about to overflow,
+// or is far below the start's at a place far from the start. A steep function in a box is never unbounded.
 func (m *Merit) Unbounded(p *problem.Point) bool {
-	const abyss, nearOverflow = -1e20, -0.75 * math.MaxFloat64
-	return m.Feasible(p) && p.F < m.first && p.F < max(abyss*max(1, math.Abs(m.first)), nearOverflow)
+	const abyss, nearOverflow, overflow = -1e20, -1e300, -0.75 * math.MaxFloat64
+	if !m.Feasible(p) || p.F >= m.first {
+		return false
+	}
+	deep := p.F < abyss*max(1, math.Abs(m.first))
+	return (p.F < overflow || deep && p.F < nearOverflow) && m.escapes(p.X, 0) || deep && m.escapes(p.X, farAway)
+}
+
+// escapes reports whether a variable has gone more than that many times its size toward a side that has no bound.
+func (m *Merit) escapes(x []float64, sizes float64) bool {
+	if len(x) != m.task.Dimension() {
+		return false // a part that moves only some variables; the machine around it sees them all
+	}
+	for i, start := range m.task.Start {
+		far := sizes * max(1, math.Abs(start))
+		if x[i]-start > far && math.IsInf(m.task.Upper[i], 1) || start-x[i] > far && math.IsInf(m.task.Lower[i], -1) {
+			return true
+		}
+	}
+	return false
 }

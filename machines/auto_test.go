@@ -1,0 +1,148 @@
+package machines_test
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states"
+)
+
+func storiesOf(machine string) []story {
+	if machine == "model" {
+		return slices.Concat(smoothStories, modelStories)
+	}
+	return slices.Concat(smoothStories, autoStories)
+}
+
+func tellStories(machine string) bool {
+	return tour(machine, func(t *testing.T, watch machines.Option) {
+		for _, s := range storiesOf(machine) {
+			s.run(t, machine, watch)
+		}
+	})
+}
+
+var _, _ = tellStories("auto"), tellStories("model")
+
+// distorted returns the problem with another objective, which may depend on chance. It is for runs with one job.
+func distorted(p *problem.Problem, distort func(float64, *rand.Rand) float64) *problem.Problem {
+	box, random := *p.BlackBox, rand.New(rand.NewPCG(1, 2))
+	box.Evaluate = func(ctx context.Context, x, y []float64) error {
+		err := p.BlackBox.Evaluate(ctx, x, y)
+		y[0] = distort(y[0], random)
+		return err
+	}
+	return p.WithBlackBox(box)
+}
+
+func TestAutoAndModelEndTruthfully(t *testing.T) {
+	for _, machine := range []string{"auto", "model"} {
+		for _, s := range storiesOf(machine) {
+			t.Run(machine+"/"+s.name, func(t *testing.T) {
+				result := s.run(t, machine)
+				if result.Status != cmp.Or(s.status, states.Converged) || !strings.Contains(result.Message, s.message) {
+					t.Errorf("it ended as %s: %s", result.Status, result.Message)
+				}
+				if s.off > 0 && !(math.Abs(result.F-s.f) <= s.off && result.Feasible) {
+					t.Errorf("f = %v at %v, not %v", result.F, result.X, s.f)
+				}
+				if result.Evaluations > s.most {
+					t.Errorf("%d evaluations, more than %d", result.Evaluations, s.most)
+				}
+			})
+		}
+	}
+}
+
+func TestAutoSolvesEquationsFromFewPoints(t *testing.T) {
+	const n = 10
+	p := &problem.Problem{Start: slices.Repeat([]float64{-1}, n)}
+	for i := range n {
+		p.Equations = append(p.Equations, infallible(func(x []float64) float64 { return (3-2*x[i])*x[i] - x[(i+1)%n] + 1 + float64(i)/n }))
+	}
+	if result := solve(t, "auto", p, machines.Target(1e-10)); result.Status != states.Target || result.Evaluations > 5*(n+1) {
+		t.Errorf("%s after %d evaluations", result.Status, result.Evaluations)
+	}
+}
+
+// bowl is smooth, but neither quadratic nor separable. Its least value is 0.
+func bowl(x []float64) (f float64) {
+	sum := 0.0
+	for i, v := range x {
+		sum += v - float64(i)/float64(len(x))
+		f += math.Sqrt(1+sum*sum) - 1
+	}
+	return f
+}
+
+func TestAutoUsesItsJobs(t *testing.T) {
+	p := goProblem(bowl, slices.Repeat([]float64{1}, 10)...)
+	alone, together := solve(t, "auto", p, machines.Target(1e-6)), solve(t, "auto", p, machines.Target(1e-6), machines.Jobs(8))
+	if together.Status != states.Target || 3*together.Rounds > alone.Rounds {
+		t.Errorf("%d rounds with one job; %s after %d with eight", alone.Rounds, together.Status, together.Rounds)
+	}
+}
+
+func TestAutoEndsAGlobalSearchInsideAnotherMachine(t *testing.T) {
+	p := goProblem(sphere, 2)
+	p.Inequalities = []problem.Func{infallible(func(x []float64) float64 { return 1 - x[0] })}
+	result := solve(t, "penbar", p, machines.Set("inner", "auto"), machines.Set("inner.search", "global"), machines.Set("max_iterations", 2))
+	if result.Iterations < 1 || result.Evaluations > 20_000 {
+		t.Errorf("%d iterations took %d evaluations", result.Iterations, result.Evaluations)
+	}
+}
+
+func TestAutoFindsVianasDesigns(t *testing.T) {
+	seeds := int64(1)
+	if long {
+		seeds = 10
+	}
+	for _, name := range []string{"PVP-continuous", "PVP-step", "PVS"} {
+		p, err := problem.Lookup(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for seed := range seeds {
+			result := solve(t, "auto", p, machines.Set("search", "global"), machines.Seed(seed+1),
+				machines.MaxEvaluations(20_000), machines.Target(p.Best.F*(1+1e-4)))
+			if result.Status != states.Target {
+				t.Errorf("%s with seed %d: f = %v, not %v", name, seed+1, result.F, p.Best.F)
+			}
+		}
+	}
+}
+
+func TestModelStepsAllocateNothing(t *testing.T) {
+	run, err := machines.Start(goProblem(rosenbrock, slices.Repeat([]float64{-1}, 10)...), machines.Use("model"))
+	step := func() {
+		for i := 0; i < 100 && err == nil; i++ {
+			err = run.Step(t.Context())
+		}
+	}
+	for range 4 {
+		step() // until the set of points is full
+	}
+	if allocations := testing.AllocsPerRun(3, step); allocations > 100 || err != nil || run.Done() {
+		t.Errorf("%v allocations in 100 steps; error %v; done: %v", allocations, err, run.Done())
+	}
+}
+
+func BenchmarkAutoOwnTime(b *testing.B) {
+	for _, n := range []int{10, 50} {
+		b.Run(fmt.Sprint("n=", n), func(b *testing.B) {
+			p, evaluations := goProblem(rosenbrock, slices.Repeat([]float64{-1}, n)...), 0
+			for b.Loop() {
+				evaluations += solve(b, "auto", p, machines.MaxEvaluations(40*(n+1))).Evaluations
+			}
+			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(evaluations), "µs/evaluation")
+		})
+	}
+}

@@ -1,0 +1,82 @@
+package linear
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func positiveDefinite(n int, random *rand.Rand) Matrix {
+	a, v := Identity(n), make([]float64, n)
+	for range n {
+		Gaussian(v, random)
+		a.AddOuter(1, v, v)
+	}
+	return a
+}
+
+func checkSolves(t *testing.T, factor *Cholesky, a Matrix, random *rand.Rand) {
+	t.Helper()
+	b := Gaussian(make([]float64, len(a)), random)
+	x := factor.Solve(make([]float64, len(a)), b)
+	if miss := Distance(a.Apply(make([]float64, len(a)), x), b); !(miss < 1e-10) {
+		t.Fatalf("a system of size %d is solved with an error of %g", len(a), miss)
+	}
+}
+
+func TestCholeskyFollowsRowsThatComeAndGo(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var factor Cholesky
+	for n := 1; n < 12; n++ {
+		a := positiveDefinite(n, random)
+		if !factor.Factorize(a, 0) {
+			t.Fatalf("a positive definite matrix of size %d was refused", n)
+		}
+		for len(a) > 0 {
+			checkSolves(t, &factor, a, random)
+			k := random.IntN(len(a))
+			factor.Remove(k)
+			a = slices.Delete(a, k, k+1)
+			for i := range a {
+				a[i] = slices.Delete(a[i], k, k+1)
+			}
+		}
+	}
+}
+
+func TestCholeskyRefusesWhatIsNotPositiveDefinite(t *testing.T) {
+	var factor Cholesky
+	saddle := Matrix{{1, 2}, {2, 1}}
+	if factor.Factorize(saddle, 0) || factor.Factorize(Matrix{{math.NaN()}}, 0) || factor.Factorize(Matrix{{math.Inf(1)}}, 0) {
+		t.Error("a matrix that has no factor was taken")
+	}
+	if !factor.Factorize(saddle, 1.5) {
+		t.Error("a shift past the lowest eigenvalue did not help")
+	}
+}
+
+func TestEigenGivesTheSquareRoot(t *testing.T) {
+	a, root, square := positiveDefinite(6, rand.New(rand.NewPCG(2, 2))), Zeros(6, 6), Zeros(6, 6)
+	var eigen Eigen
+	if !eigen.Decompose(a) || !slices.IsSorted(eigen.Values) {
+		t.Fatalf("the values are %v", eigen.Values)
+	}
+	eigen.Power(root, 0.5)
+	square.SetProduct(root, root)
+	if square.AddScaled(-1, a); !(square.Norm() < 1e-10) {
+		t.Errorf("the root's square is off by %g", square.Norm())
+	}
+	if a[0][0] = math.NaN(); eigen.Decompose(a) {
+		t.Error("a matrix with NaN was decomposed")
+	}
+}
+
+func TestNormsOfAnySize(t *testing.T) {
+	for _, unit := range []float64{1e-200, 1, 1e200} {
+		vector, matrix := Norm([]float64{3 * unit, 4 * unit}), Matrix{{3 * unit}, {4 * unit}}.Norm()
+		if !(math.Abs(vector/unit-5) < 1e-14 && math.Abs(matrix/unit-5) < 1e-14) {
+			t.Errorf("in units of %g the norms are %g and %g", unit, vector, matrix)
+		}
+	}
+}
