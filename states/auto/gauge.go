@@ -7,8 +7,11 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
-// A start this many times smaller than its scale is either a small quantity, or just a way to say "nearly 0".
-const suspiciouslySmall = 20.0
+// A start below this size, and that many times below its scale, is either a small quantity or a way to say "nearly 0".
+const (
+	smallStart        = 1e-3
+	suspiciouslySmall = 20.0
+)
 
 // gauge tells the two apart, by moving each such variable by half its size. Its scale becomes the distance over which
 // that slope would double an output, if that is less.
@@ -16,9 +19,9 @@ func (s *Search) gauge(start *problem.Point) {
 	var small []int
 	var points []*problem.Point
 	for i, v := range start.X {
-		if v != 0 && s.task.Step[i] == 0 && suspiciouslySmall*math.Abs(v) < s.scales[i] && math.Abs(v) < 1e-3 {
+		if v != 0 && s.task.Step[i] == 0 && suspiciouslySmall*math.Abs(v) < s.scales[i] && math.Abs(v) < smallStart {
 			p := start.Clone()
-			if p.X[i] = 1.5 * v; p.X[i] > s.task.Upper[i] || p.X[i] < s.task.Lower[i] {
+			if p.X[i] = v + v/2; p.X[i] > s.task.Upper[i] || p.X[i] < s.task.Lower[i] {
 				p.X[i] = v / 2
 			}
 			small, points = append(small, i), append(points, p)

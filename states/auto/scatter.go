@@ -18,6 +18,7 @@ const (
 
 	closeSpread = 0.1 // in scales, for every second restart on a rough function
 	// A round gives up after this many draws that failed: around a best point, and times n+5 while there is none.
+	// The gate would end such a run a little later, but does not when this search is inside another that has a value.
 	mostFailedDraws = 40
 	hopelessDraws   = 49
 )

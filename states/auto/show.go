@@ -49,9 +49,11 @@ func (s *Search) explain() (states.Status, string) {
 		return states.Stalled, "the objective had the same value at every point that was tried"
 	}
 	status, message := s.explainEnding()
-	message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
+	if s.history.fruitless > 1 {
+		message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
+	}
 	if s.history.signs > 0 && !s.global && s.history.ending != merit.Noisy && s.countMinima() > 1 {
-		message += ", but there are other minima, and search=global may find a better one"
+		message += "; there are other minima, and search=global may find a better one"
 	}
 	return status, message
 }

@@ -36,6 +36,11 @@ func (s *Search) evaluate() []*problem.Point {
 	s.task.EvaluateAll(b.tried)
 	s.unmask(b.tried)
 	s.retry(b.tried)
+	for _, p := range b.tried {
+		if s.inNoise() && p.Beats(&s.noise.luckiest, s.task.Tolerance) {
+			s.noise.luckiest.Set(p)
+		}
+	}
 	return b.tried
 }
 

@@ -75,11 +75,12 @@ func (s *Search) nothingLeft() bool {
 	return s.resolution < fineResolution && left < s.merit.Negligible(s.merit.Of(s.centre())) && s.merit.Feasible(s.centre())
 }
 
-// onPlateau reports whether half the points of the last level had the centre's very value, though they were not so
-// near that rounding explains it.
+// onPlateau reports whether half the points of the last level had the centre's very value, or the model is level,
+// at a resolution not so fine that rounding explains it.
 func (s *Search) onPlateau() bool {
 	last := &s.levels.last
-	return !s.constrained() && last.ties > 0 && 2*last.ties >= last.points &&
+	level := last.ties > 0 && 2*last.ties >= last.points || s.near.slope() == 0 && last.points == 0
+	return !s.constrained() && level &&
 		s.resolution > wallResolution && s.noise.falseAlarms < mostFalseAlarms
 }
 

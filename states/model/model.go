@@ -70,6 +70,7 @@ func (s *Search) take(from merit.Handover) {
 	s.batch.width = min(s.task.Jobs, s.near.capacity)
 	s.probes.last, s.near.noise[0] = s.task.Requests(), s.merit.Noise
 	s.missed.Fail()
+	s.noise.luckiest.Fail()
 }
 
 func (s *Search) centre() *problem.Point { return &s.near.centre.Point }

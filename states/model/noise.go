@@ -35,9 +35,10 @@ type noise struct {
 	falseAlarms int
 	widenings   int
 
-	mark          float64 // the merit at the last real gain
-	marked        int     // the run's count of requests then; 0 before the first
-	cannotRestore bool    // the last step did not lessen the violation
+	mark          float64       // the merit at the last real gain
+	marked        int           // the run's count of requests then; 0 before the first
+	cannotRestore bool          // the last step did not lessen the violation
+	luckiest      problem.Point // the best in noise, which the centre may have left again
 	rises         []float64
 }
 

@@ -44,6 +44,9 @@ func (s *Search) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: s.iterations}
 	if s.near != nil {
 		outcome.X, outcome.F = s.centre().X, s.centre().F
+		if lucky := &s.noise.luckiest; s.verdict == merit.Noisy && !lucky.Failed() {
+			outcome.X, outcome.F = lucky.X, lucky.F
+		}
 		outcome.Status, outcome.Message = s.explain()
 	}
 	return outcome
