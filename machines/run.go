@@ -63,6 +63,9 @@ func Start(p *problem.Problem, options ...Option) (_ *Run, err error) {
 	if err := r.plan.checkFit(r.task); err != nil {
 		return nil, err
 	}
+	if err := r.plan.checkRoom(r.task); err != nil {
+		return nil, err
+	}
 	if err := r.startMachine(); err != nil {
 		return nil, err
 	}
