@@ -32,8 +32,7 @@ var madsChart = engine.MustDeclare(engine.Spec[*mads.Search]{
 			engine.Then("extend")),
 
 		engine.State("guess", "Try the best point of curves that fit the poll", (*mads.Search).Guess,
-			engine.On(mads.Far, "grow"), engine.On(mads.Better, "limit"),
-			engine.On(mads.Outside, "correct"), engine.On(mads.NoBetter, "poll_outside")),
+			engine.On(mads.Better, "limit"), engine.On(mads.Outside, "correct"), engine.On(mads.NoBetter, "poll_outside")),
 		engine.State("correct", "Pull that point back onto the constraints", (*mads.Search).Correct,
 			engine.On(mads.Far, "grow"), engine.On(mads.Better, "limit"),
 			engine.On(mads.Outside, "correct"), engine.On(mads.NoBetter, "poll_outside")),

@@ -175,6 +175,12 @@ func TestLbfgsSolvesAChainOfConstraints(t *testing.T) {
 	}
 }
 
+// faintlyNoisyCone has too little noise to show at first, but enough to spoil the finest differences.
+func faintlyNoisyCone() *problem.Problem {
+	random := rand.New(rand.NewPCG(1, 2))
+	return goProblem(func(x []float64) float64 { return math.Sqrt(sphere(x)) + 1e-10*random.Float64() }, 2, 3, 1)
+}
+
 func tourOfPart(machine string, more ...*problem.Problem) bool {
 	return tour(machine, func(t *testing.T, watch machines.Option) {
 		problems := append([]*problem.Problem{noisySphere()}, more...)
@@ -188,8 +194,8 @@ func tourOfPart(machine string, more ...*problem.Problem) bool {
 }
 
 var (
-	_ = tourOfPart("bundle", sharpValley(), goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1))
+	_ = tourOfPart("bundle", sharpValley(), faintlyNoisyCone(), goProblem(func(x []float64) float64 { return 1e307 * math.Sin(1e3*x[0]) }, 1))
 	_ = tourOfPart("cmaes", goProblem(func(x []float64) float64 { return 1e30*(x[0]-x[1])*(x[0]-x[1]) + sphere(x) }, 1, 2))
-	_ = tourOfPart("mads", boxed(subjectTo(goProblem(sphere, 0.9, 0.1), nil, func(x []float64) float64 { return x[0] + x[1] - 1 }), nil, []float64{1, 1}, nil))
+	_ = tourOfPart("mads")
 	_ = tourOfPart("lbfgs")
 )

@@ -10,7 +10,7 @@ const (
 	// A stretch of the trail is this many iterations for each variable and one more.
 	stretchPerVariable = 1.5
 	// The search creeps when a stretch gains this share of the one before, in nearly the same direction,
-	steadyGain, steadyCosine = 0.4, 0.7
+	steadyGain, steadyCosine = 0.6, 0.7
 	// and this many times what one step promises.
 	stepsPerStretch = 2.0
 	// The first leap is this many stretches long, and one that follows at once is longer than it by a factor.

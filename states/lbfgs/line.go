@@ -16,6 +16,8 @@ const (
 	// A step shorter than this share of the differences lies below what they can tell.
 	shortestOfDifference = 1e-3
 	longest              = 1e6
+	// The parabola's bottom is worth an evaluation if it lies this share of the step from the lowest point.
+	leastShift = 1e-3
 )
 
 // line is the search along the step. It is worth several evaluations, as the next gradient takes n.
@@ -109,6 +111,3 @@ func (s *Search) Move() engine.Event {
 	s.run.Point.Set(&l.lowest)
 	return engine.Done
 }
-
-// leastShift is the share of the step by which the parabola's bottom must differ from it to be worth an evaluation.
-const leastShift = 1e-3

@@ -8,8 +8,12 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
-// A gradient costs n evaluations, so a long memory is cheap beside it.
-const mostPairs = 50
+const (
+	// A gradient costs n evaluations, so a long memory is cheap beside it.
+	mostPairs = 50
+	// A small hope is believed only if the last gain was at most this many times what is worth having.
+	slowing = 10.0
+)
 
 // memory is the last steps, and the changes of the gradient over them.
 type memory struct {
@@ -102,9 +106,6 @@ func (s *Search) Direct() engine.Event {
 	}
 	return engine.Done
 }
-
-// slowing is how many times the last gain may exceed what is worth having, for a small hope to be believed.
-const slowing = 10.0
 
 // firstLength is the length of a step that moves each variable by the radius.
 func (s *Search) firstLength() float64 { return s.run.Radius * math.Sqrt(float64(len(s.continuous))) }

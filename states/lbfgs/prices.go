@@ -16,6 +16,8 @@ import (
 const (
 	// At first a constraint is this many times as stiff as an objective that levels out within the first step.
 	firstStiffness = 10.0
+	// One with hardly a slope at the start is taken to be this many first steps away.
+	farthestConstraint = 10.0
 	// It becomes stiffer by a factor when new multipliers have not cut its error to this share.
 	wantedFall, stiffening = 0.25, 4.0
 	// The search gives up when so many sets of multipliers in a row leave the largest error above this share.
@@ -95,9 +97,6 @@ func (s *Search) Weigh() engine.Event {
 	p.set = true
 	return engine.Done
 }
-
-// farthestConstraint is how many first steps away a constraint with hardly a slope at the start is taken to be.
-const farthestConstraint = 10.0
 
 // Reprice ends the search if the constraints hold and the multipliers agree with them. Else it takes the next
 // multipliers, and stiffens the constraints that are slow to come right.

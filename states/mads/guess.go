@@ -156,11 +156,14 @@ func (s *Search) Correct() engine.Event {
 	s.planes.solver.Minimize(s.planes.step, nil, nil, s.planes.rows, softness)
 	s.planes.corrections++
 	violation := s.trial.Violation
-	event := s.tryStep(s.trial.X)
-	if event == Outside && s.trial.Violation > violation/2 {
+	switch event := s.tryStep(s.trial.X); {
+	case event == Outside && s.trial.Violation > violation/2:
 		return NoBetter
+	case event == Better && linear.Norm(s.planes.coordinates(&s.directions, s.trial.X)) > 1:
+		return Far // no poll along a curved constraint succeeds, so nothing else would enlarge the frame
+	default:
+		return event
 	}
-	return event
 }
 
 // tryStep evaluates the planes' step from a point. Such a point need not lie on the mesh: an equality holds off it.
@@ -179,8 +182,6 @@ func (s *Search) tryStep(from []float64) engine.Event {
 	s.trial.X = append(s.trial.X[:0], x...)
 	s.run.Task.Evaluate(&s.trial)
 	switch success := s.offer(&s.trial); {
-	case success && linear.Norm(s.planes.coordinates(&s.directions, s.trial.X)) > 1:
-		return Far
 	case success:
 		return Better
 	case !s.trial.Failed() && !s.run.Merit.Feasible(&s.trial) && s.planes.corrections < mostCorrections:

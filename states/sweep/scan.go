@@ -12,7 +12,7 @@ import (
 const (
 	// The first scan has this many points on each axis, and each later one as many more, up to a limit.
 	scanPoints, mostScanPoints = 24, 240
-	// One dip is looked into for every so many points, in this many rounds.
+	// One dip is looked into for every so many points, and half as many in each further round.
 	pointsPerDip, deepenings = 6, 3
 	// A dip is tried no nearer to its lowest point than this share of the wider side.
 	leastShift = 0.02
@@ -63,7 +63,7 @@ func (s *Search) Deepen() engine.Event {
 	}
 	slices.SortStableFunc(dips, func(a, b int) int { return s.compare(line[a], line[b]) })
 	var values []float64
-	for _, k := range dips[:min(len(dips), len(line)/pointsPerDip>>s.scan.rounds+1)] {
+	for _, k := range dips[:min(len(dips), (len(line)/pointsPerDip)>>s.scan.rounds+1)] {
 		values = append(values, bottom(s.scan.axis, line[k-1], line[k], line[k+1]))
 	}
 	s.addToLine(values)

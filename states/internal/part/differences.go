@@ -16,6 +16,9 @@ func (r *Run) Differences(at *problem.Point, variables []int, share float64, see
 	task := r.Task
 	rounds := max(1, largestBatch/len(at.X)/task.Jobs)
 	for piece := range slices.Chunk(variables, rounds*task.Jobs) {
+		if task.Refused() {
+			return nil
+		}
 		points := r.Batch(len(piece))
 		for k, i := range piece {
 			copy(points[k].X, at.X)

@@ -22,7 +22,7 @@ func (r *Run) Walk() engine.Event {
 	settled := true
 	for i, step := range r.Task.Step {
 		switch {
-		case step == 0 || r.Nested:
+		case step == 0 || r.Nested || r.Task.Refused():
 		case r.tryBothWays(i, r.strides[i]*step):
 			r.strides[i], r.walked, settled = 2*r.strides[i], true, false
 		case r.strides[i] > 1:

@@ -3,13 +3,13 @@
 package part
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
@@ -146,7 +146,8 @@ func (r *Run) Limit() engine.Event {
 	case r.Merit.Unbounded(r.Point) || r.atEndOfNumbers():
 		r.verdict, r.status, r.message = merit.Unbounded, states.Unbounded, "the objective seems to improve without end"
 	case r.Iterations >= r.limit:
-		r.verdict, r.status, r.message = merit.Stalled, states.MaxIterations, fmt.Sprintf("the limit of %d iterations is reached", r.limit)
+		r.verdict = merit.Stalled
+		r.status, r.message = ending.AtLimit(r.limit)
 	default:
 		return engine.No
 	}

@@ -30,7 +30,7 @@ func init() { addCommand(newBenchCommand) }
 type benchFlags struct {
 	machines, set, twists                 []string
 	starts, seeds, budget, jobs, parallel countValue
-	seed                                  int64
+	seed                                  seedValue
 	tau                                   numberValue
 	maxTime                               durationValue
 	toEnd, each, json                     bool
@@ -66,12 +66,12 @@ or "catalogue". With no names, the six classes on which established solvers were
 func (f *benchFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.starts, f.seeds, f.jobs, f.budget, f.tau = 1, 1, 1, bench.DefaultBudget, bench.DefaultTau
+	f.starts, f.seeds, f.seed, f.jobs, f.budget, f.tau = 1, 1, 1, 1, bench.DefaultBudget, bench.DefaultTau
 	flags.StringArrayVarP(&f.machines, "machine", "m", []string{"auto"}, "a machine, as `NAME` or NAME:PARAMETER=VALUE,...; repeatable")
 	flags.StringArrayVar(&f.set, "set", nil, "`NAME=VALUE` for every machine that has the parameter; repeatable")
 	flags.Var(&f.starts, "starts", "starts for each problem: its own, and others moved by about a tenth")
 	flags.Var(&f.seeds, "seeds", "runs from each start, each with another seed")
-	flags.Int64Var(&f.seed, "seed", 1, "the `number` that seeds a problem's first run")
+	flags.Var(&f.seed, "seed", "the `number` that seeds a problem's first run")
 	flags.Var(&f.tau, "tau", "the share of the gap to the optimum that may be left")
 	flags.Var(&f.budget, "budget", "evaluations for each run, in units of n+1")
 	flags.Var(&f.maxTime, "max-time", "a time limit for each run")
@@ -128,7 +128,7 @@ func (f *benchFlags) takePeersFile(args []string) []string {
 
 func (f *benchFlags) plan(cmd *cobra.Command, names []string) (plan *bench.Plan, err error) {
 	plan = &bench.Plan{
-		Starts: int(f.starts), Seeds: int(f.seeds), Seed: f.seed, Tau: float64(f.tau), Budget: int(f.budget),
+		Starts: int(f.starts), Seeds: int(f.seeds), Seed: int64(f.seed), Tau: float64(f.tau), Budget: int(f.budget),
 		MaxTime: f.maxTime.Duration, Jobs: int(f.jobs), ToEnd: f.toEnd, Parallel: int(f.parallel),
 	}
 	if plan.Parallel == 0 {
