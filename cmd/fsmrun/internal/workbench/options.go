@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -29,7 +28,7 @@ func (req request) limits() ([]machines.Option, error) {
 	readOption(&r, "max_time", req.MaxTime, req.readTime, machines.MaxTime)
 	readOption(&r, "target", req.Target, typed.Number, machines.Target)
 	readOption(&r, "feasibility_tol", req.FeasibilityTol, readTolerance, machines.FeasibilityTolerance)
-	readOption(&r, "seed", req.Seed, readSeed, machines.Seed)
+	readOption(&r, "seed", req.Seed, typed.Seed, machines.Seed)
 	return r.options, r.err
 }
 
@@ -64,14 +63,6 @@ func readTolerance(text string) (float64, error) {
 		err = errors.New("it must be 0 or more")
 	}
 	return tolerance, err
-}
-
-func readSeed(text string) (int64, error) {
-	seed, err := strconv.ParseInt(typed.DecimalPoint(text), 10, 64)
-	if err != nil {
-		return 0, errors.New("it must be a whole number")
-	}
-	return seed, nil
 }
 
 // settings tries each parameter on its own machine, so that an error can name the one at fault.
