@@ -142,7 +142,7 @@ var autoStories = []story{
 	{name: "integer", typed: within(minimize("(k - 2.6)^2", "10"), "", "", "1"), f: 0.16, off: 1e-12, most: 80},
 	{name: "mixed integers", typed: within(minimize("(x1 - 2.6)^2 + 30*(x2 - x1/3)^2 + (x3 - x2)^2", "9,9,9"), "", "", "1,0,1"), f: 0.16, off: 1e-9, most: 800},
 	{name: "integers beside failures", typed: within(minimize("(k - 7)^2 + (x - k)^2 + 0*sqrt(4 - k)", "1,1"), "", "", "1,0"), f: 9, off: 1e-8, most: 800},
-	{name: "rough integers", typed: within(minimize("abs(j - 40) + 3*abs(k + j)", "1,1"), "", "", "1,1"), off: 0.5, most: 2000},
+	{name: "rough integers", typed: within(minimize("abs(j - 40) + abs(k + 25) + 3*mod(j*k, 2)", "1,1"), "", "", "1,1"), off: 0.5, most: 2000},
 	{name: "a tiny grid", typed: within(minimize("(x - 0.4)^2 + y", "1,1"), "0,0", "1,2", "1,1"), message: "all 6 points", f: 0.16, off: 1e-12, most: 6},
 	{name: "a grid, globally", typed: within(minimize("sin(j*k) + j/99", "1,1"), "0,0", "14,14", "1,1"), options: global, message: "all 225 points", f: math.Sin(11) + 1.0/99, off: 1e-12, most: 600},
 	{name: "a grid with no feasible point", typed: within(minimize("x", "1", "2*x == 3"), "0", "5", "1"), status: states.Infeasible, message: "none of the 6 points", most: 6},

@@ -12,6 +12,8 @@ import (
 
 const (
 	tableSize = 9
+	// A bend inside the table that is this many times those at its ends is a kink.
+	spike = 1.5
 	// After this many suspicions that listening could not explain, the function counts as rough all the same.
 	mostFalseAlarms = 2
 	// Scatter below this share of an output's size is rounding, and below that share of the tolerance it is harmless.
@@ -172,12 +174,12 @@ func (t *table) wobble() float64 {
 	return linear.Norm(differences[:tableSize-order]) / math.Sqrt(varianceOfDifference*(tableSize-order))
 }
 
-// spiked reports whether the values bend much more somewhere inside than at the ends.
+// spiked reports whether the values bend clearly more somewhere inside than at the ends.
 func (t *table) spiked() bool {
-	const much, last = 3, tableSize - 3
+	const last = tableSize - 3
 	inner := 0.0
 	for i := 1; i < last; i++ {
 		inner = max(inner, bend(t[i:]))
 	}
-	return inner > much*max(bend(t[:]), bend(t[last:]))
+	return inner > spike*max(bend(t[:]), bend(t[last:]))
 }
