@@ -47,7 +47,7 @@ func (r *Results) SavePerformanceProfile(path string) error {
 			}
 		}
 	}
-	return drawProfiles(chart, profiles, 1.2*widest, path)
+	return drawProfiles(chart, profiles, roundAbove(widest), path)
 }
 
 func (r *Results) title(kind string) string {
@@ -95,6 +95,17 @@ func (p profile) line(place int, right float64) *plotter.Line {
 		line.Color, line.Dashes = color.Black, dashes[2]
 	}
 	return line
+}
+
+// roundAbove returns the first of 2, 5, 10, 20 and so on that is above a value, so that an axis ends on a tick.
+func roundAbove(value float64) float64 {
+	power := math.Pow(10, math.Floor(math.Log10(value)))
+	for _, round := range []float64{2 * power, 5 * power} {
+		if round > value {
+			return round
+		}
+	}
+	return 10 * power
 }
 
 // roundTicks marks 1, 2, 5, 10 and so on, or only the powers of ten on a long axis.
