@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"errors"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
@@ -60,4 +62,38 @@ func (v *durationValue) String() string {
 func (v *durationValue) Set(text string) (err error) {
 	v.Duration, err = typed.Duration(text)
 	return err
+}
+
+// objectiveValue is a flag that holds the one objective, which a second use must not silently replace.
+type objectiveValue string
+
+func (v *objectiveValue) Type() string   { return "string" }
+func (v *objectiveValue) String() string { return string(*v) }
+
+func (v *objectiveValue) Set(text string) error {
+	if *v != "" {
+		return errors.New("a problem has one objective; add the terms up, or make the others constraints")
+	}
+	*v = objectiveValue(text)
+	return nil
+}
+
+// listValue is a flag that holds a list as it was typed. Lists by name add up, so that no bound is dropped.
+type listValue string
+
+func (v *listValue) Type() string   { return "string" }
+func (v *listValue) String() string { return string(*v) }
+
+func (v *listValue) Set(text string) error {
+	switch earlier := string(*v); {
+	case earlier == "":
+		*v = listValue(text)
+	case !strings.Contains(earlier, "=") || !strings.Contains(text, "="):
+		return errors.New("the list is given twice; give it once, or give values by name, as in x=1")
+	case strings.Contains(earlier+text, ";"):
+		*v += listValue("; " + text)
+	default:
+		*v += listValue(", " + text)
+	}
+	return nil
 }

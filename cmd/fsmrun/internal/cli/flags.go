@@ -82,6 +82,13 @@ func normaliseFlag(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 // explainFlagError adds the flag that was probably meant.
 func explainFlagError(cmd *cobra.Command, err error) error {
 	typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	if _, word, short := strings.Cut(err.Error(), "' in -"); short && word != "" {
+		if strings.ContainsAny(word[:1], "0123456789.") {
+			return fmt.Errorf("-%s is not a flag; quote a list that has spaces, as in --start \"1, -2\"", word)
+		}
+		typed, _, _ = strings.Cut(word, "=")
+		unknown = len(typed) > 1
+	}
 	var similar []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		if unknown && !flag.Hidden && resembles(typed, flag.Name) {

@@ -24,14 +24,14 @@ type sourceFlags struct{ problem.Typed }
 
 func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.Minimize, "minimize", "", "the `expression` to minimise")
-	flags.StringVar(&f.Maximize, "maximize", "", "the `expression` to maximise")
+	flags.Var((*objectiveValue)(&f.Minimize), "minimize", "the `expression` to minimise")
+	flags.Var((*objectiveValue)(&f.Maximize), "maximize", "the `expression` to maximise")
 	flags.StringArrayVar(&f.Equations, "equation", nil, "an `equation` of a system, such as \"x^2 + y^2 = 4\", repeatable")
 	flags.StringArrayVar(&f.SubjectTo, "subject-to", nil, "a `constraint` such as \"x + y <= 1\", repeatable")
-	flags.StringVar(&f.Start, "start", "", "the first point, as a `list`: 1,2 or x=1,y=2")
-	flags.StringVar(&f.Lower, "lower", "", "lower bounds, as a `list`")
-	flags.StringVar(&f.Upper, "upper", "", "upper bounds, as a `list`")
-	flags.StringVar(&f.Step, "step", "", "a `list` of steps for a problem in flags: 1 for an integer, 0 for a continuous variable")
+	flags.Var((*listValue)(&f.Start), "start", "the first point, as a `list`: 1,2 or x=1,y=2")
+	flags.Var((*listValue)(&f.Lower), "lower", "lower bounds, as a `list`")
+	flags.Var((*listValue)(&f.Upper), "upper", "upper bounds, as a `list`")
+	flags.Var((*listValue)(&f.Step), "step", "a `list` of steps for a problem in flags: 1 for an integer, 0 for a continuous variable")
 }
 
 // source is a problem and where it came from.
@@ -58,7 +58,7 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 	case len(args) == 1 && stated && typed.Minimize+typed.Maximize == "" && len(typed.Command) == 0:
 		err = fmt.Errorf("only --start, --lower and --upper change a named problem; for more, edit the file that %q prints", "fsmrun describe "+args[0])
 	case len(args) > 1 || len(args) == 1 && stated:
-		err = fmt.Errorf("give one problem: a name, a file or flags, but %q is extra; quote an expression that has spaces, and put a program after --", args[len(args)-1])
+		err = explainExtra(args)
 	case len(args) == 1:
 		if s, err = loadNamed(cmd, args[0]); err == nil {
 			err = s.problem.Override(typed.Start, typed.Lower, typed.Upper)
@@ -76,6 +76,16 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 		note(cmd, "%s", text)
 	}
 	return s, usage(err)
+}
+
+// explainExtra says why arguments may have been left over.
+func explainExtra(args []string) error {
+	for _, word := range args {
+		if strings.HasPrefix(word, "–") || strings.HasPrefix(word, "—") {
+			return fmt.Errorf("%q begins with a typographic dash; type a flag with - or --", word)
+		}
+	}
+	return fmt.Errorf("give one problem: a name, a file or flags, but %q is extra; quote an expression or a list that has spaces, and put a program after --", args[len(args)-1])
 }
 
 // loadNamed reads standard input, a file, or a catalogue problem, in that order.

@@ -19,6 +19,11 @@ var (
 	notDigits          = regexp.MustCompile(`\D`)
 )
 
+const hoursInDay = 24
+
+var shortUnits = strings.NewReplacer(" ", "", ",", ".", "days", "d", "day", "d", "hours", "h", "hour", "h",
+	"minutes", "m", "minute", "m", "min", "m", "seconds", "s", "second", "s", "sec", "s")
+
 // DecimalPoint mends a number as people paste it, and leaves anything else, or anything ambiguous, alone.
 func DecimalPoint(text string) string {
 	text = strings.ReplaceAll(strings.TrimSpace(text), "−", "-")
@@ -66,11 +71,16 @@ func Seed(text string) (int64, error) {
 	return seed, nil
 }
 
-// Duration reads a length of time above 0. A bare number is in seconds.
+// Duration reads a length of time above 0, also in days or with its units in words. A bare number is in seconds.
 func Duration(text string) (time.Duration, error) {
-	text = strings.NewReplacer(" ", "", ",", ".", "min", "m", "sec", "s").Replace(strings.ToLower(text))
+	text = shortUnits.Replace(strings.ToLower(text))
 	if _, err := strconv.ParseFloat(text, 64); err == nil {
 		text += "s"
+	}
+	if count, rest, found := strings.Cut(text, "d"); found {
+		if days, err := strconv.ParseFloat(count, 64); err == nil {
+			text = strconv.FormatFloat(days*hoursInDay, 'f', -1, 64) + "h" + rest
+		}
 	}
 	duration, err := time.ParseDuration(text)
 	if err != nil || duration <= 0 {
