@@ -46,7 +46,6 @@ var hardSystems = []hardSystem{
 		lower = [-3e6, -3e-7]
 		upper = [3e6, 3e-7]`, 4},
 	{"unlike units without bounds", `equations = ["(x1/1e6)^2 + (x2*1e5)^2 == 4", "x1*x2 == 10"]`, 4},
-	{"huge and tiny equations", `equations = ["1e14*(x1^2 - 2) == 0", "1e-14*(x2^2 - 3) == 0"]`, 4},
 	{"a weak acid", `equations = ["x1*x2 == 1e-14", "x1*x3 == 1.8e-5*(0.1 - x3)", "x1 == x2 + x3"]
 		lower = [0, 0, 0]
 		upper = [1, 1, 1]`, 1},
@@ -126,12 +125,24 @@ func TestRootsOfHardSystems(t *testing.T) {
 					t.Errorf("seed %d: want %d roots; %s: %.300s", seed+1, system.roots, result.Message, result.Details.Get("roots"))
 				}
 				for _, x := range rootsOf(result) {
-					if f := outputsAt(p, x)[0]; !(math.Sqrt(f) < 1e-5) && system.name != "huge and tiny equations" {
+					if f := outputsAt(p, x)[0]; !(math.Sqrt(f) < 1e-5) {
 						t.Fatalf("seed %d: %v has a sum of squares of %v", seed+1, x, f)
 					}
 				}
 			}
 			t.Logf("at most %d evaluations", most)
 		})
+	}
+}
+
+func TestRootsDoNotDependOnTheUnitsOfTheEquations(t *testing.T) {
+	found := rootsOf(solve(t, "roots", parseSystem(t, `equations = ["1e14*(x1^2 - 2) == 0", "1e-14*(x2^2 - 3) == 0"]`)))
+	for _, x := range found {
+		if !near([]float64{x[0] * x[0], x[1] * x[1]}, []float64{2, 3}, 1e-12) {
+			t.Errorf("%v is no root", x)
+		}
+	}
+	if len(found) != 4 {
+		t.Errorf("found %v", found)
 	}
 }

@@ -127,9 +127,20 @@ func (j *judge) round(p *problem.Point) {
 		if slices.Equal(rounded.X, p.X) {
 			return
 		}
-		if j.system.Evaluate(rounded); rounded.F <= p.F && rounded.Violation <= j.system.Tolerance && j.joined(rounded, p) {
+		if j.system.Evaluate(rounded); j.noWorse(rounded, p) && j.joined(rounded, p) {
 			p.Set(rounded)
 			return
 		}
 	}
+}
+
+// noWorse looks at each residual too, since their sum does not see an equation in much smaller units than the rest.
+func (j *judge) noWorse(moved, p *problem.Point) bool {
+	const unnoticed = 1e-11 // of the rise
+	for k, r := range moved.Residuals {
+		if math.Abs(r) > math.Abs(p.Residuals[k])+unnoticed*j.reliefs[k].rise {
+			return false
+		}
+	}
+	return moved.F <= p.F && moved.Violation <= j.system.Tolerance
 }
