@@ -81,6 +81,18 @@ func TestTimeLimitEndsAMachineThatEvaluatesNothing(t *testing.T) {
 	})
 }
 
+func TestNumberCalledInnerChoosesNoMachine(t *testing.T) {
+	chart := engine.MustDeclare(engine.Spec[*compass]{
+		Name: "ring", Parameters: append([]engine.Parameter{engine.Real("inner", 1, "")}, compassChart.Declaration().Parameters...),
+		States: []engine.StateOf[*compass]{engine.State("start", "", (*compass).start, engine.Then("done")), engine.Final[*compass]("done", "")},
+	})
+	result, err := machines.Solve(t.Context(), goProblem(sphere, 3),
+		machines.UseMachine(machines.Define(chart, newCompass, machines.Traits{})), machines.Set("inner", 2))
+	if err != nil || result.F != 9 {
+		t.Errorf("got %+v, %v", result, err)
+	}
+}
+
 func TestTroubleComesWithTheBestPointSoFar(t *testing.T) {
 	full := errors.New("disk full")
 	p, calls := goProblem(sphere, 3), 0

@@ -27,6 +27,9 @@ type Traits struct {
 }
 
 // Define makes an optimiser of a declared machine. newSearch makes its data for one run, and evaluates nothing.
+//
+// A parameter made by [engine.Choice] and named "inner" offers built-in machines by name. The chosen one is the
+// task's Inner, for an [engine.Slot] to start, and "inner.NAME" sets its parameters.
 func Define[S states.Search](chart *engine.Machine[S], newSearch func(*states.Task, engine.Settings) S, traits Traits) *Machine {
 	return &Machine{chart.Declaration(), traits, func(task *states.Task, settings engine.Settings) (engine.Instance, states.Search) {
 		search := newSearch(task, settings)

@@ -16,16 +16,6 @@ type timeUp struct{ run *Run }
 
 func (timeUp) Error() string { return "the time limit is reached" }
 
-// Solve runs a machine on a problem until it ends, a limit is reached or ctx is cancelled. Limits and cancellation
-// are statuses, not errors. An error that comes after the run has begun comes with the best point so far.
-func Solve(ctx context.Context, p *problem.Problem, options ...Option) (Result, error) {
-	run, err := Start(p, options...)
-	if err != nil {
-		return Result{}, err
-	}
-	return run.Finish(ctx)
-}
-
 // Run is one machine at work on one problem. Use it from one goroutine at a time.
 type Run struct {
 	config  *config
@@ -41,92 +31,6 @@ type Run struct {
 	trouble  error         // what broke the run, if anything
 	busy     bool
 	recorded bool // the recorders have had the result
-}
-
-// Start checks the problem and the options, and returns a run that has evaluated nothing yet.
-func Start(p *problem.Problem, options ...Option) (_ *Run, err error) {
-	defer contain(&err, "starting the run")
-	if p == nil {
-		return nil, errors.New("the problem is nil")
-	}
-	c, err := newConfig(options)
-	if err != nil {
-		return nil, err
-	}
-	r := &Run{config: c, problem: p.Name}
-	if r.plan, err = newPlan(c.machine, c.assignments); err != nil {
-		return nil, err
-	}
-	if err := r.openGate(p); err != nil {
-		return nil, err
-	}
-	if err := r.plan.checkFit(r.task); err != nil {
-		return nil, err
-	}
-	if err := r.plan.checkRoom(r.task); err != nil {
-		return nil, err
-	}
-	if err := r.startMachine(); err != nil {
-		return nil, err
-	}
-	for _, recorder := range c.recorders {
-		if err := recorder.Begin(r.family(), r.header(p)); err != nil {
-			return nil, err
-		}
-	}
-	return r, nil
-}
-
-func (r *Run) openGate(p *problem.Problem) error {
-	space, _, err := p.Space()
-	if err != nil {
-		return err
-	}
-	if err := r.config.checkStarts(len(space.Start)); err != nil {
-		return err
-	}
-	rules := r.config.rules
-	if budget := r.plan.machine.traits.Budget; budget != nil && rules.MaxEvaluations == 0 {
-		rules.MaxEvaluations = budget(len(space.Start))
-	}
-	if len(r.config.recorders)+len(r.config.onEvaluate) > 0 {
-		rules.Log = r.logEvaluation
-	}
-	if r.gate, err = problem.NewGate(p, rules); err != nil {
-		return err
-	}
-	r.task = states.NewTask(r.gate, r.config.seed)
-	return nil
-}
-
-func (r *Run) startMachine() (err error) {
-	defer contain(&err, "starting the machine")
-	if inner := r.plan.inner; inner != nil {
-		r.task.Inner = states.Inner{New: inner.machine.newSearch, Settings: inner.settings}
-	}
-	machine := r.plan.machine
-	if r.hasOnlyOnePoint() {
-		machine = onlyPoint
-	}
-	var instance engine.Instance
-	instance, r.search = machine.newSearch(r.task, r.plan.settings)
-	r.engine = engine.Start(instance)
-	r.engine.Guard(r.gate.Refusal)
-	r.watchTransitions()
-	return nil
-}
-
-// hasOnlyOnePoint is false for a machine that lists roots, which must still judge that point.
-func (r *Run) hasOnlyOnePoint() bool {
-	return r.task.Dimension() == 0 && r.plan.machine.traits.Needs&System == 0
-}
-
-// family returns the declaration of every machine that the run may enter, the outermost first.
-func (r *Run) family() []*engine.Declaration {
-	if r.hasOnlyOnePoint() {
-		return onlyPoint.declaration.Family()
-	}
-	return r.plan.family()
 }
 
 // Stack returns where each machine of the run stands, the outermost first.
