@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -76,14 +75,7 @@ func (f *diagramFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	write := func(out io.Writer) error {
-		_, err := out.Write(drawing)
-		return err
-	}
-	if f.output == "" {
-		return write(cmd.OutOrStdout())
-	}
-	return safefile.Write(f.output, write)
+	return writeOutput(cmd, f.output, drawing)
 }
 
 func (f *diagramFlags) chooseFormat() (string, error) {

@@ -12,14 +12,6 @@ import (
 
 const iterationLimit = "max_iterations"
 
-// nomadSource is what a NOMAD parameter file says besides the problem.
-type nomadSource struct {
-	nomad *nomad.File // nil for any other problem
-}
-
-// isNOMAD reports whether a file is a NOMAD parameter file.
-func isNOMAD(path string, data []byte) bool { return nomad.Recognise(path, data) }
-
 // loadNOMAD reads a NOMAD parameter file. Its budgets, seed and further starts become the source's options.
 func loadNOMAD(cmd *cobra.Command, path string, data []byte) (source, error) {
 	file, err := nomad.Parse(path, data)
@@ -40,7 +32,7 @@ func loadNOMAD(cmd *cobra.Command, path string, data []byte) (source, error) {
 			note(cmd, "%s: MAX_ITERATIONS is not used, because %s has no iteration limit; set MAX_BB_EVAL or --max-evals", path, name)
 		}
 	}
-	return source{problem: file.Problem, options: options, nomadSource: nomadSource{file}}, nil
+	return source{problem: file.Problem, options: options, nomad: file}, nil
 }
 
 func nomadLimits(limits nomad.Limits) (options []machines.Option) {

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -56,12 +55,5 @@ func report(cmd *cobra.Command, path, output string) (err error) {
 	if notice != "" {
 		note(cmd, "%s", notice)
 	}
-	write := func(to io.Writer) error {
-		_, err := to.Write(page)
-		return err
-	}
-	if output == "" {
-		return write(cmd.OutOrStdout())
-	}
-	return safefile.Write(output, write)
+	return writeOutput(cmd, output, page)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/filekind"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/nomad"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
@@ -39,7 +40,7 @@ type source struct {
 	problem *problem.Problem
 	path    string            // of the file, if it came from one
 	options []machines.Option // limits that the file itself sets
-	nomadSource
+	nomad   *nomad.File       // nil for any other problem
 }
 
 // given reports whether the command line names or states a problem at all.
@@ -124,7 +125,7 @@ func parseSource(cmd *cobra.Command, name string, input io.Reader) (source, erro
 	if err != nil {
 		return source{}, err
 	}
-	if isNOMAD(name, data) {
+	if nomad.Recognise(name, data) {
 		return loadNOMAD(cmd, name, data)
 	}
 	p, err := problem.Parse(name, data)

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 )
 
@@ -33,6 +34,18 @@ func isTerminal(file *os.File) bool {
 
 // colourful reports whether to write colour to the file.
 func colourful(file *os.File) bool { return isTerminal(file) && os.Getenv("NO_COLOR") == "" }
+
+// writeOutput replaces the file with data, or prints data if the path is empty.
+func writeOutput(cmd *cobra.Command, path string, data []byte) error {
+	write := func(out io.Writer) error {
+		_, err := out.Write(data)
+		return err
+	}
+	if path == "" {
+		return write(cmd.OutOrStdout())
+	}
+	return safefile.Write(path, write)
+}
 
 // printJSON writes a value as one line of JSON.
 func printJSON[T any](out io.Writer, value T) error {
