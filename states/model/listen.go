@@ -12,8 +12,8 @@ import (
 
 const (
 	tableSize = 9
-	// A bend inside the table that is this many times those at its ends is a kink.
-	spike = 1.5
+	// A bend inside the table that is this many times those at its ends is a kink. A smooth bend changes steadily.
+	spike = 1.05
 	// After this many suspicions that listening could not explain, the function counts as rough all the same.
 	mostFalseAlarms = 2
 	// Scatter below this share of an output's size is rounding, and below that share of the tolerance it is harmless.
@@ -174,7 +174,7 @@ func (t *table) wobble() float64 {
 	return linear.Norm(differences[:tableSize-order]) / math.Sqrt(varianceOfDifference*(tableSize-order))
 }
 
-// spiked reports whether the values bend clearly more somewhere inside than at the ends.
+// spiked reports whether the values bend more somewhere inside than at the ends.
 func (t *table) spiked() bool {
 	const last = tableSize - 3
 	inner := 0.0

@@ -68,7 +68,7 @@ type surrogate struct {
 	noise   []float64   // the standard deviation of each output
 
 	inequalities int
-	fits         int
+	fits         int // so far
 
 	regression
 	warp
