@@ -190,7 +190,11 @@ func TestDerivativesSurviveADialogueAndAJournal(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer j.Close()
+	t.Cleanup(func() {
+		if err := j.Close(); err != nil {
+			t.Error(err)
+		}
+	})
 	for _, p := range []*problem.Problem{p, j.Problem(), {Start: p.Start, Derivatives: p.Derivatives}} {
 		dialogue := askTell(t, p, machines.Use("quasi-newton"))
 		for x, ok := dialogue.Ask(); ok; x, ok = dialogue.Ask() {

@@ -59,10 +59,10 @@ func defaultsOf(machine *machines.Machine, innerName string) engine.Vars {
 
 // exactly writes a value so that it reads back the same.
 func exactly(v engine.Var) text {
-	if v.Kind == engine.KindText || v.Kind == engine.KindNull {
-		return text(v.Text)
+	if v.Kind == engine.KindNull {
+		return ""
 	}
-	return text(strings.Trim(string(v.AppendJSON(nil)), `"`))
+	return text(v.String())
 }
 
 // commandOf returns shell text that repeats a run, or nothing if its problem was written in Go.
