@@ -14,7 +14,7 @@ const (
 	// A stepped variable keeps a deviation of at least this many steps, or fewer when there are many of them.
 	liveliness = 0.2
 	// A point that is one deviation outside the box in every variable is ranked as this many spreads of value worse.
-	outsidePrice = 6.0
+	outsidePrice = 2.0
 	// When a whole generation fails, the next is this much narrower.
 	retreat = 0.5
 	// When the better half of a generation ties, the next is this much wider.
