@@ -112,7 +112,7 @@ func showTrace(server *workbench.Server, path string) error {
 	defer func() { _ = file.Close() }() // it was only read
 	history, err := stepping.Load(path, file, historyRoom)
 	if err != nil {
-		return usage(err)
+		return usage(explainNoTrace(path, err))
 	}
 	return server.Show(history)
 }

@@ -54,6 +54,9 @@ func openTrace(cmd *cobra.Command, path string) (*openedTrace, error) {
 
 // explainNoTrace replaces the error for a file that is of another kind, and says how to come by a trace.
 func explainNoTrace(path string, err error) error {
+	if info, statErr := os.Stat(path); statErr != nil || !info.Mode().IsRegular() {
+		return err // a pipe cannot be read again
+	}
 	file, openErr := os.Open(path)
 	if openErr != nil {
 		return err

@@ -3,10 +3,14 @@ package program
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 )
+
+// decimalCommas matches a line of numbers in which commas stand only between digits, and at most one in each.
+var decimalCommas = regexp.MustCompile(`^[^,.]*\d,\d[^,.\s;]*([\s;][^,.]*\d,\d[^,.\s;]*)*([\s;][^,.]*)?$`)
 
 // readAnswer reads the output to its end and fills outputs. It returns what is wrong with the answer, if anything.
 // It calls seen when a line that may be the answer has arrived.
@@ -28,7 +32,10 @@ func (s *Spec) readAnswer(output *lines, outputs []float64, seen func()) (fault 
 	case last == nil:
 		return "printed nothing"
 	}
-	return judgeLine(unwrapped(last), outputs)
+	if fault = judgeLine(unwrapped(last), outputs); fault != "" && decimalCommas.Match(last) {
+		fault += "; if a comma there marks decimals, have it print points (LC_NUMERIC=C)"
+	}
+	return fault
 }
 
 func judgeLine(line []byte, outputs []float64) (fault string) {
