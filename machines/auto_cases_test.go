@@ -102,7 +102,6 @@ var smoothStories = []story{
 	{name: "no bottom, slowly", typed: minimize("-log(x)", "2"), status: states.Unbounded, most: 400},
 	{name: "contradiction", typed: minimize("x", "3", "x <= 0", "x >= 1"), status: states.Infeasible, message: "0.5", most: 200},
 	{name: "noise", typed: minimize("(x - 3)^2 + 5*(y + x)^2 + 1", "1,1"), distort: noisy(1e-3), message: "noisy at about 0.00", f: 1, off: 5e-3, most: 600},
-	{name: "noise that shrinks", typed: minimize("(x - 3)^2 + 5*(y + x)^2", "1,1"), distort: relativelyNoisy, off: 1e-8, most: 3000},
 	{name: "noise on a curved constraint", typed: minimize("x + y + z", "1,0,0", "x^2 + y^2 + z^2 == 3"), distort: noisy(1e-3), message: "noisy", f: -3, off: 1e-2, most: 1000},
 	{name: "six digits", typed: minimize(valley+" + 10", "-1.2,1"), distort: sixDigits, message: "flat", f: 10, off: 1e-9, most: 800},
 	{name: "crashes", typed: minimize(valley, "-1.2,1"), distort: crashing(0.1), off: 1e-9, most: 500},
@@ -128,6 +127,7 @@ var global = []machines.Option{machines.Set("search", "global"), machines.MaxEva
 var autoStories = []story{
 	{name: "kink", typed: minimize("abs(x - 3) + 2*abs(y + x)", "1,1"), off: 1e-8, most: 500},
 	{name: "kinked constraint", typed: minimize("x + y", "0,0", "min(x, y) >= -20"), f: -40, off: 1e-5, most: 500},
+	{name: "noise that shrinks", typed: minimize("(x - 3)^2 + 5*(y + x)^2", "1,1"), distort: relativelyNoisy, off: 1e-8, most: 3000},
 	{name: "kinks in noise", typed: minimize("abs(x - 3) + 2*abs(y + x)", "1,1"), distort: noisy(1e-6), message: "noisy", off: 1e-5, most: 3000},
 	{name: "ripples", typed: minimize("(x - 3)^2 + (y + 1)^2 + sin(900*x)*sin(700*y)/100", "1,1"), f: -0.01, off: 5e-3, most: 3000},
 	{name: "staircase", typed: minimize("floor(abs(x - 7)) + floor(abs(y + 3))", "1,1"), message: "flat", off: 0.5, most: 800},

@@ -12,8 +12,8 @@ import (
 
 const (
 	tableSize = 9
-	// A bend inside the table that is this many times those at its ends is a kink. A smooth bend changes steadily.
-	spike = 1.05
+	// A bend inside the table that is this many times those at its ends is a kink.
+	spike = 1.5
 	// After this many suspicions that listening could not explain, the function counts as rough all the same.
 	mostFalseAlarms = 2
 	// Scatter below this share of an output's size is rounding, and below that share of the tolerance it is harmless.
@@ -134,20 +134,22 @@ func (t *table) ties() (count int) {
 	return count
 }
 
-// scatter returns the standard deviation of noise, or 0 if the values do not bend up and down as noise does.
-// Kinks bend one way, and a jump once each way.
-func (t *table) scatter() float64 {
-	const faintShare, varianceOfBend = 0.05, 1 + 4 + 1
-	var bends []float64
+// bends returns the second differences that have a value.
+func (t *table) bends() (bends []float64) {
 	for i := range t[2:] {
 		if bend := t[i] - 2*t[i+1] + t[i+2]; !math.IsNaN(bend) {
 			bends = append(bends, bend)
 		}
 	}
-	size := linear.Norm(bends) / math.Sqrt(float64(varianceOfBend*len(bends)))
+	return bends
+}
+
+// pattern counts the clear bends that go the rarer way, and how often the way changes.
+func (t *table) pattern() (rarer, turns int) {
+	const faintShare = 0.05
+	bends, up := t.bends(), 0
 	faint := faintShare * linear.Norm(bends)
 	bends = slices.DeleteFunc(bends, func(bend float64) bool { return math.Abs(bend) <= faint })
-	var up, turns int
 	for i, bend := range bends {
 		if bend > 0 {
 			up++
@@ -156,10 +158,18 @@ func (t *table) scatter() float64 {
 			turns++
 		}
 	}
-	if min(up, len(bends)-up, turns) < 2 {
+	return min(up, len(bends)-up), turns
+}
+
+// scatter returns the standard deviation of noise, or 0 if the values do not bend up and down as noise does.
+// Kinks bend one way, and a jump once each way.
+func (t *table) scatter() float64 {
+	const varianceOfBend = 1 + 4 + 1
+	if rarer, turns := t.pattern(); min(rarer, turns) < 2 {
 		return 0
 	}
-	return size
+	bends := t.bends()
+	return linear.Norm(bends) / math.Sqrt(float64(varianceOfBend*len(bends)))
 }
 
 // wobble returns the standard deviation of what a cubic cannot explain, which is NaN if a value is missing.
@@ -174,12 +184,14 @@ func (t *table) wobble() float64 {
 	return linear.Norm(differences[:tableSize-order]) / math.Sqrt(varianceOfDifference*(tableSize-order))
 }
 
-// spiked reports whether the values bend more somewhere inside than at the ends.
+// spiked reports whether the values bend clearly more somewhere inside than at the ends, and not to and fro as
+// noise that was too faint to measure would.
 func (t *table) spiked() bool {
 	const last = tableSize - 3
 	inner := 0.0
 	for i := 1; i < last; i++ {
 		inner = max(inner, bend(t[i:]))
 	}
-	return inner > spike*max(bend(t[:]), bend(t[last:]))
+	_, turns := t.pattern()
+	return turns < 2 && inner > spike*max(bend(t[:]), bend(t[last:]))
 }

@@ -12,8 +12,8 @@ import (
 
 const (
 	// Probes are this many times n+5 evaluations apart at first, and further after each that finds nothing.
-	firstProbeGap = 4
-	probeGapRise  = 1
+	firstProbeGap = 3.5
+	probeGapRise  = 1.0
 	// With each halving, the curvature that a bend suggests stays the same if it is smooth, and doubles at a kink.
 	// It must grow by the first factor, and then by the second each time.
 	halvings    = 5
@@ -31,7 +31,7 @@ type probes struct {
 
 // ProbeIsDue says whether a step has gone uphill, and it is long enough since the last probe.
 func (s *Search) ProbeIsDue() engine.Event {
-	gap := (firstProbeGap + probeGapRise*s.probes.count) * (s.n + 5)
+	gap := int((firstProbeGap + probeGapRise*float64(s.probes.count)) * float64(s.n+5))
 	return engine.Answer(!s.missed.Failed() && !s.inNoise() && s.task.Requests()-s.probes.last > gap)
 }
 

@@ -64,7 +64,7 @@ func (s *Search) explain() (states.Status, string) {
 	case merit.Unbounded:
 		return states.Unbounded, merit.UnboundedMessage
 	case merit.Rough:
-		return states.Stalled, "the function has a kink or a jump here, which a quadratic cannot follow" + autoGoesOn
+		return states.Stalled, "the function has a kink, a jump or uneven noise here, which a quadratic cannot follow" + autoGoesOn
 	case merit.Flat:
 		return states.Stalled, "the objective has the same value all around this point" + autoGoesOn
 	case merit.Grid:
