@@ -82,7 +82,7 @@ var _ = register(modelChart, model.New, Traits{
 	Budget:  defaultBudget,
 
 	MaxVariables:   200,
-	MaxConstraints: 2000,
+	MaxConstraints: 500,
 })
 
 // defaultBudget is the number of evaluations that auto and its parts get when the user sets none.
