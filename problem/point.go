@@ -14,6 +14,17 @@ type Point struct {
 // Failed reports whether the point has no value.
 func (p *Point) Failed() bool { return math.IsInf(p.F, 1) }
 
+// Output returns output k of a point that has not failed: 0 is F, and the constraints and the residuals follow.
+func (p *Point) Output(k int) float64 {
+	switch {
+	case k == 0:
+		return p.F
+	case k <= len(p.Constraints):
+		return p.Constraints[k-1]
+	}
+	return p.Residuals[k-1-len(p.Constraints)]
+}
+
 // Fail marks the point as having no value.
 func (p *Point) Fail() {
 	p.F, p.Violation = math.Inf(1), math.Inf(1)

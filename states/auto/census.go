@@ -7,6 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/direct"
 )
 
 const (
@@ -26,7 +27,7 @@ type census struct {
 }
 
 func newCensus(task *states.Task) census {
-	c := census{space: &task.Space, continuous: !slices.ContainsFunc(task.Step, func(step float64) bool { return step > 0 })}
+	c := census{space: &task.Space, continuous: !direct.HasGrid(task)}
 	size := 1.0
 	for i, step := range task.Step {
 		count := math.Round((task.Upper[i]-task.Lower[i])/step) + 1

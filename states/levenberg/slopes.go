@@ -55,7 +55,7 @@ func (s *Solver) Differentiate() engine.Event {
 			continue
 		}
 		for row := range s.jacobian {
-			if slope := (output(p, row) - output(&s.at, row)) / (p.X[i] - s.at.X[i]); linear.Finite(slope) {
+			if slope := (p.Output(1+row) - s.at.Output(1+row)) / (p.X[i] - s.at.X[i]); linear.Finite(slope) {
 				s.jacobian[row][i] = slope
 			}
 		}
@@ -96,7 +96,7 @@ func (s *Solver) Update() engine.Event {
 	}
 	square := linear.Dot(direction, step)
 	for row, slope := range s.jacobian {
-		if miss := (output(&s.at, row) - output(&s.trial, row) - linear.Dot(slope, step)) / square; linear.Finite(miss) {
+		if miss := (s.at.Output(1+row) - s.trial.Output(1+row) - linear.Dot(slope, step)) / square; linear.Finite(miss) {
 			linear.AddScaled(slope, miss, direction)
 		}
 	}

@@ -66,14 +66,6 @@ func (s *Solver) At() *problem.Point { return &s.at }
 // Distance estimates how far that point is from meeting every equation, in spans of the variables.
 func (s *Solver) Distance() float64 { return s.distance }
 
-// output returns a constraint or, after those, a residual.
-func output(p *problem.Point, row int) float64 {
-	if row < len(p.Constraints) {
-		return p.Constraints[row]
-	}
-	return p.Residuals[row-len(p.Constraints)]
-}
-
 // defect is an output, but 0 for an inequality that holds.
 func (s *Solver) defect(row int, value float64) float64 {
 	if row < s.task.Inequalities {
@@ -85,7 +77,7 @@ func (s *Solver) defect(row int, value float64) float64 {
 // weighted returns the length of a point's weighted defects.
 func (s *Solver) weighted(p *problem.Point) (length float64) {
 	for row, weight := range s.weights {
-		length = math.Hypot(length, weight*s.defect(row, output(p, row)))
+		length = math.Hypot(length, weight*s.defect(row, p.Output(1+row)))
 	}
 	return length
 }

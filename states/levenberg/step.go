@@ -62,7 +62,7 @@ func (s *Solver) weigh(least float64) {
 		for i, v := range slope {
 			scaled[i] = v * s.unit[i]
 		}
-		if s.weights[row] = 1 / math.Hypot(linear.Norm(scaled), output(&s.at, row)); !linear.Finite(s.weights[row]) {
+		if s.weights[row] = 1 / math.Hypot(linear.Norm(scaled), s.at.Output(1+row)); !linear.Finite(s.weights[row]) {
 			s.weights[row] = 0
 		}
 		for i, v := range linear.Scale(scaled, s.weights[row], scaled) {
@@ -122,7 +122,7 @@ func (s *Solver) linearise() {
 	clear(push)
 	s.repulsion(s.at.X, push)
 	for row, slope := range s.jacobian {
-		defect, weight := s.defect(row, output(&s.at, row)), s.weights[row]
+		defect, weight := s.defect(row, s.at.Output(1+row)), s.weights[row]
 		if row < s.task.Inequalities && defect == 0 {
 			weight = 0
 		}

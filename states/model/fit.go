@@ -55,7 +55,7 @@ func (s *surrogate) fit(radius float64) {
 // dormant reports whether output o is an inequality that no step of several radii can violate, by its present model.
 func (s *surrogate) dormant(o int) bool {
 	q, reach := &s.outputs[o], dormantReach*s.unit
-	return o <= s.inequalities && output(&s.centre.Point, o)+reach*(linear.Norm(q.gradient)+reach*q.hessian.Norm()/2) < 0
+	return o <= s.inequalities && s.centre.Output(o)+reach*(linear.Norm(q.gradient)+reach*q.hessian.Norm()/2) < 0
 }
 
 func (s *surrogate) factorFor(o int) *linear.Cholesky {
@@ -100,9 +100,9 @@ func shareOf(a, b []float64) float64 { return linear.Dot(a, b) / (linear.Dot(b, 
 // unexplained fills s.rest with what an output's gradient does not explain at each sample. It returns the largest
 // entry, or 0 if all of it is rounding error.
 func (s *surrogate) unexplained(o int, knee float64) (largest float64) {
-	base, isLinear := output(&s.centre.Point, o), true
+	base, isLinear := s.centre.Output(o), true
 	for i, p := range s.samples {
-		rise := compress(output(&p.Point, o)-base, knee)
+		rise := compress(p.Output(o)-base, knee)
 		s.rest[i] = rise - linear.Dot(s.outputs[o].gradient, p.offset)
 		isLinear = isLinear && math.Abs(s.rest[i]) <= roundingOfRise*math.Abs(rise)+roundingOfValue*math.Abs(base)
 		largest = max(largest, math.Abs(s.rest[i]))

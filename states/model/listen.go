@@ -89,7 +89,7 @@ func (s *Search) planTable() {
 func (s *Search) measureNoise(points []*problem.Point) {
 	centre := s.centre()
 	for o := range slices.Backward(s.near.models) {
-		values := tabulate(points, func(p *problem.Point) float64 { return output(p, o) })
+		values := tabulate(points, func(p *problem.Point) float64 { return p.Output(o) })
 		size, harmless := values.scatter(), harmlessScatter*s.task.Tolerance
 		if o == 0 {
 			if s.merit.Terraced = values.ties() > 0; s.merit.Terraced {
@@ -100,7 +100,7 @@ func (s *Search) measureNoise(points []*problem.Point) {
 			}
 			harmless = s.merit.Negligible(centre.F)
 		}
-		if s.near.noise[o] = 0; size > max(harmless, roundingScatter*math.Abs(output(centre, o))) {
+		if s.near.noise[o] = 0; size > max(harmless, roundingScatter*math.Abs(centre.Output(o))) {
 			s.near.noise[o] = size
 		}
 	}

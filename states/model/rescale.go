@@ -37,7 +37,7 @@ func (e *effects) note(i int, from, to *problem.Point) {
 	}
 	e.least[i] = min(e.least[i], math.Abs(to.F-from.F))
 	for o, largest := range e.largest {
-		largest[i] = max(largest[i], math.Abs(output(to, o)-output(from, o)))
+		largest[i] = max(largest[i], math.Abs(to.Output(o)-from.Output(o)))
 	}
 }
 

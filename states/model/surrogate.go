@@ -20,17 +20,6 @@ type sample struct {
 	square float64 // of the offset's length
 }
 
-// output returns the objective of a point for 0, then its constraints, then its residuals.
-func output(p *problem.Point, o int) float64 {
-	switch {
-	case o == 0:
-		return p.F
-	case o <= len(p.Constraints):
-		return p.Constraints[o-1]
-	}
-	return p.Residuals[o-1-len(p.Constraints)]
-}
-
 // quadratic is the model of one output, less its value at the centre.
 type quadratic struct {
 	gradient []float64
@@ -139,7 +128,7 @@ func (s *surrogate) moveTo(next *sample) {
 // predict writes what the models expect of the objective and the constraints after the step d into y, and returns y.
 func (s *surrogate) predict(y, d []float64) []float64 {
 	for o, q := range s.models {
-		y[o] = output(&s.centre.Point, o) + q.change(d)
+		y[o] = s.centre.Output(o) + q.change(d)
 	}
 	return y
 }

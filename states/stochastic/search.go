@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
 // The events of the four searches.
@@ -166,7 +167,7 @@ func (s *search) outcome(convergence string, details ...engine.Var) states.Outco
 		Iterations: s.iterations, X: s.best.x, F: s.best.f, Details: details,
 	}
 	if convergence == "" {
-		outcome.Status, outcome.Message = states.MaxIterations, fmt.Sprintf("the limit of %d iterations was reached", s.limit)
+		outcome.Status, outcome.Message = ending.AtLimit(s.limit)
 	}
 	if s.atRoot() {
 		outcome.Status, outcome.Message = states.Target, fmt.Sprintf("the sum of squared residuals fell below %v", s.target)

@@ -127,7 +127,7 @@ func (s *Source) visitCorners(site *Site, terms []term, corners []corner, sideI,
 		i, j := corners[k].i, corners[k].j
 		area := (arms[i].at[sideI] - site.X[i]) * (arms[j].at[sideJ] - site.X[j])
 		for _, t := range terms {
-			change := value(p, t.output) - value(&site.Point, t.output)
+			change := p.Output(t.output) - site.Output(t.output)
 			mixed := (change - arms[i].change[sideI][t.output] - arms[j].change[sideJ][t.output]) / area
 			t.sum.Row(i)[j] += t.weight * mixed
 			t.sum.Row(j)[i] += t.weight * mixed

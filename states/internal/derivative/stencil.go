@@ -87,7 +87,7 @@ func (s *Source) widen(site *Site, variables []int) (widened []int) {
 func (s *Source) isBlurred(site *Site, a *arm) bool {
 	for _, changes := range a.change {
 		for output, change := range changes {
-			if math.Abs(change) > min(leastClearChange*s.noise, s.step)*math.Abs(value(&site.Point, output)) {
+			if math.Abs(change) > min(leastClearChange*s.noise, s.step)*math.Abs(site.Output(output)) {
 				return false
 			}
 		}
@@ -125,7 +125,7 @@ func (s *Source) appendProbes(probes []probe, i int, centre float64, a *arm) []p
 func (a *arm) add(at float64, p, centre *problem.Point) {
 	changes := a.change[a.found][:0]
 	for output := range 1 + len(p.Constraints) {
-		changes = append(changes, value(p, output)-value(centre, output))
+		changes = append(changes, p.Output(output)-centre.Output(output))
 	}
 	a.at[a.found], a.change[a.found] = at, changes
 	a.found++
@@ -153,11 +153,4 @@ func (s *Source) evaluate(site *Site, count int, move func(k int, x []float64), 
 			}
 		}
 	}
-}
-
-func value(p *problem.Point, output int) float64 {
-	if output == 0 {
-		return p.F
-	}
-	return p.Constraints[output-1]
 }
