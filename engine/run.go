@@ -24,18 +24,23 @@ type frame struct {
 	Instance
 	path      string
 	state     int
+	row       *row         // the state's row of the table
 	leave     func() Event // set while this frame's state runs a nested machine
 	authority *fsm.FSM     // made when the frame is first watched
 }
 
-func (f *frame) ended() bool { return f.table.rows[f.state].final }
+func newFrame(instance Instance, path string) frame {
+	return frame{Instance: instance, path: path, row: &instance.table.rows[0]}
+}
+
+func (f *frame) ended() bool { return f.row.final }
 
 // Start returns a run that stands at the machine's initial state. No action has run yet.
 func Start(root Instance) *Run {
 	if root.table == nil {
 		return &Run{broken: errors.New("the instance is empty: make one with Machine.With")}
 	}
-	return &Run{stack: []frame{{Instance: root, path: root.table.declaration.Name}}}
+	return &Run{stack: []frame{newFrame(root, root.table.declaration.Name)}}
 }
 
 // Guard sets a check that is made after each action. An error from it ends the run, and that action's event is
@@ -77,18 +82,30 @@ func (r *Run) drive(ctx context.Context, once bool) (err error) {
 }
 
 func (r *Run) transition() error {
-	top, event := r.act()
+	var event Event
+	top := &r.stack[0]
+	if top.row.nests {
+		top, event = r.act()
+	} else {
+		event = top.body.act(top.state) // nothing is nested, so the stack needs no care
+	}
 	if r.guard != nil {
 		if r.broken = r.guard(); r.broken != nil {
 			return r.broken
 		}
 	}
 	from := top.state
-	to, declared := r.follow(top, event)
+	var to int
+	var declared bool
+	if len(r.observers) == 0 {
+		to, declared = top.row.lookUp(event)
+	} else {
+		to, declared = top.fire(event)
+	}
 	if !declared {
 		return r.fault(fmt.Sprintf("the action returned the undeclared event %q", event))
 	}
-	top.state = to
+	top.state, top.row = to, &top.table.rows[to]
 	r.count++
 	if len(r.observers) == 0 {
 		return nil
@@ -106,12 +123,12 @@ func (r *Run) act() (*frame, Event) {
 			leave := top.leave
 			top.leave = nil
 			return top, leave()
-		case !top.table.rows[top.state].nests:
+		case !top.row.nests:
 			return top, top.body.act(top.state)
 		}
 		var inner Instance
 		inner, top.leave = top.body.call(top.state)
-		entered := frame{Instance: inner, path: top.path + "/" + inner.table.declaration.Name}
+		entered := newFrame(inner, top.path+"/"+inner.table.declaration.Name)
 		if !entered.ended() {
 			r.stack = append(r.stack, entered)
 		}
@@ -128,14 +145,11 @@ func (r *Run) dropFinished() {
 	}
 }
 
-func (r *Run) follow(top *frame, event Event) (to int, declared bool) {
-	if len(r.observers) == 0 {
-		return top.table.lookUp(top.state, event)
+func (f *frame) fire(event Event) (to int, declared bool) {
+	if f.authority == nil {
+		f.authority = f.table.authorityAt(f.state)
 	}
-	if top.authority == nil {
-		top.authority = top.table.authorityAt(top.state)
-	}
-	return top.table.fire(top.authority, event)
+	return f.table.fire(f.authority, event)
 }
 
 func (r *Run) fault(cause string) error {

@@ -65,8 +65,8 @@ func (t *table) fire(authority *fsm.FSM, event Event) (to int, ok bool) {
 	return t.index[authority.Current()], true
 }
 
-func (t *table) lookUp(state int, event Event) (to int, ok bool) {
-	for _, exit := range t.rows[state].exits {
+func (r *row) lookUp(event Event) (to int, ok bool) {
+	for _, exit := range r.exits {
 		if exit.event == event {
 			return exit.to, true
 		}
