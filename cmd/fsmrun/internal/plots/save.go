@@ -75,5 +75,9 @@ func newCanvas(format string) (vg.CanvasWriterTo, error) {
 	if format == "png" {
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}, nil
 	}
-	return draw.NewFormattedCanvas(width, height, format)
+	canvas, err := draw.NewFormattedCanvas(width, height, format)
+	if format == "pdf" {
+		canvas = pdfCanvas{canvas}
+	}
+	return canvas, err
 }
