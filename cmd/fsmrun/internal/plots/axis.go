@@ -98,6 +98,23 @@ func (a valueAxis) apply(axis *plot.Axis) {
 	}
 }
 
+// evenTicks are gonum's with other labels. Its own can be so short that 100, 100.05 and 100.1 all read 1e+02.
+func evenTicks(low, high float64) []plot.Tick {
+	const spareDigits, shownInFull = 3, 15
+	ticks := plot.DefaultTicks{}.Ticks(low, high)
+	for i, tick := range ticks {
+		if tick.IsMinor() {
+			continue
+		}
+		rounded := 0.0
+		if digits := spareDigits + math.Ceil(math.Log10(math.Abs(tick.Value)/(high-low))); digits > 0 {
+			rounded, _ = strconv.ParseFloat(strconv.FormatFloat(tick.Value, 'g', int(digits), 64), 64) // it is a number
+		}
+		ticks[i].Label = strconv.FormatFloat(rounded, 'g', shownInFull, 64)
+	}
+	return ticks
+}
+
 func decades(low, high float64) (ticks []plot.Tick) {
 	const mostTicks = 9
 	every := math.Ceil((high - low) / mostTicks)

@@ -3,6 +3,7 @@ package plots
 import (
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -31,6 +32,26 @@ func TestAxisSuitsTheValues(t *testing.T) {
 		}
 		if err := history.Save(filepath.Join(t.TempDir(), "plot.svg")); err != nil {
 			t.Errorf("%v: %v", test.values, err)
+		}
+	}
+}
+
+func TestLabelsTellTheirTicksApart(t *testing.T) {
+	for _, span := range [][2]float64{
+		{99.997, 100.11}, {1e9, 1e9 + 3}, {1.15e8, 1.45e8}, {-0.31, 0.42}, {0, 4}, {1e-20, 5e-20}, {-1e300, 1e300}, {1, 1 + 2e-12},
+	} {
+		low, high, labelled := span[0], span[1], 0
+		for _, tick := range New("", "", "").Y.Tick.Marker.Ticks(low, high) {
+			if tick.IsMinor() {
+				continue
+			}
+			labelled++
+			if read, err := strconv.ParseFloat(tick.Label, 64); err != nil || math.Abs(read-tick.Value) > (high-low)/100 {
+				t.Errorf("from %v to %v, the tick at %v reads %s", low, high, tick.Value, tick.Label)
+			}
+		}
+		if labelled < 2 {
+			t.Errorf("from %v to %v there are %d labels", low, high, labelled)
 		}
 	}
 }

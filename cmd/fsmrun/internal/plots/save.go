@@ -45,6 +45,7 @@ func New(title, across, up string) *plot.Plot {
 	chart.Legend.TextStyle.Font, chart.Legend.Padding = sans(10), vg.Points(3)
 	for _, axis := range []*plot.Axis{&chart.X, &chart.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(10), margin/2
+		axis.Tick.Marker = plot.TickerFunc(evenTicks)
 	}
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
