@@ -54,7 +54,7 @@ func (s *Search) layPlanes() {
 		far := locality * s.metric.Form(back)
 		for o := range 1 + task.Inequalities {
 			value, slope := c.carry(o, back)
-			if drop := output(s.centre(), o) - value; o == 0 || fresh || drop >= 0 {
+			if drop := s.centre().Output(o) - value; o == 0 || fresh || drop >= 0 {
 				p.planes = append(p.planes, plane{cut: c, output: o, slope: slope, side: 1, drop: max(math.Abs(drop), far/s.weight(o))})
 			}
 		}
@@ -103,7 +103,7 @@ func (s *Search) height(p plane) float64 {
 	if p.output == 0 {
 		return -p.drop
 	}
-	return p.side*(output(s.centre(), p.output)+s.program.shifts[p.output]) - p.drop
+	return p.side*(s.centre().Output(p.output)+s.program.shifts[p.output]) - p.drop
 }
 
 func (s *Search) factorise() bool {

@@ -67,26 +67,20 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 func Continue(h merit.Handover) *Search { return newSearch(part.Continue(h, nestedIterations)) }
 
 func newSearch(run *part.Run) *Search {
-	s := &Search{run: run, frame: continuousFrame(run.Handover), penalty: newPenalty(run.Task)}
+	s := &Search{run: run, frame: continuousFrame(run), penalty: newPenalty(run.Task)}
 	k := len(s.frame.Inverse)
 	s.step, s.work = make([]float64, k), [3][]float64(linear.Zeros(3, k))
 	return s
 }
 
-func continuousFrame(h merit.Handover) merit.Frame {
-	var free []int
-	for i, step := range h.Task.Step {
-		if step == 0 {
-			free = append(free, i)
-		}
-	}
-	n := len(h.Scales)
+func continuousFrame(run *part.Run) merit.Frame {
+	n, free := len(run.Scales), run.Continuous()
 	if len(free) == n {
-		return h.Coordinates()
+		return run.Coordinates()
 	}
 	frame := merit.Frame{Basis: linear.Zeros(n, len(free)), Inverse: linear.Zeros(len(free), n)}
 	for axis, i := range free {
-		frame.Basis[i][axis], frame.Inverse[axis][i] = h.Scales[i], 1/h.Scales[i]
+		frame.Basis[i][axis], frame.Inverse[axis][i] = run.Scales[i], 1/run.Scales[i]
 	}
 	return frame
 }

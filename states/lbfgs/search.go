@@ -54,16 +54,10 @@ func Continue(h merit.Handover) *Search { return newSearch(part.Continue(h, nest
 
 func newSearch(run *part.Run) *Search {
 	n := run.Task.Dimension()
-	s := &Search{
-		run: run, prices: newPrices(run.Task), gain: math.Inf(1),
+	return &Search{
+		run: run, continuous: run.Continuous(), prices: newPrices(run.Task), gain: math.Inf(1),
 		gradient: make([]float64, n), step: make([]float64, n), memory: newMemory(n),
 	}
-	for i, step := range run.Task.Step {
-		if step == 0 {
-			s.continuous = append(s.continuous, i)
-		}
-	}
-	return s
 }
 
 // Start evaluates the start, unless it was handed over.

@@ -126,6 +126,16 @@ func (r *Run) TakeBest(points []*problem.Point) (moved bool) {
 // Size returns the length against which a change of variable i is judged: its scale, or its size if that is larger.
 func (r *Run) Size(i int) float64 { return max(r.Scales[i], math.Abs(r.Point.X[i])) }
 
+// Continuous lists the variables that have no step, and so may have a slope.
+func (r *Run) Continuous() (variables []int) {
+	for i, step := range r.Task.Step {
+		if step == 0 {
+			variables = append(variables, i)
+		}
+	}
+	return variables
+}
+
 // Constrained reports whether the task has constraints other than bounds.
 func (r *Run) Constrained() bool { return r.Task.Inequalities+r.Task.Equalities > 0 }
 
