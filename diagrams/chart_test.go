@@ -61,6 +61,12 @@ func TestShapesAndLabels(t *testing.T) {
 		`flowchart TD`, `m0s1\{"<b>hot</b><br>Does it boil\?"\}`, `m0s0 --> m0s1`, `m0s1 -->\|"no"\| m0s0`, `m0s2\(\["<b>end</b>"\]\)`)
 }
 
+func TestMermaidTakesNoTextForADirection(t *testing.T) {
+	if got, want := escapeMermaid("a direction to direction LR"), "a direction to direction#32;LR"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestExpandDrawsEachNestedMachineOnce(t *testing.T) {
 	chart := Chart{Machine: tea, Expand: tea.Family()}
 	if dot, mermaid := chart.DOT(), chart.Mermaid(); strings.Count(dot, "subgraph") != 1 || strings.Count(mermaid, "subgraph") != 1 {

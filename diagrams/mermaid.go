@@ -3,6 +3,7 @@ package diagrams
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -94,5 +95,8 @@ func escapeMermaid(text string) string {
 		}
 		inWord = isLetter
 	}
-	return escaped.String()
+	return layoutOrder.ReplaceAllString(escaped.String(), "direction#32;$1")
 }
+
+// layoutOrder makes Mermaid take a whole line for a statement of direction, even from inside quotes.
+var layoutOrder = regexp.MustCompile(`direction (TB|TD|BT|LR|RL)`)
