@@ -202,6 +202,13 @@ func TestThePromptHasHistoryAndSurvivesCtrlC(t *testing.T) {
 	}
 }
 
+func TestThePromptTakesAPastedLine(t *testing.T) {
+	p := newEditor(strings.NewReader("\x1b[200~step 3\r\x1b[201~"), io.Discard, nil)
+	if line, err := p.readLine(); line != "step 3" || err != nil {
+		t.Errorf("got %q, %v", line, err)
+	}
+}
+
 func TestCtrlCOnASlowRun(t *testing.T) {
 	for presses, want := range map[int]string{1: "interrupted; the run can go on\n#1 hj init", 2: "the run has ended, interrupted"} {
 		synctest.Test(t, func(t *testing.T) {

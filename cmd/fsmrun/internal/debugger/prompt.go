@@ -43,8 +43,11 @@ func newEditor(keyboard io.Reader, screen io.Writer, complete completer) *prompt
 
 func (p *prompt) readLine() (string, error) {
 	line, err := p.editor.ReadLine()
-	if errors.Is(err, io.EOF) {
+	switch {
+	case errors.Is(err, io.EOF):
 		fmt.Fprint(p.screen, "\r\n")
+	case errors.Is(err, term.ErrPasteIndicator): // the line is good; the terminal only marks what is pasted
+		err = nil
 	}
 	return line, err
 }
