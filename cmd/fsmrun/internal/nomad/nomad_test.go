@@ -67,6 +67,14 @@ func TestVariables(t *testing.T) {
 	}
 }
 
+func TestALoneValueInBracketsIsNoFileName(t *testing.T) {
+	for _, written := range []string{"5", "(5)", "[5]"} {
+		if start := mustParse(t, "DIMENSION 1\nBB_EXE bb.exe\nX0 "+written).Problem.Start; !slices.Equal(start, []float64{5}) {
+			t.Errorf("%s: got %v", written, start)
+		}
+	}
+}
+
 func TestOutputs(t *testing.T) {
 	file := mustParse(t, minimal+"BB_OUTPUT_TYPE pb NOTHING OBJ EB - CSTR CNT_EVAL")
 	file.Problem.Connect(func(_ context.Context, _, outputs []float64) error {

@@ -102,7 +102,7 @@ func (r *reader) spend(key word, values int) error {
 
 // namesFile reports whether an entry's one value is the name of a file of numbers.
 func namesFile(e entry) bool {
-	if len(e.values) != 1 || strings.HasPrefix(e.values[0].text, "(") {
+	if len(e.values) != 1 || strings.HasPrefix(roundBrackets.Replace(e.values[0].text), "(") {
 		return false
 	}
 	_, err := number(e.values[0])
