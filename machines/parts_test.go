@@ -1,6 +1,7 @@
 package machines_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -91,6 +92,39 @@ func TestPartsOwnUpToNoise(t *testing.T) {
 		if result := solve(t, machine, noisySphere()); result.Status != states.Stalled || !strings.Contains(result.Message, "noisy") {
 			t.Errorf("%s: %s: %s", machine, result.Status, result.Message)
 		}
+	}
+}
+
+func TestPartsTellFailuresFromAPlateau(t *testing.T) {
+	for _, machine := range []string{"bundle", "cmaes", "lbfgs"} {
+		result := solve(t, machine, goProblem(func(x []float64) float64 { return math.Sqrt(-sphere(x)) }, 0, 0))
+		if result.Status != states.Stalled || !strings.HasSuffix(result.Message, "fail") {
+			t.Errorf("%s: %s: %s", machine, result.Status, result.Message)
+		}
+	}
+}
+
+func TestPartsSeeAnEndlessSlopeOnAGridLongBeforeOverflow(t *testing.T) {
+	for _, machine := range partNames {
+		p := boxed(goProblem(func(x []float64) float64 { return x[0] }, 1), nil, nil, []float64{1})
+		if result := solve(t, machine, p); result.Status != states.Unbounded || result.F < -1e30 {
+			t.Errorf("%s: %s at f = %v after %d evaluations", machine, result.Status, result.F, result.Evaluations)
+		}
+	}
+}
+
+func TestMadsKeepsNoSlopesOfVeryManyConstraints(t *testing.T) {
+	const n, constraints = 300, 20_000
+	p := &problem.Problem{Start: make([]float64, n), BlackBox: &problem.BlackBox{
+		Inequalities: constraints,
+		Evaluate:     func(_ context.Context, _, y []float64) error { clear(y); return nil },
+	}}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	solve(t, "mads", p, machines.MaxEvaluations(5))
+	runtime.ReadMemStats(&after)
+	if taken := after.TotalAlloc - before.TotalAlloc; taken > 8*n*constraints/3 {
+		t.Errorf("it took %d MB", taken>>20)
 	}
 }
 

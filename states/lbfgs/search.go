@@ -37,6 +37,7 @@ type Search struct {
 	rung     int // of the ladder of differences
 	gradient []float64
 	flat     bool // no difference changed any output
+	lone     bool // no difference had a value
 	memory   memory
 
 	step       []float64

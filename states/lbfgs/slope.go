@@ -22,10 +22,10 @@ func (s *Search) Slope() engine.Event {
 	spans, pulls := s.step, s.prices.pullsAt(at)
 	clear(spans)
 	clear(s.gradient)
-	s.flat = len(s.continuous) > 0
+	s.flat, s.lone = len(s.continuous) > 0, len(s.continuous) > 0
 	see := func(i int, beside *problem.Point) {
 		rise, move := beside.F-at.F, (beside.X[i]-at.X[i])/s.run.Scales[i]
-		s.flat = s.flat && rise == 0 && slices.Equal(beside.Constraints, at.Constraints)
+		s.flat, s.lone = s.flat && rise == 0 && slices.Equal(beside.Constraints, at.Constraints), false
 		for k, pull := range pulls {
 			rise += pull * (beside.Constraints[k] - at.Constraints[k])
 		}
@@ -50,6 +50,8 @@ func (s *Search) Slope() engine.Event {
 func (s *Search) Widen() engine.Event {
 	switch {
 	case s.rung+1 < len(ladder):
+	case s.lone:
+		return s.run.Stop(merit.Blocked, "the evaluations around the point fail")
 	case s.flat:
 		return s.run.Stop(merit.Flat, "the points around have the same value, so there is no slope to follow")
 	case s.line.blocked:

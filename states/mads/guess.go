@@ -11,8 +11,10 @@ import (
 )
 
 const (
-	// A guess needs a matrix of bounds, so it is not made for more variables than this.
+	// A guess needs a matrix of bounds, so it is not made for more variables than this,
 	mostGuessed = 300
+	// nor for more slopes than this, which are the variables times the outputs.
+	mostSlopes = 5_000_000
 	// A guess follows the objective's slope for at most this many frames.
 	guessReach = 10.0
 	// It is pulled back onto the constraints at most this many times.
@@ -39,7 +41,7 @@ type planes struct {
 
 func (p *planes) begin(centre *problem.Point) {
 	n, outputs := len(centre.X), 1+len(centre.Constraints)
-	if p.centre == nil && n <= mostGuessed {
+	if p.centre == nil && n <= mostGuessed && n*outputs <= mostSlopes {
 		p.centre, p.reached, p.rises = centre, make([]float64, 2*n), linear.Zeros(2*n, outputs)
 		p.slopes, p.bends, p.step = linear.Zeros(outputs, n), linear.Zeros(outputs, n), make([]float64, n)
 	}

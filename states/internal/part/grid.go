@@ -30,7 +30,9 @@ func (r *Run) Walk() engine.Event {
 		}
 	}
 	switch {
-	case !settled && !r.Merit.Unbounded(r.Point):
+	case r.walked && r.Merit.Unbounded(r.Point):
+		r.stopUnbounded()
+	case !settled:
 		return Walking
 	case r.walked:
 		r.walked = false

@@ -154,7 +154,7 @@ func (r *Run) Limit() engine.Event {
 	r.Iterations++
 	switch {
 	case r.Merit.Unbounded(r.Point) || r.atEndOfNumbers():
-		r.verdict, r.status, r.message = merit.Unbounded, states.Unbounded, "the objective seems to improve without end"
+		r.stopUnbounded()
 	case r.Iterations >= r.limit:
 		r.verdict = merit.Stalled
 		r.status, r.message = ending.AtLimit(r.limit)
@@ -162,6 +162,10 @@ func (r *Run) Limit() engine.Event {
 		return engine.No
 	}
 	return engine.Yes
+}
+
+func (r *Run) stopUnbounded() {
+	r.verdict, r.status, r.message = merit.Unbounded, states.Unbounded, "the objective seems to improve without end"
 }
 
 // atEndOfNumbers reports whether the objective is as low as a number can be, give or take a doubling.
