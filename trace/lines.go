@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -105,6 +106,27 @@ func (s *source) readFull(into []byte, offset int64) error {
 		return errShrunk
 	}
 	return err
+}
+
+// detectNewline makes CR the newline if that alone ends the first line, as some editors on a Mac save it.
+func (s *source) detectNewline(size int64) error {
+	mac := s.charset
+	mac.newline = strings.Replace(mac.newline, "\n", "\r", 1)
+	piece := make([]byte, readSize)
+	for offset := int64(len(mac.mark)); offset < min(size, longestLine); offset += readSize {
+		piece = piece[:min(readSize, size-offset)]
+		if err := s.readFull(piece, offset); err != nil {
+			return err
+		}
+		toLF, toCR := s.charset.lineLength(piece), mac.lineLength(piece)
+		if toCR >= 0 && (toLF < 0 || toLF > toCR+len(mac.newline)) {
+			s.charset = mac
+		}
+		if toLF >= 0 || toCR >= 0 {
+			break
+		}
+	}
+	return nil
 }
 
 func (s *source) text(line span) ([]byte, error) {

@@ -55,6 +55,9 @@ func Read(name string, from io.ReaderAt, size int64) (*Log, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	l.source.charset = detectCharset(head)
+	if err := l.source.detectNewline(size); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
 	lines := lineReader{source: &l.source, at: place{int64(len(l.source.charset.mark)), 1}, end: size}
 	text, first, err := lines.next()
 	if err != nil {

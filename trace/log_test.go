@@ -105,6 +105,9 @@ func TestAFileAsEditorsSaveItReadsTheSame(t *testing.T) {
 	for name, text := range map[string]string{
 		"a byte-order mark":  "\ufeff" + clean,
 		"CRLF":               crlf,
+		"CR":                 strings.ReplaceAll(clean, "\n", "\r"),
+		"CR in UTF-16":       must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, "\n", "\r"))),
+		"CRLF, then LF":      strings.Replace(clean, "\n", "\r\n", 1),
 		"blank lines":        "\n" + strings.ReplaceAll(clean, "\n", "\n \t\n") + "\r\n\r\n",
 		"no last newline":    strings.TrimSpace(clean),
 		"NULs after a crash": clean + "\x00\x00\x00",
