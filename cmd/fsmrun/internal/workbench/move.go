@@ -62,7 +62,7 @@ func moveInRun(request *http.Request, r *run) (frame, error) {
 	if err != nil {
 		return frame{}, err
 	}
-	f, err := frameOf(stop.Step)
+	f, err := frameOf(stop.Step, func(f trace.Frame) (engine.Vars, error) { return f.Vars() })
 	f.Breakpoint = stop.Reason == stepping.Hit
 	return f, err
 }
@@ -99,13 +99,17 @@ func (m move) make(ctx context.Context, session *stepping.Session) (stop steppin
 	return stop, badField("command", "there is no command %q; there are step, back, next, out, continue and goto", m.Command)
 }
 
-func frameOf(step trace.Step) (frame, error) {
+func frameOf(step trace.Step, varsOf func(trace.Frame) (engine.Vars, error)) (frame, error) {
 	f := frame{
 		Seq: step.Seq, From: step.From, Event: step.Event, Evaluations: step.Evaluations,
 		F: engine.Number("", step.F), Violation: engine.Number("", step.Violation), Changed: []string{},
 	}
+	before, err := varsOf(step.Previous)
+	if err != nil {
+		return f, err
+	}
 	for _, entered := range step.Stack {
-		vars, err := entered.Vars()
+		vars, err := varsOf(entered)
 		if err != nil {
 			return f, err
 		}
@@ -117,9 +121,8 @@ func frameOf(step trace.Step) (frame, error) {
 		}
 		f.Failure = cmp.Or(f.Failure, e.Error)
 	}
-	before, err := step.Previous.Vars()
 	for _, v := range trace.Changed(before, f.Stack[len(f.Stack)-1].Vars) {
 		f.Changed = append(f.Changed, v.Name)
 	}
-	return f, err
+	return f, nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 
+	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/trace"
 )
 
@@ -14,6 +15,28 @@ type reel struct {
 	Levels []json.RawMessage `json:"levels"` // of outer machines, which stand still while an inner one works
 
 	opening int // up to this transition, none is left out
+}
+
+// reelMemory spares a reel from reading and writing again what stands still from one frame to the next.
+type reelMemory struct {
+	last    map[string]readFrame // by the machine's path
+	levelOf map[trace.Frame]int
+	known   map[string]int // levels by their text
+}
+
+type readFrame struct {
+	trace.Frame
+	vars engine.Vars
+}
+
+func (m reelMemory) vars(f trace.Frame) (vars engine.Vars, err error) {
+	if last := m.last[f.Machine]; last.Frame == f {
+		return last.vars, nil
+	}
+	if vars, err = f.Vars(); err == nil {
+		m.last[f.Machine] = readFrame{f, vars}
+	}
+	return vars, err
 }
 
 // reelFrame has only its innermost level in Stack.
@@ -34,13 +57,13 @@ func reelOf(ctx context.Context, log *trace.Log, last, most int) (reel, error) {
 		r.opening = most / 3
 		stride = strideFor(last-r.opening, most-r.opening)
 	}
-	known := map[string]int{}
+	memory := reelMemory{map[string]readFrame{}, map[trace.Frame]int{}, map[string]int{}}
 	for step, err := range log.Steps(0) {
 		if err != nil || ctx.Err() != nil || step.Seq > last {
 			return r, cmp.Or(err, ctx.Err())
 		}
 		if step.Seq <= r.opening || (last-step.Seq)%stride == 0 || len(step.Stack) == 1 && outermost <= r.opening {
-			if err := r.add(step, known); err != nil {
+			if err := r.add(step, memory); err != nil {
 				return r, err
 			}
 		}
@@ -48,24 +71,27 @@ func reelOf(ctx context.Context, log *trace.Log, last, most int) (reel, error) {
 	return r, nil
 }
 
-func (r *reel) add(step trace.Step, known map[string]int) error {
-	f, err := frameOf(step)
+func (r *reel) add(step trace.Step, memory reelMemory) error {
+	f, err := frameOf(step, memory.vars)
 	if err != nil {
 		return err
 	}
 	innermost := len(f.Stack) - 1
 	outer := make([]int, innermost)
 	for i, l := range f.Stack[:innermost] {
+		index, seen := memory.levelOf[step.Stack[i]]
+		if outer[i] = index; seen {
+			continue
+		}
 		text, err := json.Marshal(l)
 		if err != nil {
 			return err
 		}
-		index, seen := known[string(text)]
-		if !seen {
+		if index, seen = memory.known[string(text)]; !seen {
 			index, r.Levels = len(r.Levels), append(r.Levels, text)
-			known[string(text)] = index
+			memory.known[string(text)] = index
 		}
-		outer[i] = index
+		outer[i], memory.levelOf[step.Stack[i]] = index, index
 	}
 	f.Stack = []level{f.Stack[innermost]}
 	r.Frames = append(r.Frames, reelFrame{f, outer})

@@ -20,6 +20,9 @@ const (
 	fewestFrames = 8
 	// The frames may unpack to about this many bytes, which a browser reads in a moment.
 	largestUnpacked = 24 << 20
+	// A long run is first tried with one frame in probeRatio, if that leaves enough to judge by.
+	probeRatio, fewestProbed = 16, 100
+	wholeAdvantage           = 3
 )
 
 // recorded is what a report holds in place of a server.
@@ -46,6 +49,9 @@ func (r *run) report(ctx context.Context, size int) (text []byte, notice string,
 		variables[i] = i
 	}
 	frames, err := affordableFrames(r.log)
+	if err == nil && min(frames, r.log.Len()) > probeRatio*fewestProbed {
+		frames, err = content.probe(ctx, r, variables, frames, size)
+	}
 	for err == nil {
 		if notice, err = content.fill(ctx, r, variables, frames); err != nil {
 			break
@@ -58,6 +64,26 @@ func (r *run) report(ctx context.Context, size int) (text []byte, notice string,
 		frames = max(int(float64(min(frames, len(content.Frames)))*max(1.5*share-0.55, share/2)), fewestFrames)
 	}
 	return text, notice, err
+}
+
+// probe packs a small share of the frames, and so learns how many fit without packing all of a run that is far too long.
+func (c *recorded) probe(ctx context.Context, r *run, variables []int, frames, size int) (fitting int, err error) {
+	defer func() { c.Fields = nil }() // their ranges come from too few points
+	few := min(frames, r.log.Len()) / probeRatio
+	if _, err = c.fill(ctx, r, variables, few); err != nil {
+		return 0, err
+	}
+	with, err := c.page("")
+	if err != nil {
+		return 0, err
+	}
+	without, err := (&recorded{Run: c.Run, Fields: c.Fields}).page("")
+	fitting = few * (size - len(without)) / max(len(with)-len(without), 1)
+	// Frames in a row pack much better than scattered ones, so a run that comes near fitting whole is tried whole.
+	if r.log.Len() <= min(frames, wholeAdvantage*fitting) {
+		return frames, err
+	}
+	return min(max(fitting*95/100, fewestFrames), frames), err
 }
 
 func (c *recorded) fill(ctx context.Context, r *run, variables []int, frames int) (notice string, err error) {

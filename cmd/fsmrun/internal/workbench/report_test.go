@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/base64"
 	"encoding/json"
+	"math"
 	"regexp"
 	"strings"
 	"testing"
@@ -92,6 +93,21 @@ func TestLongRunIsThinnedAndSaysSo(t *testing.T) {
 	}
 	if !strings.Contains(notice, "thinned") || content.Progress.Notice != notice || !bytes.Contains(page, []byte("thinned")) {
 		t.Errorf("the notice is %q, and the page's %q", notice, content.Progress.Notice)
+	}
+}
+
+func TestProbeFindsAboutHowManyFramesFit(t *testing.T) {
+	log := logOf(traceOf(t, must(problem.Lookup("S208")), machines.Use("gps"), machines.MaxEvaluations(4000)))
+	r := finishedRun(log, nil)
+	content, variables := recorded{Run: r.view(t.Context())}, []int{0, 1}
+	if frames := must(content.probe(t.Context(), r, variables, math.MaxInt32, largestReport)); frames < log.Len() {
+		t.Errorf("a run that fits is cut to %d frames of %d", frames, log.Len())
+	}
+	const size = 280_000
+	frames := must(content.probe(t.Context(), r, variables, math.MaxInt32, size))
+	must(content.fill(t.Context(), r, variables, frames))
+	if got := len(must(content.page(""))); got > size || got < size*9/10 {
+		t.Errorf("%d frames of %d take %d bytes, want just under %d", frames, log.Len(), got, size)
 	}
 }
 
