@@ -114,6 +114,9 @@ func chooseVariables(s *statement, given typedLists, output string) (names []str
 	case len(used) == 0 || output != "" && len(named) > 0:
 		names = named
 	default:
+		if err := s.checkNoProducts(used, named); err != nil {
+			return nil, err
+		}
 		names = used
 		slices.SortFunc(names, compareNames)
 	}
@@ -127,6 +130,25 @@ func chooseVariables(s *statement, given typedLists, output string) (names []str
 		names = sorted // so that x[2] is x2
 	}
 	return names, nil
+}
+
+// checkNoProducts refuses xy beside x and y, which would silently be a third variable, unless a list names it.
+func (s *statement) checkNoProducts(used, named []string) error {
+	isLetter := map[rune]bool{}
+	for _, name := range used {
+		if letters := []rune(name); len(letters) == 1 {
+			isLetter[letters[0]] = true
+		}
+	}
+	for _, u := range s.uses {
+		factors := strings.Split(u.Name, "")
+		if len(factors) > 1 && strings.TrimFunc(u.Name, func(r rune) bool { return isLetter[r] }) == "" &&
+			slices.Contains(used, u.Name) && !slices.Contains(named, u.Name) {
+			return u.in.fault(u.Offset, "%s may mean %s; write that, or if it is a variable, give the start by name",
+				spelling.Quote(u.Name), strings.Join(factors, "*"))
+		}
+	}
+	return nil
 }
 
 func numberedVariables(highest int, open *use, named []string, counted int) ([]string, error) {

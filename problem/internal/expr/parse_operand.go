@@ -60,10 +60,16 @@ func (p *parser) arguments(name token) *node {
 
 func (p *parser) list() []*node {
 	items := []*node{p.expression()}
-	for p.accept(",") {
+	for !p.atCommaInNumber() && p.accept(",") {
 		items = append(items, p.expression())
 	}
 	return items
+}
+
+// atCommaInNumber is true at the comma of 1,000 or 0,05, since nobody begins an argument with a needless 0.
+func (p *parser) atCommaInNumber() bool {
+	return p.next.is(",") && p.last.kind == numberToken && p.last.end == p.next.start &&
+		strings.HasPrefix(p.text[p.next.end:], "0") && skipDigits(p.text, p.next.end) > p.next.end+1
 }
 
 // loop = "for" name "in" sum ".." sum
@@ -108,7 +114,7 @@ func (p *parser) failAfterOperand() {
 	case p.next.is(")") || p.next.is("]"):
 		fail(at, "this %s closes no bracket", p.next.text)
 	case p.next.is(",") && p.last.kind == numberToken && skipDigits(p.text, p.next.end) > p.next.end:
-		fail(at, "unexpected comma; write decimals with a point, as in 1.5")
+		fail(at, "unexpected comma; write decimals with a point, as in 1.5, and thousands with no mark")
 	case p.next.is(","):
 		fail(at, "unexpected comma; give each expression, constraint or range by itself")
 	case p.next.is("for"):

@@ -46,6 +46,8 @@ func Parse(text string) ([]Item, error) {
 	separator := ","
 	if strings.Contains(whole.text, ";") {
 		separator = ";"
+	} else if at := commaInNumber.FindStringIndex(whole.text); at != nil {
+		return nil, whole.slice(at[0]+1, at[1]).fault("the comma seems to be inside a number; write it as 1000 or 0.05")
 	}
 	var items []Item
 	for rest := whole; rest.text != ""; rest = rest.trim() {
@@ -79,7 +81,11 @@ func unwrap(f field) field {
 	return f
 }
 
-var tightComma = regexp.MustCompile(`\d,\d`)
+var (
+	tightComma = regexp.MustCompile(`\d,\d`)
+	// Nobody begins a value with a needless 0, so 1,000 and 0,05 are each one number.
+	commaInNumber = regexp.MustCompile(`\d,0\d`)
+)
 
 // mayHaveDecimalCommas is true of "1,5 2,5" and "1,5 2", where both commas and spaces seem to separate.
 func mayHaveDecimalCommas(text string) bool {
