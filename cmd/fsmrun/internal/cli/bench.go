@@ -19,6 +19,7 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/plots"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 	"github.com/fsmrun/fsmrun/problem"
 )
 
@@ -136,7 +137,19 @@ func (f *benchFlags) plan(cmd *cobra.Command, names []string) (plan *bench.Plan,
 	}
 	for i, setting := range f.set {
 		if name, value, ok := strings.Cut(setting, "="); ok {
-			f.set[i] = name + "=" + withDecimalPoint(value)
+			if value, err = typed.Setting("", name, value); err != nil {
+				return nil, fmt.Errorf("--set %s: %w", setting, err)
+			}
+			f.set[i] = name + "=" + value
+		}
+	}
+	for _, entrant := range f.machines {
+		machine, own, _ := strings.Cut(entrant, ":")
+		for setting := range strings.SplitSeq(own, ",") {
+			name, value, _ := strings.Cut(setting, "=")
+			if _, err := typed.Setting(machine, name, value); err != nil {
+				return nil, fmt.Errorf("-m %s: %w", entrant, err)
+			}
 		}
 	}
 	if plan.Entrants, err = bench.Enter(f.machines, f.set); err != nil {

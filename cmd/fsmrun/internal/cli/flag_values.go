@@ -9,8 +9,6 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 )
 
-var withDecimalPoint = typed.DecimalPoint
-
 // numberValue is a flag that holds a finite number.
 type numberValue float64
 

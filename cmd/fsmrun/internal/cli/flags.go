@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 	"github.com/fsmrun/fsmrun/machines"
 )
 
@@ -54,7 +55,11 @@ func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
 		if !ok {
 			return nil, fmt.Errorf("--set %s: write it as NAME=VALUE; \"fsmrun describe %s\" lists the names", assignment, f.machine)
 		}
-		options = append(options, machines.Set(name, withDecimalPoint(value)))
+		value, err := typed.Setting(f.machine, name, value)
+		if err != nil {
+			return nil, fmt.Errorf("--set %s: %w", assignment, err)
+		}
+		options = append(options, machines.Set(name, value))
 	}
 	for _, limit := range []struct {
 		flag   string
@@ -81,17 +86,17 @@ func normaliseFlag(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 
 // explainFlagError adds the flag that was probably meant.
 func explainFlagError(cmd *cobra.Command, err error) error {
-	typed, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
 	if _, word, short := strings.Cut(err.Error(), "' in -"); short && word != "" {
 		if strings.ContainsAny(word[:1], "0123456789.") {
 			return fmt.Errorf("-%s is not a flag; quote a list that has spaces, as in --start \"1, -2\"", word)
 		}
-		typed, _, _ = strings.Cut(word, "=")
-		unknown = len(typed) > 1
+		name, _, _ = strings.Cut(word, "=")
+		unknown = len(name) > 1
 	}
 	var similar []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		if unknown && !flag.Hidden && resembles(typed, flag.Name) {
+		if unknown && !flag.Hidden && resembles(name, flag.Name) {
 			similar = append(similar, "--"+flag.Name)
 		}
 	})

@@ -2,7 +2,11 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,6 +35,8 @@ TRACE is a file from "fsmrun run --trace", or - for standard input.`,
 				return usage(errors.New("name the page to write with -o, such as -o run.html"))
 			case output == "-":
 				output = ""
+			case !slices.Contains([]string{"", ".html", ".htm"}, strings.ToLower(filepath.Ext(output))):
+				return usage(fmt.Errorf("-o %s: a report is a web page, so the name must end in .html", output))
 			}
 			return report(cmd, args[0], output)
 		},

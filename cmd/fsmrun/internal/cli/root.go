@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -42,6 +43,28 @@ state machine, which one engine runs, logs, draws and steps through, forwards an
 	return root
 }
 
+// tightenBuiltIns makes cobra's own two commands refuse what they do not know, where they would print help and succeed.
+func tightenBuiltIns(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "help":
+			command.Args = func(_ *cobra.Command, args []string) error {
+				if _, extra, err := root.Find(args); err != nil || len(extra) > 0 {
+					return fmt.Errorf(`there is no help on %q; "fsmrun help" lists the commands, and "fsmrun describe" shows a machine or a problem`, strings.Join(args, " "))
+				}
+				return nil
+			}
+		case "completion":
+			command.Args = cobra.ArbitraryArgs
+			command.RunE = func(*cobra.Command, []string) error {
+				return errors.New(`name a shell: bash, zsh, fish or powershell; "fsmrun completion bash --help" says where its script goes`)
+			}
+		}
+	}
+}
+
 // Main runs the command line and returns its exit code.
 func Main() (code int) {
 	defer func() {
@@ -53,6 +76,7 @@ func Main() (code int) {
 	stdout := &checkedWriter{file: os.Stdout}
 	root := Root()
 	root.SetOut(stdout)
+	tightenBuiltIns(root) // after SetOut, since the completion command keeps the writer that it finds
 	err := explainUnknownCommand(root.Execute())
 	if err == nil && stdout.err != nil {
 		err = exitError{exitFailure, stdout.err}
@@ -68,6 +92,9 @@ func Main() (code int) {
 func explainUnknownCommand(err error) error {
 	if err == nil || !strings.HasPrefix(err.Error(), "unknown command") || strings.Contains(err.Error(), "\n") {
 		return err
+	}
+	if strings.HasPrefix(err.Error(), `unknown command "version"`) {
+		return fmt.Errorf("%w; did you mean --version?", err)
 	}
 	return fmt.Errorf(`%w; "fsmrun run PROBLEM" solves a problem, and "fsmrun --help" lists the commands and flags`, err)
 }

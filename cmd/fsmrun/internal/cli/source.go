@@ -99,9 +99,12 @@ func loadNamed(cmd *cobra.Command, name string) (source, error) {
 		return loadFile(cmd, name)
 	}
 	p, err := problem.Lookup(name)
+	_, noMachine := machines.Lookup(name)
 	switch {
 	case err == nil:
 		return source{problem: p}, nil
+	case noMachine == nil:
+		return source{}, fmt.Errorf("%s is a machine, not a problem; choose it with -m, as in %q", name, "fsmrun run S208 -m "+name)
 	case statErr == nil:
 		return source{}, fmt.Errorf("%s is a folder, not a problem file", name)
 	case filepath.Ext(name) != "" || strings.ContainsAny(name, `/\`):

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
 var (
@@ -19,13 +20,15 @@ var (
 	notDigits          = regexp.MustCompile(`\D`)
 )
 
+var errComma = errors.New("the comma may mark thousands or decimals; leave it out, or write a point")
+
 const hoursInDay = 24
 
 var shortUnits = strings.NewReplacer(" ", "", ",", ".", "days", "d", "day", "d", "hours", "h", "hour", "h",
 	"minutes", "m", "minute", "m", "min", "m", "seconds", "s", "second", "s", "sec", "s")
 
-// DecimalPoint mends a number as people paste it, and leaves anything else, or anything ambiguous, alone.
-func DecimalPoint(text string) string {
+// decimalPoint mends a number as people paste it, and leaves anything else, or anything ambiguous, alone.
+func decimalPoint(text string) string {
 	text = strings.ReplaceAll(strings.TrimSpace(text), "−", "-")
 	if decimalComma.MatchString(text) && !thousandsOrDecimal.MatchString(text) {
 		return strings.Replace(text, ",", ".", 1)
@@ -35,9 +38,9 @@ func DecimalPoint(text string) string {
 
 // Number reads a finite number.
 func Number(text string) (float64, error) {
-	text = DecimalPoint(text)
+	text = decimalPoint(text)
 	if thousandsOrDecimal.MatchString(text) {
-		return 0, errors.New("the comma may mark thousands or decimals; leave it out, or write a point")
+		return 0, errComma
 	}
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || !(math.Abs(value) < math.Inf(1)) {
@@ -48,12 +51,9 @@ func Number(text string) (float64, error) {
 
 // Count reads a whole number from 1 up, also as 1e4 or 10,000.
 func Count(text string) (int, error) {
-	text = strings.TrimSpace(text)
-	if groupedByPoints.MatchString(text) {
-		return 0, errors.New("the point may mark thousands or decimals; leave it out")
-	}
-	if groupedDigits.MatchString(text) {
-		text = notDigits.ReplaceAllString(text, "")
+	text, err := ungrouped(strings.TrimSpace(text))
+	if err != nil {
+		return 0, err
 	}
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || value < 1 || value > 1<<53 || value != math.Trunc(value) {
@@ -62,9 +62,20 @@ func Count(text string) (int, error) {
 	return int(value), nil
 }
 
+// ungrouped takes the marks of thousands out of a whole number.
+func ungrouped(text string) (string, error) {
+	switch {
+	case groupedByPoints.MatchString(text):
+		return "", errors.New("the point may mark thousands or decimals; leave it out")
+	case groupedDigits.MatchString(text):
+		return notDigits.ReplaceAllString(text, ""), nil
+	}
+	return text, nil
+}
+
 // Seed reads a whole number of any sign. Leading zeros mean nothing.
 func Seed(text string) (int64, error) {
-	seed, err := strconv.ParseInt(DecimalPoint(text), 10, 64)
+	seed, err := strconv.ParseInt(decimalPoint(text), 10, 64)
 	if err != nil {
 		return 0, errors.New("it must be a whole number in digits, such as 42")
 	}
@@ -73,6 +84,9 @@ func Seed(text string) (int64, error) {
 
 // Duration reads a length of time above 0, also in days or with its units in words. A bare number is in seconds.
 func Duration(text string) (time.Duration, error) {
+	if number := strings.TrimRightFunc(text, func(r rune) bool { return !unicode.IsDigit(r) }); thousandsOrDecimal.MatchString(number) {
+		return 0, errComma
+	}
 	text = shortUnits.Replace(strings.ToLower(text))
 	if _, err := strconv.ParseFloat(text, 64); err == nil {
 		text += "s"

@@ -77,7 +77,10 @@ func (req request) settings() ([]machines.Option, error) {
 		return cmp.Or(cmp.Compare(strings.ToLower(a), strings.ToLower(b)), cmp.Compare(a, b))
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(req.Set), byFoldedName) { // "inner" sorts before "inner.step"
-		value := typed.DecimalPoint(string(req.Set[name]))
+		value, err := typed.Setting(machine.Name(), name, string(req.Set[name]))
+		if err != nil {
+			return nil, badField("set."+name, "%v", err)
+		}
 		if rest, nested := strings.CutPrefix(strings.ToLower(name), innerPrefix); nested && innerOf(settings) != nil {
 			_, err = innerOf(settings).Declaration().Defaults().With(rest, value)
 		} else {
