@@ -193,3 +193,10 @@ func TestRootsRefuses(t *testing.T) {
 		}
 	}
 }
+
+func TestRootsConvergesWhenTheOnlyPointIsARoot(t *testing.T) {
+	p := &problem.Problem{Equations: []problem.Func{infallible(sphere)}, Start: []float64{0}, Lower: []float64{0}, Upper: []float64{0}}
+	if result := solve(t, "roots", p); result.Status != states.Converged {
+		t.Errorf("%s: %s", result.Status, result.Message)
+	}
+}

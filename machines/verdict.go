@@ -82,7 +82,7 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 
 func (r *Run) isBeside(last states.Outcome, best *problem.Point) bool {
 	agree := func(a, b, share float64) bool { return math.Abs(a-b) <= share*max(1, math.Abs(b)) }
-	if last.X == nil || len(last.X) != r.task.Dimension() || math.IsInf(last.F, 0) {
+	if len(last.X) != r.task.Dimension() || math.IsInf(last.F, 0) {
 		return false
 	}
 	for i, v := range r.task.ShowPoint("x", last.X).List {
