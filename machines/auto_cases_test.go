@@ -137,6 +137,10 @@ var autoStories = []story{
 	{name: "failed start", typed: minimize("(x - 400)^2 + 0*sqrt(x - 100)", "1"), off: 1e-8, most: 200},
 	{name: "nothing works", typed: minimize("sqrt(-1 - x^2)", "1"), status: states.Failed, most: 300},
 	{name: "a program that dies", typed: minimize(valley, "-1.2,1"), distort: dyingAfter(12), status: states.Stalled, message: "fail", most: 1000},
+	{name: "a pole", typed: minimize("-1/(x^2 + y^2)", "1,2"), status: states.Stalled, message: "pole", most: 5000},
+	{name: "a slow pole", typed: minimize("log((x - 0.3)^2 + y^2)", "1,2"), status: states.Stalled, message: "pole", most: 5000},
+	{name: "a narrow well", typed: minimize("-1/((x - 0.3)^2 + y^2 + 1e-10)", "1,2"), f: -1e10, off: 1e5, most: 2000},
+	{name: "a cusp", typed: minimize("sqrt(abs(x - 0.3)) + y^2", "1,2"), off: 1e-3, most: 2000},
 	{name: "a pole at the edge", typed: minimize("log(x)", "1"), status: states.Stalled, message: "may keep improving", most: 600},
 
 	{name: "integer", typed: within(minimize("(k - 2.6)^2", "10"), "", "", "1"), f: 0.16, off: 1e-12, most: 80},

@@ -23,6 +23,7 @@ type Search struct {
 	best      problem.Point // of all that this search has evaluated
 	varies    bool          // some two points had different values
 	unbounded bool
+	plunge    plunge
 
 	leg      merit.Handover // what the next part starts from
 	running  part           // the part that is going downhill, if any
@@ -49,6 +50,9 @@ func New(task *states.Task, settings engine.Settings) *Search {
 func (s *Search) watch(p *problem.Point) {
 	s.varies = s.varies || !p.Failed() && !s.best.Failed() && p.F != s.best.F
 	if p.Beats(&s.best, s.task.Tolerance) {
+		if s.merit != nil && s.merit.Feasible(&s.best) {
+			s.plunge.see(p, &s.best, s.scales)
+		}
 		s.best.Set(p)
 	}
 	if s.census.note(p.X); s.merit == nil {

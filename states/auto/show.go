@@ -66,6 +66,8 @@ func (s *Search) explainEnding() (states.Status, string) {
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
 	case h.atWall && !noisy && h.ending != merit.Converged:
 		return states.Stalled, merit.AtWallMessage + ", and the objective may keep improving toward it"
+	case s.merit != nil && s.plunge.leadsTo(&s.best, s.merit.Margin(s.best.F)):
+		return states.Stalled, "the objective falls ever more steeply toward the answer, as at a pole, so it may have no minimum there"
 	case noisy && (h.ending == merit.Noisy || h.ending == merit.Stalled):
 		return states.Converged, s.merit.NoiseMessage()
 	case h.ending == merit.Stalled || h.ending == merit.Rough:
@@ -77,7 +79,7 @@ func (s *Search) explainEnding() (states.Status, string) {
 	case h.atWall:
 		return states.Converged, merit.AtWallMessage
 	case noisy && !s.merit.Terraced:
-		return states.Converged, fmt.Sprintf("the objective has ripples of about %g, and the answer is at the bottom of one", merit.Roughly(s.merit.Noise))
+		return states.Converged, fmt.Sprintf("no nearby point is better, but the objective has ripples or sharp bends of about %g", merit.Roughly(s.merit.Noise))
 	}
 	return states.Converged, "no nearby point is better"
 }
