@@ -23,6 +23,14 @@ var keyMeant = map[string]string{
 	"vars": "variables", "parameters": "data", "constants": "data", "dimension": "n", "cmd": "command",
 }
 
+// keyAdvice is for keys that have no one counterpart. It holds in the tables that have bounds.
+var keyAdvice = map[string]string{
+	"min": `did you mean "lower"?`, "max": `did you mean "upper"?`, "bounds": "give lower and upper",
+	"integer": "step = 1 makes an integer", "type": "step = 1 makes an integer",
+	"machine": "choose it with the flag -m", "method": "choose it with the flag -m", "algorithm": "choose it with the flag -m",
+	"max_evals": "give the flag --max-evals", "max_time": "give the flag --max-time", "seed": "give the flag --seed",
+}
+
 func plainKey(key string) string {
 	return keySpellings.Replace(strings.ToLower(strings.TrimSpace(key)))
 }
@@ -69,6 +77,8 @@ func (r *fileReader) table(v *document.Value, known []string) map[string]*docume
 func keyHint(key string, known []string) string {
 	if meant := keyMeant[key]; slices.Contains(known, meant) {
 		key = meant
+	} else if keyAdvice[key] != "" && slices.Contains(known, "lower") {
+		return "; " + keyAdvice[key]
 	}
 	if hint := spelling.Hint(key, known); hint != "" {
 		return hint

@@ -126,6 +126,11 @@ func (r *reader) fill(v *Value, n *unstable.Node) (err error) {
 	case unstable.String:
 		v.Kind, v.Text = Text, string(n.Data)
 	case unstable.Integer, unstable.Float:
+		if from := max(v.Offset-len("1,"), 0); r.text[v.Offset] == '0' {
+			if err := lists.CheckCommas(r.text[from:v.Offset+int(n.Raw.Length)], from); err != nil {
+				return err
+			}
+		}
 		v.Kind = Number
 		v.Number, err = number(r.raw(n), v.Offset)
 	case unstable.Array:

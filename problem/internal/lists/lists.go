@@ -46,8 +46,8 @@ func Parse(text string) ([]Item, error) {
 	separator := ","
 	if strings.Contains(whole.text, ";") {
 		separator = ";"
-	} else if at := commaInNumber.FindStringIndex(whole.text); at != nil {
-		return nil, whole.slice(at[0]+1, at[1]).fault("the comma seems to be inside a number; write it as 1000 or 0.05")
+	} else if err := CheckCommas(whole.text, whole.offset); err != nil {
+		return nil, err
 	}
 	var items []Item
 	for rest := whole; rest.text != ""; rest = rest.trim() {
@@ -82,10 +82,18 @@ func unwrap(f field) field {
 }
 
 var (
-	tightComma = regexp.MustCompile(`\d,\d`)
-	// Nobody begins a value with a needless 0, so 1,000 and 0,05 are each one number.
+	tightComma    = regexp.MustCompile(`\d,\d`)
 	commaInNumber = regexp.MustCompile(`\d,0\d`)
 )
+
+// CheckCommas refuses 1,000 and 0,05 in a part of a list that begins at the offset. Nobody begins a value with a
+// needless 0, so each is one number.
+func CheckCommas(text string, offset int) error {
+	if at := commaInNumber.FindStringIndex(text); at != nil {
+		return field{offset: offset + at[0] + 1}.fault("the comma seems to be inside a number; write numbers like 1000 and 0.05")
+	}
+	return nil
+}
 
 // mayHaveDecimalCommas is true of "1,5 2,5" and "1,5 2", where both commas and spaces seem to separate.
 func mayHaveDecimalCommas(text string) bool {
