@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -22,6 +23,8 @@ import (
 func TestBrowserTypeRunBreakStepBackAndCompare(t *testing.T) {
 	p := served(t, newServer(t), "")
 	p.click("#mode-formula")
+	p.retype("#objective", strings.Repeat("(x-1)^2 + ", 12))
+	p.await(`$("#objective").scrollHeight <= $("#objective").clientHeight`)
 	p.retype("#objective", "(x-1)^2 + (y+2")
 	p.click("#run")
 	p.await(`$("#objective[aria-invalid] + .error pre")?.textContent.includes("^")`)
@@ -59,6 +62,7 @@ func TestBrowserTypeRunBreakStepBackAndCompare(t *testing.T) {
 	p.click("#view-compare")
 	p.click(`#contestants [value="cs"]`)
 	p.click("#compare-run")
+	p.await(`$("#compare-note").textContent === "The best feasible value so far"`)
 	p.await(`$("#results").ariaBusy === "false" && $$("#results .status").length > 2 && %s > 50`, pixelsOf("#race", "series-1"))
 	p.click(`#results [aria-label="Watch cs"]`)
 	p.await(`$("#chart").dataset.machine === "cs" && $("#chart").checkVisibility()`)

@@ -59,7 +59,8 @@ export class Comparison {
       request: name === chosen.machine ? chosen : { ...task, machine: name },
     }));
     [this.#entries, this.#maximize] = [entries, checked.problem.maximize];
-    byId("compare-note").textContent = `${checked.problem.name}: the best feasible value so far`;
+    const { name } = checked.problem;
+    byId("compare-note").textContent = `The best feasible value so far${name && ` on ${name}`}`;
     this.#draw();
     for (const entry of entries) {
       if (entries !== this.#entries) return;
