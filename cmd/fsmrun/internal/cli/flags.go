@@ -84,6 +84,25 @@ func normaliseFlag(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 	return pflag.NormalizedName(strings.Replace(strings.ReplaceAll(strings.ToLower(name), "_", "-"), "imise", "imize", 1))
 }
 
+// checkFlagValues catches a value that was left out, as by an empty shell variable: --trace --json would write a file
+// of that name, and --journal "" would record nothing.
+func checkFlagValues(cmd *cobra.Command, _ []string) (err error) {
+	flags := cmd.Flags()
+	flags.Visit(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		word, _, _ := strings.Cut(value, "=")
+		long, isLong := strings.CutPrefix(word, "--")
+		kind, _ := pflag.UnquoteUsage(flag)
+		isShort := kind == "file" && len(word) == 2 && word[0] == '-' && flags.ShorthandLookup(word[1:]) != nil // -v is an expression too
+		if isLong && flags.Lookup(long) != nil || isShort {
+			err = fmt.Errorf("--%s needs a value, and the flag %s follows it", flag.Name, word)
+		} else if kind == "file" && value == "" {
+			err = fmt.Errorf("--%s needs the name of a file, and it is empty", flag.Name)
+		}
+	})
+	return err
+}
+
 // explainFlagError adds the flag that was probably meant.
 func explainFlagError(cmd *cobra.Command, err error) error {
 	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")

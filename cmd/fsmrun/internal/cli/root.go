@@ -31,6 +31,8 @@ state machine, which one engine runs, logs, draws and steps through, forwards an
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: checkFlagValues,
 	}
 	root.SetVersionTemplate("fsmrun {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // smallestPlain is the least size of a number that is written without an exponent.
@@ -46,6 +47,17 @@ func marksIn(command, variables []string) map[string]int {
 		}
 	}
 	return nil
+}
+
+// strayMark returns a mark that is a whole argument or the value in one, or "". Other braces may be a script's own.
+func strayMark(command []string, marks map[string]int) string {
+	for _, word := range command {
+		value := word[strings.IndexByte(word, '=')+1:]
+		if _, known := marks[value]; known {
+			return value
+		}
+	}
+	return ""
 }
 
 // withPoint puts x into the command at its marks, or else at its end.

@@ -73,6 +73,9 @@ func New(spec Spec, note func(string)) (*Runner, error) {
 		return nil, err
 	}
 	r := &Runner{spec: spec, path: path, marks: marksIn(spec.Command, spec.Variables), note: note}
+	if stray := strayMark(spec.Command, r.marks); stray != "" && spec.Input != Args {
+		note(fmt.Sprintf(`%s is passed as it stands, since the input is %s; to have it replaced, give --input args or input = "args"`, stray, spec.Input))
+	}
 	if spec.Input == File {
 		if r.folder, err = makeFolder(spec.NOMAD); err != nil {
 			return nil, fmt.Errorf("cannot make a folder for the program's input files: %w", err)
