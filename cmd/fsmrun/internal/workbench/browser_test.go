@@ -68,6 +68,16 @@ func TestBrowserTypeRunBreakStepBackAndCompare(t *testing.T) {
 	p.await(`$("#chart").dataset.machine === "cs" && $("#chart").checkVisibility()`)
 }
 
+func TestBrowserCloseUpLeavesTheAnswerInSight(t *testing.T) {
+	_, function, _ := strings.Cut(string(must(web.ReadFile("web/script/boxes.js"))), "export function clearestOf")
+	function, _, _ = strings.Cut(function, "\n}")
+	// The path runs through both squares, and nearer the middle of the one that does not hold the answer.
+	got := newTab(t).eval(`(function` + function + `})([0, 100].map((x) => ({ x, y: 0, width: 40, height: 40 })), [[121, 21], [20, 38]]).x`)
+	if got != "100" {
+		t.Errorf("the close-up is at x = %s, over the answer", got)
+	}
+}
+
 // stops presses each key in turn from the start of a run of penbar, and lists where the page stops.
 func stops(p tab) (seen []string) {
 	p.press(kb.Home)

@@ -60,3 +60,19 @@ export function squared(box, rect) {
   const scale = Math.max(width / rect.width, height / rect.height);
   return boxAt(centreOf(box), [scale * rect.width, scale * rect.height]);
 }
+
+/**
+ * The square that is farthest from the points. It never hides the last, which is the answer, if another would not.
+ * @param {Rect[]} squares @param {Pair[]} points
+ */
+export function clearestOf(squares, points) {
+  /** @param {Rect} square @param {Pair[]} from */
+  const clearance = ({ x, y, width }, from) =>
+    Math.min(
+      ...from.map((at) => Math.max(Math.abs(at[0] - x - width / 2), Math.abs(at[1] - y - width / 2)) || Infinity),
+    );
+  const allowed = squares.filter((square) => clearance(square, points.slice(-1)) > square.width * 0.6);
+  return (allowed.length > 0 ? allowed : squares).reduce((best, square) =>
+    clearance(square, points) > clearance(best, points) ? square : best,
+  );
+}

@@ -1,7 +1,7 @@
 /** @import { Figures, Scene } from "./scene.js" */
 /** @import { Box, Frame, Rect, Source } from "./types.js" */
 import { Backdrop } from "./backdrop.js";
-import { boxAround, boxAt, centreOf, covers, scaled, shareOf, sizeOf } from "./boxes.js";
+import { boxAround, boxAt, centreOf, clearestOf, covers, scaled, shareOf, sizeOf } from "./boxes.js";
 import { drawBorder, fill, label, within } from "./canvas.js";
 import { brief, thinned } from "./numbers.js";
 import { drawScene, sceneOf } from "./scene.js";
@@ -59,19 +59,15 @@ export class CloseUp {
     const busy = [
       ...thinned(track.path, track.path.length, 200, 1),
       ...thinned(track.records, track.records.length, 200, 1),
+      ...track.records.slice(-1),
     ];
     const corners = [rect.x + rect.width - side - MARGIN, rect.x + MARGIN].flatMap((x) =>
       [rect.y + rect.height - side - MARGIN, rect.y + MARGIN].map((y) => ({ x, y, width: side, height: side })),
     );
-    /** @param {Rect} corner */
-    const clearance = ({ x, y }) =>
-      Math.min(
-        ...busy.map(
-          ({ at }) =>
-            Math.max(Math.abs(across.at(at[0]) - x - side / 2), Math.abs(up.at(at[1]) - y - side / 2)) || Infinity,
-        ),
-      );
-    return corners.reduce((best, corner) => (clearance(corner) > clearance(best) ? corner : best));
+    return clearestOf(
+      corners,
+      busy.map(({ at }) => [across.at(at[0]), up.at(at[1])]),
+    );
   }
 
   /** @param {Scene} main @param {Box} box */
