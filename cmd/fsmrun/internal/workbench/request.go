@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"reflect"
+	"regexp"
 	"strings"
 )
 
@@ -37,6 +38,9 @@ type request struct {
 // text is a value as one would type it. A script may also send a number, a list of numbers or an object of them.
 type text string
 
+// needlessZeros would make the JSON number 10.000 look as ambiguous as the same text.
+var needlessZeros = regexp.MustCompile(`\.0+$`)
+
 func (t *text) UnmarshalJSON(data []byte) error {
 	var parts []string
 	decoder := json.NewDecoder(bytes.NewReader(data))
@@ -47,7 +51,7 @@ func (t *text) UnmarshalJSON(data []byte) error {
 		case string:
 			parts = append(parts, value)
 		case json.Number:
-			parts = append(parts, value.String())
+			parts = append(parts, needlessZeros.ReplaceAllString(value.String(), ""))
 		case json.Delim:
 			isNested = isNested || decoder.InputOffset() > 1 && int(decoder.InputOffset()) < len(data)
 		default:

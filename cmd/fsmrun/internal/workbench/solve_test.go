@@ -44,6 +44,7 @@ func TestFieldsTakeInputAsPeopleAndScriptsWriteIt(t *testing.T) {
 		`{"minimize": "(x−1)² + y²", "subject_to": "x ≤ 0.5\r\n\r\ny ≥ −3\r\n", "start": "−1,5; 2", "machine": " PENBAR ", "max_evaluations": "1,000"}`,
 		`{"minimize": "(x-1)^2 + y^2", "subject_to": ["x <= 0.5", "y >= -3"], "start": [-1.5, 2], "machine": "penbar", "max_evaluations": 1e3, "target": null}`,
 		"\ufeff" + `{"minimize": "(x-1)^2 + y^2", "subject_to": ["x <= 0.5", "y >= -3"], "start": {"x": -1.5, "y": 2}, "machine": "penbar", "max_evaluations": 1000, "seed": ""}`,
+		`{"minimize": "(x-1)^2 + y^2", "subject_to": ["x <= 0.5", "y >= -3"], "start": [-1.500, 2.000], "machine": "penbar", "max_evaluations": 1000, "set": {"inner.kmax": 100.000}}`,
 	} {
 		if got := post[solved](t, s, "/api/solve", body); !slices.Equal(got.X, want.X) || got.Evaluations != want.Evaluations {
 			t.Errorf("%s: got %+v, want %+v", body, got, want)
@@ -56,6 +57,7 @@ var badRequests = []struct{ body, field, says string }{
 	{`[1]`, "", "JSON object"},
 	{`{"problem": "S208"} {}`, "", "more follows"},
 	{`{}`, "problem", "state a problem"},
+	{`{"problem": "S208", "machine": "nm", "set": {"kmax": "10.000"}}`, "set.kmax", "thousands or decimals"},
 	{`{"problem": "S208", "minimize": "x"}`, "problem", "do not go together"},
 	{`{"problem": "S208", "subject_to": "x1 <= 1"}`, "subject_to", "goes with minimize"},
 	{`{"problem": "S999"}`, "problem", "S999"},
