@@ -36,12 +36,14 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 			engine.Then("large"), engine.On(auto.AllHeld, "stepped"), engine.On(auto.Failed, "hop"), engine.On(auto.NoneLeft, "review")),
 
 		engine.State("review", "Count the restarts that gained nothing", (*auto.Search).Review,
-			engine.On(auto.Again, "scatter"), engine.On(auto.SweepDue, "sweep"),
-			engine.On(auto.FewLeft, "enumerate"), engine.On(auto.Enough, "done")),
-		engine.State("scatter", "Draw a new start around the best point", (*auto.Search).Scatter,
-			engine.Then("large"), engine.On(auto.Failed, "scatter"), engine.On(auto.Hopeless, "review")),
+			engine.On(auto.FewLeft, "enumerate"), engine.On(auto.Unfinished, "resume"), engine.On(auto.SweepDue, "sweep"),
+			engine.On(auto.Again, "scatter"), engine.On(auto.Enough, "done")),
+		engine.State("resume", "Go on from the best point, in scales that suit it", (*auto.Search).Resume,
+			engine.Then("large")),
 		engine.Nested("sweep", "Look all over the box for a better start", sweepChart, (*auto.Search).BeginSweep, (*auto.Search).EndSweep,
 			engine.Then("large")).Until((*auto.Search).Dropped),
+		engine.State("scatter", "Draw a new start around the best point", (*auto.Search).Scatter,
+			engine.Then("large"), engine.On(auto.Failed, "scatter"), engine.On(auto.Hopeless, "review")),
 
 		engine.State("enumerate", "Try the points of the grid that are left", (*auto.Search).Enumerate,
 			engine.On(auto.FewLeft, "enumerate"), engine.Then("done")),

@@ -146,3 +146,21 @@ func BenchmarkAutoOwnTime(b *testing.B) {
 		})
 	}
 }
+
+// From some of these starts a descent enters a valley in which two terms grow without end and cancel.
+func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
+	decay := func(x []float64, t float64) float64 { return x[0] + x[1]*math.Exp(-t*x[3]) + x[2]*math.Exp(-t*x[4]) }
+	misfit := func(x []float64) (sum float64) {
+		for t := 0.0; t <= 320; t += 10 {
+			miss := decay(x, t) - decay([]float64{0.375, 1.94, -1.46, 0.0129, 0.0221}, t)
+			sum += miss * miss
+		}
+		return sum
+	}
+	for seed := range int64(12) {
+		result := solve(t, "auto", goProblem(misfit, 0.5, 1.5, 1, 0.01, 0.02), machines.Seed(seed), machines.Target(1e-4), machines.MaxEvaluations(4000))
+		if result.Status != states.Target {
+			t.Errorf("seed %d: %s at f = %v, x = %v", seed, result.Status, result.F, result.X)
+		}
+	}
+}

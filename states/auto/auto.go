@@ -32,6 +32,7 @@ type Search struct {
 	sampling trial
 	lattice  lattice
 	census   census
+	creep    creep
 	history  history
 }
 
@@ -49,10 +50,10 @@ func New(task *states.Task, settings engine.Settings) *Search {
 
 func (s *Search) watch(p *problem.Point) {
 	s.varies = s.varies || !p.Failed() && !s.best.Failed() && p.F != s.best.F
+	if s.merit != nil && s.merit.Feasible(&s.best) && s.merit.Feasible(p) {
+		s.plunge.see(p, &s.best, s.scales)
+	}
 	if p.Beats(&s.best, s.task.Tolerance) {
-		if s.merit != nil && s.merit.Feasible(&s.best) {
-			s.plunge.see(p, &s.best, s.scales)
-		}
 		s.best.Set(p)
 	}
 	if s.census.note(p.X); s.merit == nil {
@@ -90,7 +91,7 @@ func (s *Search) Start() engine.Event {
 }
 
 // Dropped reports whether the running part must stop: its trial is over, it is heading for a minimum that is known,
-// or there is nothing left to find.
+// it creeps, or there is nothing left to find.
 func (s *Search) Dropped() bool {
 	requests := s.task.Requests()
 	for _, t := range s.trials() {
@@ -101,7 +102,8 @@ func (s *Search) Dropped() bool {
 	if s.running != nil && requests > s.round.checked {
 		s.round.checked, s.round.repeats = requests, s.isKnown(s.running.Report().Point)
 	}
-	return s.round.repeats || s.unbounded || s.census.complete()
+	s.lookForCreep()
+	return s.round.repeats || s.creep.paused || s.unbounded || s.census.complete()
 }
 
 func (s *Search) isKnown(p *problem.Point) bool {

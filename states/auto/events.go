@@ -18,8 +18,9 @@ const (
 	NoBetter engine.Event = "no_better"
 	NoneLeft engine.Event = "none_left"
 
-	Again    engine.Event = "again"
-	SweepDue engine.Event = "sweep_due"
-	FewLeft  engine.Event = "few_left"
-	Enough   engine.Event = "enough"
+	Unfinished engine.Event = "unfinished"
+	Again      engine.Event = "again"
+	SweepDue   engine.Event = "sweep_due"
+	FewLeft    engine.Event = "few_left"
+	Enough     engine.Event = "enough"
 )

@@ -29,6 +29,7 @@ type round struct {
 	checked int  // the run's count of requests when repeats was last set
 	repeats bool // it is heading for a known minimum
 	atWall  bool
+	resumed bool // it goes on from the best point
 }
 
 // history is what the finished rounds have shown.
@@ -58,12 +59,17 @@ func (s *Search) Review() engine.Event {
 	s.beginRound()
 	h := &s.history
 	spent := s.task.Requests() - h.began
-	goesOn := h.fruitless < min(leastPatience+patiencePerSign*h.signs, mostPatience)
+	patient := h.fruitless < min(leastPatience+patiencePerSign*h.signs, mostPatience)
+	goesOn := patient
 	if s.global {
 		goesOn = s.task.OwnsBudget() || spent < globalAllowance*(len(s.scales)+1)
 	}
 	switch {
-	case s.unbounded || s.best.Failed() || s.census.complete() || !goesOn:
+	case s.unbounded || s.best.Failed() || s.census.complete():
+		return Enough
+	case s.creep.waiting && !patient || !s.creep.waiting && s.scalesAreOversized():
+		return Unfinished
+	case !goesOn:
 		return Enough
 	case s.census.fewLeft(spent):
 		return FewLeft
@@ -81,11 +87,13 @@ func (s *Search) noteRound() {
 	if s.verdict != merit.Known && s.verdict != merit.Unfinished {
 		s.noteEnd(s.reached())
 	}
-	if h.rounds == 1 || s.merit.Beats(&s.best, rival) {
+	if h.rounds == 1 || s.round.resumed || s.merit.Beats(&s.best, rival) {
 		h.fruitless, h.ending, h.atWall = 0, s.verdict, s.round.atWall
+		s.creep = creep{waiting: s.creep.paused}
 		return
 	}
 	h.fruitless++
+	s.creep = creep{waiting: s.creep.waiting}
 	*s.merit = *s.round.merit // weights and noise belong to the best point
 }
 
@@ -96,7 +104,7 @@ func (s *Search) noteEnd(p *problem.Point) {
 		h.minima = append(h.minima, p)
 	}
 	switch {
-	case h.rounds == 1:
+	case h.rounds == 1 || s.round.resumed:
 	case math.Abs(p.F-rival.F) > max(s.merit.Margin(s.best.F), anotherLevel*s.merit.Noise):
 		h.signs++
 	case h.ending == merit.Stalled: // two descents that stall at one level have found a minimum

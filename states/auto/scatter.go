@@ -96,9 +96,13 @@ func (s *Search) grope() []float64 {
 	return x
 }
 
-// draw returns a point at that spread around the best. A wide draw of a global search covers the whole box.
+// draw returns a point at that spread around the best, or the start if the best has crept away.
+// A wide draw of a global search covers the whole box.
 func (s *Search) draw(spread float64) []float64 {
 	centre := s.best.X
+	if s.creep.waiting {
+		centre = s.task.Start
+	}
 	x := linear.Gaussian(make([]float64, len(centre)), s.task.Random)
 	for i, v := range centre {
 		lower, upper := s.task.Lower[i], s.task.Upper[i]

@@ -37,6 +37,8 @@ func (s *Search) Outcome() states.Outcome {
 
 func (s *Search) explain() (states.Status, string) {
 	switch feasible := s.best.Violation <= s.task.Tolerance; {
+	case s.merit == nil:
+		return states.Stalled, "the run ended at its start"
 	case s.unbounded:
 		return states.Unbounded, merit.UnboundedMessage
 	case s.census.complete() && feasible:
@@ -60,14 +62,16 @@ func (s *Search) explain() (states.Status, string) {
 
 // explainEnding says how the descent to the best point ended.
 func (s *Search) explainEnding() (states.Status, string) {
-	h, noisy := &s.history, s.merit != nil && s.merit.Noise > 0
+	h, noisy, margin := &s.history, s.merit.Noise > 0, s.merit.Margin(s.best.F)
 	switch {
 	case h.ending == merit.Blocked:
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
-	case h.atWall && !noisy && h.ending != merit.Converged:
+	case h.atWall && !noisy && (h.ending != merit.Converged || s.plunge.steepBeside(&s.best, margin)):
 		return states.Stalled, merit.AtWallMessage + ", and the objective may keep improving toward it"
-	case s.merit != nil && s.plunge.leadsTo(&s.best, s.merit.Margin(s.best.F)):
+	case s.plunge.leadsTo(&s.best, margin):
 		return states.Stalled, "the objective falls ever more steeply toward the answer, as at a pole, so it may have no minimum there"
+	case h.atWall && s.merit.Terraced:
+		return states.Converged, merit.AtWallMessage
 	case noisy && (h.ending == merit.Noisy || h.ending == merit.Stalled):
 		return states.Converged, s.merit.NoiseMessage()
 	case h.ending == merit.Stalled || h.ending == merit.Rough:

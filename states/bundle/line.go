@@ -11,7 +11,7 @@ import (
 
 const (
 	// The step aims at a kink. A random nudge that costs this share of the hope puts the point on one side of it.
-	nudge = 1e-3
+	nudge = 5e-4
 	// A step that keeps this share of its promise is extended. One that rises by so many hopes is shortened.
 	goodRatio, badRatio = 0.7, 2.0
 	longest, shortest   = 1e3, 1e-3

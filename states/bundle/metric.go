@@ -9,11 +9,11 @@ import (
 
 const (
 	// The first step is this many radii long.
-	firstLength = 3.0
+	firstLength = 5.0
 	// Between two cuts on one parabola, the value rises as the mean of their slopes says. This much error is allowed.
-	samePiece = 0.1
+	samePiece = 0.06
 	// One update takes the curvature along a step down to no less than this share.
-	damping = 0.5
+	damping = 0.7
 )
 
 // Learn updates the metric from the newest cut and an earlier one on the same smooth piece, if there is one.

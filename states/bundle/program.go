@@ -10,7 +10,7 @@ import (
 
 const (
 	// A cut is lowered by at least this share of the metric's term at its distance, so that far ones count less.
-	locality = 0.05
+	locality = 0.04
 	// However soft the metric is, a step as long as the last costs this share of the last hope. Along a sharp valley
 	// it softens without end, and the program would become singular.
 	leastCurvature = 1e-5

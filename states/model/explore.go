@@ -9,7 +9,7 @@ import (
 
 const (
 	// The gradient is in doubt when its variance is above this, where 1 is what curvature of the usual size would cause.
-	largestVariance = 4.0
+	largestVariance = 8.0
 	// At most this many rounds for each variable are spent on geometry between two steps that pay.
 	exploresPerVariable = 2
 )

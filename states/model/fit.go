@@ -36,7 +36,12 @@ func (s *surrogate) fit(radius float64) {
 		return
 	}
 	s.stale = false
-	s.prepare(s.samples, radius, slices.Max(s.noise) > 0)
+	s.measure(s.samples, radius)
+	if s.showsHigherOrders() {
+		s.chooseCubic()
+	} else {
+		s.prepare(slices.Max(s.noise) > 0)
+	}
 	for o := 1; o < len(s.outputs); o++ {
 		if s.fits%dormantFits == 0 || !s.dormant(o) {
 			s.fitOutput(o, 0)
@@ -125,6 +130,7 @@ func (s *surrogate) update(q *quadratic, trust, slope float64) {
 			row[b] = trust*row[b] + curvature*change
 			q.hessian[b][a] = row[b]
 		}
+		row[a] += curvature * axisWeight * linear.Dot(s.curved, s.across[a])
 	}
 	q.hessian.AddDiagonal(curvature * bowlWeight * linear.Dot(s.weights, s.squares))
 	if !linear.Finite(linear.Norm(q.gradient) + q.hessian.Norm()) {

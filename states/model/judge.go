@@ -11,7 +11,7 @@ import (
 const (
 	// The next resolution is this many lengths of the last step, within these shares of the present one.
 	stepsPerResolution = 3.0
-	usualFall          = 0.3
+	usualFall          = 0.25
 	deepestFall        = 0.03
 	fallInNoise        = 0.5
 	// Below the first resolution the search ends once nothing is left to gain. At the others it must: at a wall, and anywhere.

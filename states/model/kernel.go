@@ -8,15 +8,16 @@ import (
 
 // The kernel is the prior on how a model may change. For offsets u and v in radii, with t = u·v, it is
 //
-//	linearWeight·t + t² + bowlWeight·|u|²·|v|² + cubicWeight·t³ + quarticWeight·t⁴
+//	linearWeight·t + t² + bowlWeight·|u|²·|v|² + axisWeight·Σ uᵢ²·vᵢ² + cubic·t³ + quarticWeight·cubic²·t⁴
 //
-// The bowl lets one point show a curvature that is the same in all directions. The last two terms are no part of the
-// model: they soak up what far points say.
+// The bowl lets one point show a curvature that is the same in all directions, and the sum expects more curvature
+// along the axes than between them. The last two terms are no part of the model: they soak up what far points say.
 const (
 	linearWeight  = 1e4
-	bowlWeight    = 2.0
-	cubicWeight   = 1e-2
-	quarticWeight = 1e-5
+	bowlWeight    = 1.0
+	axisWeight    = 3.0
+	usualCubic    = 5e-3
+	quarticWeight = 1.2
 
 	firstJitter  = 1e-13 // the share of its diagonal that is added to the kernel matrix
 	jitterGrowth = 1e3
@@ -30,7 +31,9 @@ type regression struct {
 	unit    float64       // the radius at the last fit
 	scaled  linear.Matrix // the samples' offsets in that unit, a row each
 	across  linear.Matrix // the same, a column each
+	squared linear.Matrix // scaled, with each entry squared
 	squares []float64     // of their lengths
+	cubic   float64
 	kernel  linear.Matrix
 
 	exact, blurred linear.Cholesky // for outputs without noise, and with it
@@ -42,18 +45,20 @@ type regression struct {
 func newRegression(n, capacity int) regression {
 	lists := linear.Zeros(4, capacity)
 	return regression{
-		scaled: linear.Zeros(capacity, n), across: linear.Zeros(n, capacity), kernel: linear.Zeros(capacity, capacity),
+		scaled: linear.Zeros(capacity, n), squared: linear.Zeros(capacity, n), across: linear.Zeros(n, capacity),
+		kernel: linear.Zeros(capacity, capacity), cubic: usualCubic,
 		squares: lists[0], rest: lists[1], curved: lists[2], weights: lists[3],
 	}
 }
 
-// prepare factors the kernel matrix of the samples, for a radius.
-func (r *regression) prepare(samples []*sample, radius float64, noisy bool) {
-	r.measure(samples, radius)
+// prepare factors the kernel matrix of the samples that were measured.
+func (r *regression) prepare(noisy bool) {
+	cubic, quartic := r.cubic, quarticWeight*r.cubic*r.cubic
 	for i, u := range r.scaled {
 		row, bowl := r.scaled[:i+1].Apply(r.kernel[i][:i+1], u), bowlWeight*r.squares[i]
+		axes := r.squared[:i+1].Apply(r.weights[:i+1], r.squared[i])
 		for j, t := range row {
-			row[j] = t*(linearWeight+t*(1+t*(cubicWeight+t*quarticWeight))) + bowl*r.squares[j]
+			row[j] = t*(linearWeight+t*(1+t*(cubic+t*quartic))) + bowl*r.squares[j] + axisWeight*axes[j]
 		}
 	}
 	r.factorize(&r.exact)
@@ -63,6 +68,7 @@ func (r *regression) prepare(samples []*sample, radius float64, noisy bool) {
 	}
 }
 
+// measure takes the samples' offsets, in units of a radius.
 func (r *regression) measure(samples []*sample, radius float64) {
 	count := len(samples)
 	r.unit, r.scaled, r.kernel = radius, r.scaled[:count], r.kernel[:count]
@@ -73,7 +79,7 @@ func (r *regression) measure(samples []*sample, radius float64) {
 	for i, p := range samples {
 		r.squares[i] = p.square / (radius * radius)
 		for a, u := range linear.Scale(r.scaled[i], 1/radius, p.offset) {
-			r.across[a][i] = u
+			r.across[a][i], r.squared[i][a] = u, u*u
 		}
 	}
 }

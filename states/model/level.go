@@ -14,7 +14,7 @@ const (
 	errorMemory   = 0.8
 	leastErrors   = 3.0
 	// On a smooth function errors fall with the second or third power of the resolution, at a kink with the first.
-	smoothPower = 1.5
+	smoothPower = 1.6
 	// Errors below this many negligible changes say nothing.
 	telltaleError = 100.0
 )

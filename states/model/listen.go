@@ -11,27 +11,12 @@ import (
 )
 
 const (
-	tableSize = 9
-	// A bend inside the table that is this many times those at its ends is a kink.
-	spike = 1.5
 	// After this many suspicions that listening could not explain, the function counts as rough all the same.
 	mostFalseAlarms = 2
 	// Scatter below this share of an output's size is rounding, and below that share of the tolerance it is harmless.
 	roundingScatter = 1e-14
 	harmlessScatter = 0.01
 )
-
-// table is values at equal distances along a line, with NaN where the evaluation failed.
-type table [tableSize]float64
-
-func tabulate(points []*problem.Point, value func(*problem.Point) float64) (t table) {
-	for i, p := range points {
-		if t[i] = math.NaN(); !p.Failed() {
-			t[i] = value(p)
-		}
-	}
-	return t
-}
 
 // suspect asks to listen at that spacing. sharp says that a probe has found a bend that is not smooth.
 func (s *Search) suspect(spacing float64, sharp bool) engine.Event {
@@ -122,76 +107,4 @@ func (s *Search) leastChange(values table) (least float64) {
 		note(p.F)
 	}
 	return least
-}
-
-// ties counts the neighbours that are equal.
-func (t *table) ties() (count int) {
-	for i, v := range t[1:] {
-		if v == t[i] {
-			count++
-		}
-	}
-	return count
-}
-
-// bends returns the second differences that have a value.
-func (t *table) bends() (bends []float64) {
-	for i := range t[2:] {
-		if bend := t[i] - 2*t[i+1] + t[i+2]; !math.IsNaN(bend) {
-			bends = append(bends, bend)
-		}
-	}
-	return bends
-}
-
-// pattern counts the clear bends that go the rarer way, and how often the way changes.
-func (t *table) pattern() (rarer, turns int) {
-	const faintShare = 0.05
-	bends, up := t.bends(), 0
-	faint := faintShare * linear.Norm(bends)
-	bends = slices.DeleteFunc(bends, func(bend float64) bool { return math.Abs(bend) <= faint })
-	for i, bend := range bends {
-		if bend > 0 {
-			up++
-		}
-		if i > 0 && (bend > 0) != (bends[i-1] > 0) {
-			turns++
-		}
-	}
-	return min(up, len(bends)-up), turns
-}
-
-// scatter returns the standard deviation of noise, or 0 if the values do not bend up and down as noise does.
-// Kinks bend one way, and a jump once each way.
-func (t *table) scatter() float64 {
-	const varianceOfBend = 1 + 4 + 1
-	if rarer, turns := t.pattern(); min(rarer, turns) < 2 {
-		return 0
-	}
-	bends := t.bends()
-	return linear.Norm(bends) / math.Sqrt(float64(varianceOfBend*len(bends)))
-}
-
-// wobble returns the standard deviation of what a cubic cannot explain, which is NaN if a value is missing.
-func (t *table) wobble() float64 {
-	const order, varianceOfDifference = 4, 70
-	differences := *t
-	for left := tableSize - 1; left >= tableSize-order; left-- {
-		for i := range left {
-			differences[i] -= differences[i+1]
-		}
-	}
-	return linear.Norm(differences[:tableSize-order]) / math.Sqrt(varianceOfDifference*(tableSize-order))
-}
-
-// spiked reports whether the values bend clearly more somewhere inside than at the ends, and not to and fro as
-// noise that was too faint to measure would.
-func (t *table) spiked() bool {
-	const last = tableSize - 3
-	inner := 0.0
-	for i := 1; i < last; i++ {
-		inner = max(inner, bend(t[i:]))
-	}
-	_, turns := t.pattern()
-	return turns < 2 && inner > spike*max(bend(t[:]), bend(t[last:]))
 }

@@ -64,10 +64,10 @@ func (s *Search) take(from merit.Handover) {
 	s.radius, s.resolution, s.ratio = from.Radius, from.Radius, math.NaN()
 	n, constraints := s.task.Dimension(), len(s.merit.Weights)
 	s.n, s.near = n, newSurrogate(from)
-	s.sub, s.doubt, s.turner = newSubproblem(s.task, s.near), newDoubt(n, s.near.capacity), newTurner(n)
+	s.sub, s.doubt, s.turner = newSubproblem(s.task, s.near), newDoubt(n, capacity(n, mostInNoise)), newTurner(n)
 	s.multipliers, s.outputs = make([]float64, constraints), make([]float64, 1+constraints)
 	s.step, s.x, s.other = make([]float64, n), make([]float64, n), make([]float64, n)
-	s.batch.width = min(s.task.Jobs, s.near.capacity)
+	s.batch.width = min(s.task.Jobs, capacity(n, mostPoints))
 	s.probes.last, s.near.noise[0] = s.task.Requests(), s.merit.Noise
 	s.missed.Fail()
 	s.noise.luckiest.Fail()

@@ -13,7 +13,7 @@ import (
 // Sizes here are in standard deviations of the noise.
 const (
 	// The resolution is kept where the merit changes over it by between these.
-	faintSignal = 3.0
+	faintSignal = 5.0
 	loudSignal  = 30.0
 	// A step whose gain is lost in the noise is taken unless it seems this much worse.
 	forgiven = 2.0
@@ -21,7 +21,7 @@ const (
 	restoreBelow = 10.0
 	// The search ends when the merit has not fallen by this much in that many times n+1 evaluations.
 	realGain  = 3.0
-	lingering = 10
+	lingering = 7
 
 	widening      = 4.0
 	mostWidenings = 8   // between two real gains

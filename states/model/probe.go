@@ -12,8 +12,8 @@ import (
 
 const (
 	// Probes are this many times n+5 evaluations apart at first, and further after each that finds nothing.
-	firstProbeGap = 3.5
-	probeGapRise  = 1.0
+	firstProbeGap = 3.0
+	probeGapRise  = 2.0
 	// With each halving, the curvature that a bend suggests stays the same if it is smooth, and doubles at a kink.
 	// It must grow by the first factor, and then by the second each time.
 	halvings    = 5

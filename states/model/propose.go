@@ -9,7 +9,7 @@ import (
 
 const (
 	// A step shorter than this many resolutions is tried only for a reason: see [Search.worthTrying].
-	shortestStep  = 0.1
+	shortestStep  = 0.15
 	onARoll       = 0.5  // how near to 1 the last ratio must be for that
 	slightestGain = 1e-3 // in negligible changes
 	// The penalty is this many times what the multipliers ask for, and at least that share of the objective's slope.

@@ -7,9 +7,10 @@ import (
 )
 
 const (
-	// The surrogate keeps this many points for each coefficient of a quadratic, within the two limits below.
+	// The surrogate keeps this many points for each coefficient of a quadratic, within the limits below.
 	pointsPerCoefficient = 3
 	mostPoints           = 56
+	mostInNoise          = 130 // as noise averages out
 	leastPerVariable     = 3
 )
 
@@ -48,9 +49,8 @@ func (q *quadratic) slope(dst, d []float64) []float64 {
 // surrogate is the points near the centre, and the quadratic models of every output that are fitted to them.
 type surrogate struct {
 	merit.Frame
-	centre   *sample
-	samples  []*sample // the others, none of which failed
-	capacity int
+	centre  *sample
+	samples []*sample // the others, none of which failed
 
 	outputs []quadratic // in the order of [output]
 	models  []quadratic // the first of those: the objective and the constraints
@@ -70,15 +70,21 @@ func newSurrogate(from merit.Handover) *surrogate {
 	n, outputs := len(centre.X), 1+constraints+usableResiduals(centre)
 	s := &surrogate{
 		Frame: from.Coordinates(), inequalities: from.Task.Inequalities,
-		centre:   &sample{Point: *centre.Clone(), offset: make([]float64, n)},
-		capacity: max(min(pointsPerCoefficient*(n+1)*(n+2)/2, mostPoints), leastPerVariable*n),
-		outputs:  make([]quadratic, outputs), noise: make([]float64, outputs), spare: make([]float64, n),
+		centre:  &sample{Point: *centre.Clone(), offset: make([]float64, n)},
+		outputs: make([]quadratic, outputs), noise: make([]float64, outputs), spare: make([]float64, n),
 	}
 	for o, gradient := range linear.Zeros(outputs, n) {
 		s.outputs[o].gradient = gradient
 	}
-	s.models, s.regression = s.outputs[:1+constraints], newRegression(n, s.capacity)
+	s.models, s.regression = s.outputs[:1+constraints], newRegression(n, capacity(n, mostInNoise))
 	return s
+}
+
+// coefficients counts those of a quadratic in n variables.
+func coefficients(n int) int { return (n + 1) * (n + 2) / 2 }
+
+func capacity(n, most int) int {
+	return max(min(pointsPerCoefficient*coefficients(n), most), leastPerVariable*n)
 }
 
 // add keeps a point that has a value, in place of the farthest once the set is full.
@@ -91,7 +97,11 @@ func (s *surrogate) add(p *problem.Point) *sample {
 }
 
 func (s *surrogate) vacancy() *sample {
-	if len(s.samples) < s.capacity {
+	most := mostPoints
+	if s.noise[0] > 0 {
+		most = mostInNoise
+	}
+	if len(s.samples) < capacity(len(s.spare), most) {
 		s.samples = append(s.samples, &sample{offset: make([]float64, len(s.spare))})
 		return s.samples[len(s.samples)-1]
 	}

@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	turnRate = 0.1 // the power of the curvature by which one turn stretches an axis; 0.5 would go all the way
+	turnRate = 0.09 // the power of the curvature by which one turn stretches an axis; 0.5 would go all the way
 	// A curvature counts as at least this share of the largest, and with constraints or walls, of the slope over the radius.
-	flattestShare = 1e-3
+	flattestShare = 3e-3
 	slopeShare    = 0.1
 	worstSkew     = 1e12 // the largest condition number of the frame, in the variables' scales
 )

@@ -8,7 +8,7 @@ import (
 
 const (
 	warpStride   = 4.0  // between one knee and the next that is tried
-	warpBar      = 4.0  // the gain in log-likelihood that a warp needs over none
+	warpBar      = 6.0  // the gain in log-likelihood that a warp needs over none
 	warpEvidence = 9    // samples, beyond those that the gradient takes, before a warp is considered
 	gentlest     = 16.0 // a knee this many times above the highest sample is no warp
 )

@@ -13,6 +13,14 @@ type Cholesky struct {
 // Size returns the number of rows.
 func (c *Cholesky) Size() int { return len(c.rows) }
 
+// LogDeterminant returns the logarithm of the determinant of L, which is half that of the matrix.
+func (c *Cholesky) LogDeterminant() (sum float64) {
+	for _, v := range c.inverse {
+		sum -= math.Log(v)
+	}
+	return sum
+}
+
 // Truncate keeps the factor of the first rows and columns only.
 func (c *Cholesky) Truncate(size int) { c.rows, c.inverse = c.rows[:size], c.inverse[:size] }
 

@@ -12,7 +12,6 @@ const (
 	smallestScale = 1e-2 // a start near 0 says little about how far its variable must go
 	shareOfBox    = 0.1
 	mostRaise     = 100 // a box may be wide only because its author wanted no bound
-
 )
 
 // LargestScale keeps a step of a few scales finite.
@@ -26,13 +25,18 @@ func Scales(task *states.Task) []float64 {
 		if size == 0 {
 			size = 1
 		}
-		size = max(size, smallestScale, 2*task.Step[i])
+		size = Size(task, i, size)
 		if linear.Finite(width) {
 			size = max(size, min(shareOfBox*width, mostRaise*size))
 		}
 		scales[i] = linear.Clamp(min(size, width), 1/LargestScale, LargestScale)
 	}
 	return scales
+}
+
+// Size returns the least scale that suits variable i at that value.
+func Size(task *states.Task, i int, value float64) float64 {
+	return max(math.Abs(value), smallestScale, 2*task.Step[i])
 }
 
 // Distance returns the largest difference between x and from in any variable, in units of its scale or of its size
