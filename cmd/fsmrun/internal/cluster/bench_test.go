@@ -3,33 +3,16 @@
 package cluster_test
 
 import (
-	"bufio"
 	"fmt"
-	"os"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/cluster"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/proctest"
 	"github.com/fsmrun/fsmrun/problem"
 )
 
-const (
-	workers     = 4
-	sleeper     = "sleeper"
-	sleeperTime = 200 * time.Millisecond
-)
-
-// With this argument the test binary is a stream that takes its time.
-func init() {
-	if len(os.Args) == 2 && os.Args[1] == sleeper {
-		for points := bufio.NewScanner(os.Stdin); points.Scan(); fmt.Println(points.Text()) {
-			time.Sleep(sleeperTime)
-		}
-		os.Exit(0)
-	}
-}
+const workers = 4
 
 // timeBatches sends batches of that many points through a gate to worker processes with as many slots in all.
 func timeBatches(b *testing.B, slots int, problemFile string) {
@@ -62,9 +45,16 @@ func timeBatches(b *testing.B, slots int, problemFile string) {
 	b.ReportMetric(float64(b.N*slots)/b.Elapsed().Seconds(), "evaluations/s")
 }
 
+// The sleeper is in Perl, because the runtimes of 64 Go programs that wake at once would keep two cores busy themselves.
 func BenchmarkSlotsKeptBusy(b *testing.B) {
-	timeBatches(b, 64, "minimize = 'f'\nn = 1\n[program]\noutputs = ['f']\ninput = 'stream'\ncommand = ['"+must(os.Executable())+"', '"+sleeper+"']")
-	b.ReportMetric(100*float64(b.N)*sleeperTime.Seconds()/b.Elapsed().Seconds(), "%busy")
+	const seconds = 0.2
+	timeBatches(b, 64, fmt.Sprintf(`minimize = 'f'
+n = 1
+[program]
+outputs = ['f']
+input = 'stream'
+command = ['perl', '-e', '$| = 1; select(undef, undef, undef, %v), print while <STDIN>']`, seconds))
+	b.ReportMetric(100*float64(b.N)*seconds/b.Elapsed().Seconds(), "%busy")
 }
 
 func BenchmarkHighestRate(b *testing.B) { timeBatches(b, 256, "minimize = 'x1'\nn = 1") }
