@@ -145,7 +145,11 @@ func (s *Space) Clip(x []float64) (moved bool) {
 // It reports whether that point is finite.
 func (s *Space) Snap(x []float64) (ok bool) {
 	ok = true
+	lower, upper, step := s.Lower[:len(x)], s.Upper[:len(x)], s.Step[:len(x)]
 	for i, v := range x {
+		if step[i] == 0 && lower[i] < v && v < upper[i] && v != 0 {
+			continue // as most values are in place, and so finite
+		}
 		x[i] = s.place(i, v)
 		ok = ok && finite(x[i])
 	}

@@ -9,7 +9,7 @@ import (
 const (
 	// The surrogate keeps this many points for each coefficient of a quadratic, within the limits below.
 	pointsPerCoefficient = 3
-	mostPoints           = 56
+	mostPoints           = 52
 	mostInNoise          = 130 // as noise averages out
 	leastPerVariable     = 3
 )

@@ -28,11 +28,52 @@ func (c *Cholesky) Truncate(size int) { c.rows, c.inverse = c.rows[:size], c.inv
 // It reads only the lower triangle of a.
 func (c *Cholesky) Factorize(a Matrix, shift float64) bool {
 	c.Truncate(0)
+	rows, solved := c.reserve(len(a)), 0
 	for i, row := range a {
-		if !c.Append(row[:i], row[i]+shift, 0) {
+		if i%block == 0 && i+block <= len(a) {
+			c.forwardBlock(rows[i:], a[i:])
+			solved = i
+		} else if i%block == 0 {
+			solved = 0
+		}
+		if !c.finishRow(rows[i], row, solved, row[i]+shift, 0) {
 			return false
 		}
 	}
+	return true
+}
+
+// reserve returns the rows of a factor of that size, of which the present ones come first.
+func (c *Cholesky) reserve(size int) [][]float64 {
+	rows := Resize(c.rows, size)
+	for i := len(c.rows); i < size; i++ {
+		rows[i] = Resize(rows[i], i+1)
+	}
+	c.rows = rows[:len(c.rows)]
+	return rows
+}
+
+// forwardBlock is [Cholesky.Forward] for a block of rows.
+func (c *Cholesky) forwardBlock(dst, b [][]float64) {
+	for j, row := range c.rows {
+		p, q, r, s := dotBlock(dst, row[:j])
+		t := c.inverse[j]
+		dst[0][j], dst[1][j], dst[2][j], dst[3][j] = (b[0][j]-p)*t, (b[1][j]-q)*t, (b[2][j]-r)*t, (b[3][j]-s)*t
+	}
+}
+
+// finishRow completes the next row, which is reserved and has so many entries already, and adds it if its pivot is positive.
+func (c *Cholesky) finishRow(row, left []float64, solved int, diagonal, floor float64) bool {
+	size := len(c.rows)
+	for j := solved; j < size; j++ {
+		row[j] = (left[j] - Dot(c.rows[j][:j], row[:j])) * c.inverse[j]
+	}
+	pivot := max(diagonal-Dot(row[:size], row[:size]), floor)
+	if !(pivot > 0 && Finite(pivot)) {
+		return false
+	}
+	row[size] = math.Sqrt(pivot)
+	c.rows, c.inverse = c.rows[:size+1], append(c.inverse, 1/row[size])
 	return true
 }
 
@@ -40,17 +81,7 @@ func (c *Cholesky) Factorize(a Matrix, shift float64) bool {
 // below floor is raised to it. If the pivot is still not positive, Append changes nothing and returns false.
 func (c *Cholesky) Append(left []float64, diagonal, floor float64) bool {
 	size := len(c.rows)
-	rows := Resize(c.rows, size+1)
-	rows[size] = Resize(rows[size], size+1)
-	c.rows = rows[:size]
-	row := c.Forward(rows[size][:size], left)
-	pivot := max(diagonal-Dot(row, row), floor)
-	if !(pivot > 0 && Finite(pivot)) {
-		return false
-	}
-	rows[size][size] = math.Sqrt(pivot)
-	c.rows, c.inverse = rows, append(c.inverse, 1/rows[size][size])
-	return true
+	return c.finishRow(c.reserve(size + 1)[size], left, 0, diagonal, floor)
 }
 
 // Remove takes row and column k out of the matrix, by rotating that column of the factor into the later ones.
