@@ -139,6 +139,11 @@ var autoStories = []story{
 	{name: "a program that dies", typed: minimize(valley, "-1.2,1"), distort: dyingAfter(12), status: states.Stalled, message: "fail", most: 1000},
 	{name: "a start that is far too large", typed: minimize("sqrt(1 + (x - 3)^2) + sqrt(1 + (y - x)^2)", "1e10,1e9"), f: 2, off: 1e-9, most: 1000},
 	{name: "a box that is far too wide", typed: problem.Typed{Minimize: "log(x)^2 + (log(y) - 1)^2", Lower: "1e-9", Upper: "1e9"}, off: 1e-9, most: 3000},
+	{name: "a well in a plain", typed: minimize("-exp(-(x - 6)^2 - (y - 6)^2)", "0,0"), f: -1, off: 1e-8, most: 2000},
+	{
+		name: "a cusp of the constraints", f: 1, off: 0.03, most: 4000, // the tolerance lets it go 0.01 past the tip
+		typed: problem.Typed{Minimize: "(x - 2)^2 + y^2", SubjectTo: []string{"(1 - x)^3 >= y"}, Start: "0,0", Lower: "0"},
+	},
 	{name: "a pole", typed: minimize("-1/(x^2 + y^2)", "1,2"), status: states.Stalled, message: "pole", most: 5000},
 	{name: "a slow pole", typed: minimize("log((x - 0.3)^2 + y^2)", "1,2"), status: states.Stalled, message: "pole", most: 5000},
 	{name: "a narrow well", typed: minimize("-1/((x - 0.3)^2 + y^2 + 1e-10)", "1,2"), f: -1e10, off: 1e5, most: 2000},

@@ -11,7 +11,10 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
-const firstRadius = 0.5 // in scales
+const (
+	firstRadius   = 0.5 // in scales
+	idleAllowance = 200 // times n+1 evaluations
+)
 
 // Search is the data of the machine.
 type Search struct {
@@ -60,9 +63,11 @@ func (s *Search) watch(p *problem.Point) {
 		return
 	}
 	s.merit.Begin(p)
-	if h := &s.history; h.rounds == 0 && s.merit.Beats(p, &h.milestone) {
+	if h := &s.history; s.merit.Beats(p, &h.milestone) {
 		h.milestone.Set(p)
-		h.costOfAnswer = s.task.Requests() - h.began
+		if s.round.gained = s.task.Requests(); h.rounds == 0 {
+			h.costOfAnswer = s.round.gained - h.began
+		}
 	}
 	s.unbounded = s.unbounded || s.merit.Unbounded(p)
 	for _, t := range s.trials() {
@@ -91,7 +96,7 @@ func (s *Search) Start() engine.Event {
 }
 
 // Dropped reports whether the running part must stop: its trial is over, it is heading for a minimum that is known,
-// it creeps, or there is nothing left to find.
+// it creeps or idles, or there is nothing left to find.
 func (s *Search) Dropped() bool {
 	requests := s.task.Requests()
 	for _, t := range s.trials() {
@@ -103,7 +108,12 @@ func (s *Search) Dropped() bool {
 		s.round.checked, s.round.repeats = requests, s.isKnown(s.running.Report().Point)
 	}
 	s.lookForCreep()
-	return s.round.repeats || s.creep.paused || s.unbounded || s.census.complete()
+	return s.round.repeats || s.creep.paused || s.idles() || s.unbounded || s.census.complete()
+}
+
+// idles reports whether a restart that had won has long stopped gaining.
+func (s *Search) idles() bool {
+	return s.history.rounds > 0 && s.round.gained > 0 && s.task.Requests()-s.round.gained > idleAllowance*(len(s.scales)+1)
 }
 
 func (s *Search) isKnown(p *problem.Point) bool {

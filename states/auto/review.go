@@ -24,6 +24,7 @@ type round struct {
 	rival    *problem.Point // the best point before it
 	merit    *merit.Merit   // as it was then
 	trial    trial
+	gained   int // the run's count of requests at its last milestone; 0 if it has none
 	failures int // starts that were drawn and failed
 
 	checked int  // the run's count of requests when repeats was last set
@@ -42,8 +43,8 @@ type history struct {
 	minima    []*problem.Point // at which a descent converged
 	sweep     *sweep.Search
 
-	milestone    problem.Point // the last point of the first round that beat the one before
-	costOfAnswer int           // the requests up to that point
+	milestone    problem.Point // the last point that beat the one before
+	costOfAnswer int           // the requests up to the last of those in the first round
 
 	rough bool // some descent met a kink, noise or failures
 

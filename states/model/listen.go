@@ -77,7 +77,7 @@ func (s *Search) measureNoise(points []*problem.Point) {
 		values := tabulate(points, func(p *problem.Point) float64 { return p.Output(o) })
 		size, harmless := values.scatter(), harmlessScatter*s.task.Tolerance
 		if o == 0 {
-			if s.merit.Terraced = values.ties() > 0; s.merit.Terraced {
+			if s.merit.Terraced = values.ties() > 0 && !values.dips(); s.merit.Terraced {
 				size = s.leastChange(values) / 2
 			}
 			if size == 0 && s.constrained() && slices.Max(s.near.noise[1:]) > 0 { // noise seldom spares the objective alone

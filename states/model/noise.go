@@ -24,6 +24,7 @@ const (
 	lingering = 7
 
 	widening      = 4.0
+	closeUpZoom   = 100.0
 	mostWidenings = 8   // between two real gains
 	muchLower     = 3.0 // the factor by which the objective must shrink before noise is measured again
 )
@@ -34,6 +35,7 @@ type noise struct {
 	sharp       bool
 	falseAlarms int
 	widenings   int
+	closeUp     bool // it has listened at a finer spacing since the last real gain
 
 	mark          float64       // the merit at the last real gain
 	marked        int           // the run's count of requests then; 0 before the first
@@ -59,7 +61,7 @@ func (s *Search) Compare() engine.Event {
 	n, size, signal := &s.noise, s.noiseInMerit(), s.signal()
 	if here := s.merit.Of(s.centre()); n.marked == 0 || here < n.mark-realGain*size {
 		n.markProgress(here, s.task.Requests())
-		n.widenings = 0
+		n.widenings, n.closeUp = 0, false
 	}
 	waited, mayWiden := s.task.Requests()-n.marked > lingering*(s.n+1), n.widenings < mostWidenings
 	switch {
@@ -69,6 +71,9 @@ func (s *Search) Compare() engine.Event {
 		return s.suspect(listenSpacing*s.resolution/widening, false)
 	case signal < faintSignal*size && mayWiden:
 		return Drowned
+	case waited && muchLower*math.Abs(s.centre().F) < size && !n.closeUp: // or was measured on far larger values
+		n.closeUp = true
+		return s.suspect(listenSpacing*s.resolution/closeUpZoom, false)
 	case waited:
 		return s.end(merit.Noisy)
 	}

@@ -64,6 +64,9 @@ func (t *table) pattern() (rarer, turns int) {
 // Kinks bend one way, and a jump once each way.
 func (t *table) scatter() float64 {
 	const varianceOfBend = 1 + 4 + 1
+	if t.dips() {
+		return 0
+	}
 	if rarer, turns := t.pattern(); min(rarer, turns) >= 2 {
 		bends := t.bends()
 		return linear.Norm(bends) / math.Sqrt(float64(varianceOfBend*len(bends)))
@@ -72,6 +75,26 @@ func (t *table) scatter() float64 {
 		return t.wobble()
 	}
 	return 0
+}
+
+// dips reports whether the values fall into one hollow whose sides level off, as at a cusp, or at a well that is
+// narrower than the table. Its bends go both ways and its rim may be flat, but it is neither noise nor a terrace.
+func (t *table) dips() bool {
+	bottom := slices.Index(t[:], slices.Min(t[:]))
+	if bottom < 2 || bottom > tableSize-3 {
+		return false
+	}
+	left := slices.Clone(t[:bottom+1])
+	slices.Reverse(left)
+	return levelsOff(left) && levelsOff(t[bottom:])
+}
+
+// levelsOff reports whether values rise from the first, more slowly after the steepest rise, and stay once level.
+func levelsOff(values []float64) bool {
+	rises := linear.Sum(make([]float64, len(values)-1), values[1:], -1, values[:len(values)-1])
+	slices.Reverse(rises)
+	last := len(rises) - 1
+	return rises[last] > 0 && rises[0] >= 0 && rises[0] < slices.Max(rises) && slices.IsSorted(rises[:last])
 }
 
 // zigzags reports whether the bends rise and fall all along the table, as they do where noise rides on a curve.
