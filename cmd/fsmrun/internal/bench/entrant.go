@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
 )
@@ -49,11 +49,8 @@ func Enter(written, shared []string) ([]Entrant, error) {
 
 func hasParameter(machine *machines.Machine, setting string) bool {
 	name, _, _ := strings.Cut(setting, "=")
-	name, _, _ = strings.Cut(strings.ReplaceAll(strings.TrimSpace(name), "-", "_"), ".")
-	is := func(other string) bool { return strings.EqualFold(name, other) }
-	return slices.ContainsFunc(machine.Declaration().Parameters, func(p engine.Parameter) bool {
-		return is(p.Name) || slices.ContainsFunc(p.Aliases, is)
-	})
+	name, _, _ = strings.Cut(name, ".")
+	return typed.Parameter(machine, name) != nil
 }
 
 func newEntrant(machine *machines.Machine, shared, own []string) (Entrant, error) {

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 	"github.com/fsmrun/fsmrun/problem"
 )
 
@@ -57,10 +58,10 @@ func LoadRecording(path string, tau float64) (Recording, error) {
 // readRecording reads a table with the columns problem, n, solver and evals_TAU, and perhaps class. It may be
 // separated by commas, semicolons or tabs.
 func readRecording(name, text string, tau float64) (recording Recording, err error) {
+	header, text := blankTitle(text)
 	reader := csv.NewReader(strings.NewReader(text))
-	firstLine, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-	if at := strings.IndexAny(firstLine, ",;\t"); at >= 0 {
-		reader.Comma = rune(firstLine[at])
+	if at := strings.IndexAny(header, ",;\t"); at >= 0 {
+		reader.Comma = rune(header[at])
 	}
 	reader.FieldsPerRecord = -1
 	var at *columns
@@ -85,6 +86,19 @@ func readRecording(name, text string, tau float64) (recording Recording, err err
 			return nil, fmt.Errorf("%s:%d: %w", name, line, err)
 		}
 	}
+}
+
+// blankTitle finds the line that names the columns, and empties those above it, where spreadsheets put a title or sep=.
+func blankTitle(text string) (header, table string) {
+	above, skipped := 0, 0
+	for line := range strings.Lines(text) {
+		if lower := strings.ToLower(line); strings.Contains(lower, "solver") && strings.Contains(lower, costPrefix) {
+			return line, strings.Repeat("\n", above) + text[skipped:]
+		}
+		above, skipped = above+1, skipped+len(line)
+	}
+	header, _, _ = strings.Cut(strings.TrimSpace(text), "\n")
+	return header, text
 }
 
 // columns says where each field is; -1 for nowhere.
@@ -131,7 +145,7 @@ func (at *columns) add(recording Recording, fields []string) (Recording, error) 
 		return nil, errors.New("the problem or the solver has no name")
 	}
 	var err error
-	if row.n, err = strconv.Atoi(field(at.n)); err != nil || row.n < 1 {
+	if row.n, err = typed.Count(field(at.n)); err != nil {
 		return nil, fmt.Errorf("n must be a whole number from 1, not %q", field(at.n))
 	}
 	if text := field(at.cost); text != "" {

@@ -115,3 +115,15 @@ func FuzzReadRecording(f *testing.F) {
 		}
 	})
 }
+
+func TestRecordingsMayHaveATitle(t *testing.T) {
+	want := must(readRecording("clean.csv", "problem,n,solver,evals_1e-5\nS201,2,mine,30\n", DefaultTau))
+	for _, text := range []string{
+		"sep=;\r\nproblem;n;solver;evals_1e-5\r\nS201;2;mine;30\r\n",
+		"\"Results, May\"\n\nproblem\tn\tsolver\tevals_1e-5\nS201\t2.0\tmine\t30.0\n",
+	} {
+		if got, err := readRecording("saved.csv", text, DefaultTau); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q gives %v, %v", text, got, err)
+		}
+	}
+}

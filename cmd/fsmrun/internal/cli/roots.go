@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
 )
@@ -79,7 +80,7 @@ func (f *runFlags) aimAtRoots(cmd *cobra.Command) error {
 		}
 		for i, assignment := range f.set {
 			name, _, _ := strings.Cut(assignment, "=")
-			if !strings.Contains(name, ".") && (hasParameter(inner, name) || !hasParameter(outer, name)) {
+			if !strings.Contains(name, ".") && (typed.Parameter(inner, name) != nil || typed.Parameter(outer, name) == nil) {
 				f.set[i] = "inner." + assignment
 			}
 		}
@@ -90,14 +91,6 @@ func (f *runFlags) aimAtRoots(cmd *cobra.Command) error {
 	}
 	f.machine = rootsMachine
 	return nil
-}
-
-func hasParameter(machine *machines.Machine, name string) bool {
-	name = strings.ReplaceAll(strings.TrimSpace(name), "-", "_")
-	same := func(known string) bool { return strings.EqualFold(known, name) }
-	return slices.ContainsFunc(machine.Declaration().Parameters, func(p engine.Parameter) bool {
-		return same(p.Name) || slices.ContainsFunc(p.Aliases, same)
-	})
 }
 
 func rootsAsVars(result machines.Result) engine.Vars {

@@ -1,9 +1,12 @@
 package nomad
 
 import (
+	"errors"
 	"math"
 	"strings"
 	"time"
+
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 )
 
 // roundingOnly is the tolerance where NOMAD has none. With 0, an answer on the boundary could miss by one bit.
@@ -34,6 +37,9 @@ func (e entry) count() (int, error) {
 	w, err := e.only()
 	if err != nil {
 		return 0, err
+	}
+	if _, err := typed.Count(w.text); errors.Is(err, typed.ErrPoint) {
+		return 0, w.fault("%s %s: %v", e.key.text, w.quoted(), err)
 	}
 	switch v, err := number(w); {
 	case err != nil:

@@ -168,6 +168,7 @@ var faultCases = map[string]string{
 	minimal + "FIXED_VARIABLE 1 5\nUPPER_BOUND * 0":        "outside its bounds",
 	minimal + "GRANULARITY * -1":                           "does not suit",
 	minimal + "MAX_BB_EVAL 0":                              "from 1 up",
+	minimal + "MAX_BB_EVAL 10.000":                         "thousands or decimals",
 	minimal + "BB_REDIRECTION perhaps":                     "yes or no",
 	minimal + "DIMENSION 3":                                "given twice; the first is on line 1",
 	"DIMENSION 2":                                          "param.txt: BB_EXE is missing",

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
 )
 
@@ -28,17 +29,25 @@ func isCount(machine, name string) (found bool) {
 	if named, err := machines.Lookup(machine); err == nil && dot < 0 {
 		candidates = []*machines.Machine{named}
 	}
-	name = plainName.Replace(strings.TrimSpace(name[dot+1:]))
-	is := func(other string) bool { return strings.EqualFold(name, other) }
 	for _, candidate := range candidates {
-		for _, parameter := range candidate.Declaration().Parameters {
-			if is(parameter.Name) || slices.ContainsFunc(parameter.Aliases, is) {
-				if !strings.HasPrefix(parameter.Range, "a whole number") {
-					return false
-				}
-				found = true
+		if parameter := Parameter(candidate, name[dot+1:]); parameter != nil {
+			if !strings.HasPrefix(parameter.Range, "a whole number") {
+				return false
 			}
+			found = true
 		}
 	}
 	return found
+}
+
+// Parameter returns the machine's parameter of that name or alias, however it is spelt, or nil.
+func Parameter(machine *machines.Machine, name string) *engine.Parameter {
+	name = plainName.Replace(strings.TrimSpace(name))
+	is := func(other string) bool { return strings.EqualFold(name, other) }
+	for _, parameter := range machine.Declaration().Parameters {
+		if is(parameter.Name) || slices.ContainsFunc(parameter.Aliases, is) {
+			return &parameter
+		}
+	}
+	return nil
 }

@@ -20,6 +20,9 @@ var (
 	notDigits          = regexp.MustCompile(`\D`)
 )
 
+// ErrPoint is the refusal of a count such as 10.000.
+var ErrPoint = errors.New("the point may mark thousands or decimals; leave it out")
+
 var errComma = errors.New("the comma may mark thousands or decimals; leave it out, or write a point")
 
 const hoursInDay = 24
@@ -66,7 +69,7 @@ func Count(text string) (int, error) {
 func ungrouped(text string) (string, error) {
 	switch {
 	case groupedByPoints.MatchString(text):
-		return "", errors.New("the point may mark thousands or decimals; leave it out")
+		return "", ErrPoint
 	case groupedDigits.MatchString(text):
 		return notDigits.ReplaceAllString(text, ""), nil
 	}
