@@ -169,3 +169,16 @@ func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
 		t.Errorf("%d of %d seeds miss the fit", misses, seeds)
 	}
 }
+
+// The cheapest vessel is one step of a plate away from the first that the models find, across a constraint.
+func TestAutoHopsWhereItsModelsSeeNoWay(t *testing.T) {
+	p, err := problem.Lookup("PVP-step")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for seed := range int64(10) {
+		if result := solve(t, "auto", p, machines.Seed(seed), machines.MaxEvaluations(200)); !result.Feasible || result.F > 6059.72 {
+			t.Errorf("seed %d: f = %v", seed, result.F)
+		}
+	}
+}

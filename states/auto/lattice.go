@@ -155,8 +155,8 @@ func (s *Search) Hop() engine.Event {
 	p := &problem.Point{X: next.x}
 	if next.x == nil || !s.task.Snap(p.X) {
 		p.X = slices.Clone(l.anchor.X)
-		p.X[next.variable] += next.move
 	}
+	p.X[next.variable] = l.anchor.X[next.variable] + next.move // even where the guide sees no way to get there
 	if s.task.Evaluate(p); p.Failed() {
 		return Failed
 	}
