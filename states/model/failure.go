@@ -14,7 +14,7 @@ const (
 	firstRetries      = 2
 	retriesPerSuccess = 4
 	// The first steps that fail only shrink the radius, which is enough when the minimum is clear of the failures.
-	failuresBeforeSurvey = 3
+	failuresBeforeSurvey = 5
 	// A value that comes twice stands for failure if it is at least this large, and this many times the centre's.
 	leastStandIn = 999.0
 	standInShare = 100.0

@@ -11,10 +11,10 @@ import (
 const (
 	// A wall's tilt is measured to the first angle. Steps keep the second, its likely error, away from it.
 	tiltPrecision = 2e-3
-	tiltError     = 5e-4
+	tiltError     = 1.2e-3
 	// A point that must not fail keeps this share of its step away from the walls.
 	clearance = 0.05
-	leanDepth = 0.02 // in resolutions
+	leanDepth = 0.05 // in resolutions
 	// A wall is forgotten when its tilt leaves its place in doubt by this many resolutions.
 	wallDoubt        = 3.0
 	wallsPerVariable = 4
