@@ -5,6 +5,8 @@ import (
 	"os"
 	"slices"
 	"testing"
+
+	"github.com/fsmrun/fsmrun/states"
 )
 
 // TestAutoSolvesAsManyAsAnyPeer holds, for each class and each budget, that no recorded solver solves more problems.
@@ -30,5 +32,34 @@ func TestAutoSolvesAsManyAsAnyPeer(t *testing.T) {
 				t.Errorf("%s: auto solves %v problems within %d(n+1), and the best peer %v", class, ours, mark, theirs)
 			}
 		}
+	}
+}
+
+func TestAutoSolvesTheTwistedConstrainedClass(t *testing.T) {
+	for _, c := range []struct {
+		twist             string
+		tau, leastPercent float64
+	}{{"random", 1e-3, 90}, {"hidden", DefaultTau, 70}} {
+		plan := planOf(builtInCases("constrained"), "auto")
+		plan.Twists, plan.Tau = must(ParseTwists([]string{c.twist})), c.tau
+		solved := runAll(t, plan).Scores()[0].Solved
+		if percent := solved[len(solved)-1]; percent < c.leastPercent {
+			t.Errorf("%s: auto solves %.0f%%, want at least %v%%", c.twist, percent, c.leastPercent)
+		}
+	}
+}
+
+func TestAutoSolvesCorreiasProblemsAndSaysSo(t *testing.T) {
+	const leastSolved = 41
+	plan := planOf(builtInCases("correia"), "auto")
+	plan.Tau, plan.ToEnd = 1e-4, true
+	var missed []string
+	for _, standing := range runAll(t, plan).problems {
+		if run := standing.runs["auto"][0]; run.Status != states.Converged || math.IsInf(standing.costs["auto"][0], 1) {
+			missed = append(missed, run.Case.Name)
+		}
+	}
+	if len(plan.Cases)-len(missed) < leastSolved {
+		t.Errorf("auto misses %v, or does not say that it converged", missed)
 	}
 }
