@@ -259,7 +259,7 @@ func TestAnAnswerFileIsNeverStale(t *testing.T) {
 func TestNoDescriptorIsLeaked(t *testing.T) {
 	for input, script := range echoes {
 		if input == Stream {
-			script = "read x; echo $x" // so that it is restarted
+			script = "read x; printf $x" // with no line ending, its exit is awaited before the count, and it is restarted
 		}
 		r := shell(t, input, script, 1)
 		open := func() int {
