@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -25,6 +26,7 @@ type claim struct {
 	message  jetstream.Msg
 	run, key string
 	delivery uint64
+	queued   time.Time // by the server's clock
 	answers  jetstream.Stream
 }
 
@@ -33,7 +35,7 @@ func (w *Worker) handle(serving context.Context, message jetstream.Msg) {
 	c := &claim{Worker: w, message: message}
 	c.run, c.key = lastTokens(message.Subject())
 	if metadata, err := message.Metadata(); err == nil {
-		c.delivery = metadata.NumDelivered
+		c.delivery, c.queued = metadata.NumDelivered, metadata.Timestamp
 	}
 	ctx, cancel := context.WithCancelCause(serving)
 	defer cancel(nil)
@@ -68,7 +70,8 @@ func (c *claim) settle(ctx context.Context, cancel context.CancelCauseFunc) erro
 	}
 	c.answers = run.answers
 	defer context.AfterFunc(run.life, func() { cancel(errRunOver) })()
-	if c.delivery > 1 && c.isHeld(ctx) {
+	maybeTaken := c.delivery > 1 || c.predatesOutage(ctx, c.queued)
+	if maybeTaken && c.isHeld(ctx) {
 		return errHeld
 	}
 	holding, err := c.conn.Subscribe(c.names.holder(c.run, c.key), respond)
@@ -77,7 +80,7 @@ func (c *claim) settle(ctx context.Context, cancel context.CancelCauseFunc) erro
 	}
 	defer func() { _ = holding.Unsubscribe() }() // fails only once the connection is closed
 
-	if c.delivery == 1 && c.message.Headers().Get(againHeader) == "" {
+	if !maybeTaken && c.message.Headers().Get(againHeader) == "" {
 		return c.answer(ctx)
 	}
 	switch a, found, err := stored(ctx, c.answers, c.names.answer(c.run, c.key)); {

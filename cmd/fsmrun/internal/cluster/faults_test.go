@@ -85,6 +85,18 @@ var faults = map[string]func(*scene){
 		s.broker.start()
 		s.finish(0, run)
 	},
+	"the server forgets what it delivered": func(s *scene) {
+		s.HoldFrom(inFirstBatch)
+		worker, run := s.worker("--jobs 6"), s.run()
+		s.AwaitHeld(jobs)
+		s.broker.stop()
+		s.broker.forgetDeliveries()
+		s.broker.start()
+		worker.AwaitStderr("is back")
+		time.Sleep(testClaim / 2)
+		s.Release()
+		s.finish(0, run)
+	},
 	"the server is away for longer than a claim": func(s *scene) {
 		s.HoldFrom(afterBatch)
 		first, second, run := s.worker(), s.worker(), s.run()

@@ -5,6 +5,7 @@ package cluster_test
 import (
 	"net"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -75,6 +76,19 @@ func embedded(configure ...func(*server.Options)) func(*broker) func() {
 		return func() {
 			s.Shutdown()
 			s.WaitForShutdown()
+		}
+	}
+}
+
+// forgetDeliveries leaves the store of a stopped server as a crash can, since deliveries reach the disk late.
+func (b *broker) forgetDeliveries() {
+	consumers, _ := filepath.Glob(filepath.Join(b.store, "jetstream", "*", "streams", "*", "obs", "*"))
+	if len(consumers) == 0 {
+		b.t.Fatal("the store has no consumer")
+	}
+	for _, consumer := range consumers {
+		if err := os.RemoveAll(filepath.Join(consumer, "o.dat")); err != nil {
+			b.t.Fatal(err)
 		}
 	}
 }

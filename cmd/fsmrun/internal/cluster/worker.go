@@ -6,6 +6,7 @@ import (
 	"errors"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -23,6 +24,9 @@ type Worker struct {
 
 	mutex sync.Mutex
 	runs  map[string]*customer
+	// The connection has been regained this often, and the newest point was then from this time.
+	outages      uint64
+	beforeOutage time.Time
 
 	evaluated, failed, handedBack atomic.Int64
 }
@@ -110,6 +114,20 @@ func (w *Worker) fillSlot(ctx context.Context, queue jetstream.Consumer) {
 			sleep(ctx, pace.pause()) // the server or the queue is away
 		}
 	}
+}
+
+// predatesOutage matters because a server that crashes forgets its last deliveries, and makes them again as first ones.
+func (w *Worker) predatesOutage(ctx context.Context, queued time.Time) bool {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if outages := w.conn.Stats().Reconnects; outages != w.outages {
+		queue, err := w.js.Stream(ctx, w.names.queueStream())
+		if err != nil {
+			return true
+		}
+		w.outages, w.beforeOutage = outages, queue.CachedInfo().State.LastTime
+	}
+	return !queued.After(w.beforeOutage)
 }
 
 // customer returns jetstream.ErrStreamNotFound if the run is over.
