@@ -28,7 +28,11 @@ func printResult(out io.Writer, result machines.Result) {
 		fmt.Fprintln(out)
 		printRootTable(out, result, found)
 	}
-	fmt.Fprintf(out, "\n%s: %s, %s, seed %d\n", runTitle(result), evaluationCost(result), show.Count(result.Iterations, "iteration"), result.Seed)
+	cost := evaluationCost(result)
+	if result.Iterations > 0 { // a run that is stopped in its first one has still done work
+		cost += ", " + show.Count(result.Iterations, "iteration")
+	}
+	fmt.Fprintf(out, "\n%s: %s, seed %d\n", runTitle(result), cost, result.Seed)
 }
 
 func evaluationCost(result machines.Result) string {
