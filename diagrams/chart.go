@@ -75,7 +75,9 @@ type arrow struct {
 }
 
 func (c Chart) arrows(machine *engine.Declaration) []arrow {
-	index, exits, most := stateIndexes(machine), map[string]int{}, 1
+	index := stateIndexes(machine)
+	exits := map[string]int{}
+	most := 1
 	uses := c.Uses[machine.Name]
 	for _, edge := range machine.Transitions {
 		exits[edge.From]++
@@ -88,7 +90,8 @@ func (c Chart) arrows(machine *engine.Declaration) []arrow {
 			a.label = shorten(string(edge.Event))
 		}
 		if c.Uses != nil {
-			a.label, a.width = joinWords(a.label, fmt.Sprintf("×%d", uses[edge])), lineWidth(uses[edge], most)
+			a.label = joinWords(a.label, fmt.Sprintf("×%d", uses[edge]))
+			a.width = lineWidth(uses[edge], most)
 		}
 		arrows[i] = a
 	}

@@ -84,7 +84,8 @@ func TestUsesWeightTheEdges(t *testing.T) {
 
 // textsOf returns the lines of text in an SVG, which must be well-formed and hold nothing but shapes.
 func textsOf(t *testing.T, svg []byte) (texts []string) {
-	decoder, inText := xml.NewDecoder(bytes.NewReader(svg)), false
+	decoder := xml.NewDecoder(bytes.NewReader(svg))
+	inText := false
 	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {

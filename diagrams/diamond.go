@@ -12,9 +12,11 @@ type diamond struct {
 // fitDiamond tries each way to wrap the question and each height, and keeps the most compact.
 func fitDiamond(state engine.StateInfo) (best diamond) {
 	const (
-		fewestLetters, mostLetters = 14, 40
-		leastRoom, mostRoom        = 12, 120 // above and below the text together
-		heightCost                 = 3       // a flowchart runs out of height before it runs out of width
+		fewestLetters = 14
+		mostLetters   = 40
+		leastRoom     = 12
+		mostRoom      = 120 // above and below the text together
+		heightCost    = 3   // a flowchart runs out of height before it runs out of width
 	)
 	cost := func(d diamond) int { return d.width + heightCost*d.height }
 	question := wordsOf(state.Doc)

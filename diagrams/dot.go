@@ -56,9 +56,12 @@ func (d *dotWriter) node(name string) string {
 }
 
 func (d *dotWriter) machine(index int) {
-	machine, path, idPrefix := d.machines[index], "", ""
+	machine := d.machines[index]
+	path := ""
+	idPrefix := ""
 	if index > 0 {
-		path, idPrefix = shorten(machine.Name)+"/", fmt.Sprintf("machine-%d-", index)
+		path = shorten(machine.Name) + "/"
+		idPrefix = fmt.Sprintf("machine-%d-", index)
 		d.line("subgraph cluster_%d {", index)
 		d.indent++
 		defer func() { d.indent--; d.line("}") }()
@@ -69,7 +72,9 @@ func (d *dotWriter) machine(index int) {
 	for _, state := range machine.States {
 		nodes = append(nodes, d.node(path+shorten(state.Name)))
 	}
-	start, initial, arrows := d.node(path+"(start)"), stateIndexes(machine)[machine.Initial], d.arrows(machine)
+	start := d.node(path + "(start)")
+	initial := stateIndexes(machine)[machine.Initial]
+	arrows := d.arrows(machine)
 	weights := pulls(len(nodes), initial, arrows)
 
 	d.line(`%s [id="%sstart", class="start", label="", shape=circle, width=0.17, height=0.17, color=%q]`, start, idPrefix, inkColour)
@@ -103,11 +108,14 @@ func only(wanted bool, text string) string {
 }
 
 func (d *dotWriter) stateLook(state engine.StateInfo) string {
-	kind, lines, shape := kindOf(state), wrap(state.Doc, boxLetters), ""
+	kind := kindOf(state)
+	lines := wrap(state.Doc, boxLetters)
+	shape := ""
 	colours := paints[kind]
 	switch {
 	case state.Final:
-		lines, shape = wrap(state.Doc, finalLetters), `, style="rounded,filled", peripheries=2`
+		lines = wrap(state.Doc, finalLetters)
+		shape = `, style="rounded,filled", peripheries=2`
 	case state.Decision:
 		fit := fitDiamond(state)
 		lines = fit.lines
@@ -115,7 +123,9 @@ func (d *dotWriter) stateLook(state engine.StateInfo) string {
 	}
 	rows := labelRows(state.Name, nameSize, lines)
 	if note := d.nestingNote(state); note != "" {
-		kind, colours, shape = kind+" nested", paints["nested"], ", peripheries=2"
+		kind = kind + " nested"
+		colours = paints["nested"]
+		shape = ", peripheries=2"
 		rows = append(rows, italicRows(note, boxLetters)...)
 	}
 	return fmt.Sprintf(`class="state %s"%s, fillcolor=%q, color=%q, label=%s`, kind, shape, colours.fill, colours.stroke, label(rows))

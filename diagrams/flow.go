@@ -21,22 +21,28 @@ func pulls(states, initial int, arrows []arrow) []int {
 		exits[a.from] = append(exits[a.from], i)
 	}
 	weights := make([]int, len(arrows))
-	inside, length, longestExit := make([]bool, states), make([]int, states), make([]int, states)
+	inside := make([]bool, states)
+	length := make([]int, states)
+	longestExit := make([]int, states)
 	var visit func(state int)
 	visit = func(state int) {
-		inside[state], length[state] = true, 1
+		inside[state] = true
+		length[state] = 1
 		// Graphviz searches in this order too, so both find the same loops.
 		slices.SortStableFunc(exits[state], func(a, b int) int { return arrows[a].to - arrows[b].to })
 		for _, i := range exits[state] {
 			to := arrows[i].to
-			if weights[i] = loopPull; inside[to] {
+			weights[i] = loopPull
+			if inside[to] {
 				continue
 			}
-			if weights[i] = branchPull; length[to] == 0 {
+			weights[i] = branchPull
+			if length[to] == 0 {
 				visit(to)
 			}
 			if length[to] >= length[state] {
-				length[state], longestExit[state] = length[to]+1, i
+				length[state] = length[to] + 1
+				longestExit[state] = i
 			}
 		}
 		inside[state] = false
@@ -51,8 +57,13 @@ func pulls(states, initial int, arrows []arrow) []int {
 // rankGap returns the points between two rows. It is as small as labels allow unless some state has many ways out,
 // whose edges need room to fan out.
 func rankGap(machines []*engine.Declaration) int {
-	const least, most, perExit = 20, 36, 8
-	exits, widest := map[[2]string]int{}, 0
+	const (
+		least   = 20
+		most    = 36
+		perExit = 8
+	)
+	exits := map[[2]string]int{}
+	widest := 0
 	for _, machine := range machines {
 		for _, edge := range machine.Transitions {
 			state := [2]string{machine.Name, edge.From}

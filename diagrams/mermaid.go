@@ -64,19 +64,23 @@ func (m *mermaidWriter) machine(index int, machine *engine.Declaration) {
 
 func (m *mermaidWriter) shape(state engine.StateInfo) string {
 	const diamondLetters = 18 // Mermaid's diamonds are square
-	kind, letters, outline := kindOf(state), boxLetters, `["%s"]`
+	kind := kindOf(state)
+	letters := boxLetters
+	outline := `["%s"]`
 	switch {
 	case state.Final:
 		outline = `(["%s"])`
 	case state.Decision:
-		letters, outline = diamondLetters, `{"%s"}`
+		letters = diamondLetters
+		outline = `{"%s"}`
 	}
 	rows := []string{"<b>" + escapeMermaid(shorten(state.Name)) + "</b>"}
 	for _, line := range wrap(state.Doc, letters) {
 		rows = append(rows, escapeMermaid(line))
 	}
 	if note := m.nestingNote(state); note != "" {
-		kind, outline = "nested", `[["%s"]]`
+		kind = "nested"
+		outline = `[["%s"]]`
 		rows = append(rows, "<i>"+escapeMermaid(shorten(note))+"</i>")
 	}
 	return fmt.Sprintf(outline, strings.Join(rows, "<br>")) + ":::" + kind

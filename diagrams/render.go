@@ -89,7 +89,9 @@ func (c Chart) graphviz(ctx context.Context, args ...string) ([]byte, error) {
 	defer cancel()
 	var complaint strings.Builder
 	dot := exec.CommandContext(ctx, "dot", args...)
-	dot.Stdin, dot.Stderr, dot.WaitDelay = strings.NewReader(c.DOT()), &complaint, time.Second
+	dot.Stdin = strings.NewReader(c.DOT())
+	dot.Stderr = &complaint
+	dot.WaitDelay = time.Second
 	picture, err := dot.Output()
 	switch {
 	case errors.Is(err, exec.ErrNotFound):

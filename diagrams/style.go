@@ -32,6 +32,9 @@ const (
 
 // lineWidth grows with the root of an edge's share, so that rare edges still differ.
 func lineWidth(uses, most int) float64 {
-	const thinnest, thickest = 1, 5
+	const (
+		thinnest = 1
+		thickest = 5
+	)
 	return thinnest + (thickest-thinnest)*math.Sqrt(float64(uses)/float64(most))
 }

@@ -28,7 +28,8 @@ func clean(text string, longest int) string {
 
 // shorten cleans a name. Graphviz refuses an empty one.
 func shorten(name string) string {
-	if name = clean(name, longestName); name != "" {
+	name = clean(name, longestName)
+	if name != "" {
 		return name
 	}
 	return string(unicode.ReplacementChar)

@@ -59,7 +59,8 @@ func (d *Declaration) Filled(inner *Declaration) *Declaration {
 	maps.Copy(filled.nested, d.nested)
 	for i, state := range filled.States {
 		if state.Slot {
-			filled.States[i].Runs, filled.nested[state.Name] = inner.Name, inner
+			filled.States[i].Runs = inner.Name
+			filled.nested[state.Name] = inner
 		}
 	}
 	return &filled

@@ -90,7 +90,8 @@ func (r *Run) transition() error {
 		event = top.body.act(top.state) // nothing is nested, so the stack needs no care
 	}
 	if r.guard != nil {
-		if r.broken = r.guard(); r.broken != nil {
+		r.broken = r.guard()
+		if r.broken != nil {
 			return r.broken
 		}
 	}
@@ -105,7 +106,8 @@ func (r *Run) transition() error {
 	if !declared {
 		return r.fault(fmt.Sprintf("the action returned the undeclared event %q", event))
 	}
-	top.state, top.row = to, &top.table.rows[to]
+	top.state = to
+	top.row = &top.table.rows[to]
 	r.count++
 	if len(r.observers) == 0 {
 		return nil

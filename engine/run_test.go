@@ -109,7 +109,8 @@ func TestCancelledRunGoesOnWithANewContext(t *testing.T) {
 }
 
 func TestObserverStopsTheRunAtOnceAndLeavesNoGap(t *testing.T) {
-	run, enough := engine.Start(collatz.With(&hailstone{27})), errors.New("enough")
+	run := engine.Start(collatz.With(&hailstone{27}))
+	enough := errors.New("enough")
 	run.Watch(func(engine.Record) error { return enough })
 	log := record(run)
 	if err := run.Run(t.Context()); !errors.Is(err, enough) || run.Transitions() != 1 || len(*log) != 1 || run.Done() {
@@ -143,7 +144,8 @@ func TestWatcherMayAttachLate(t *testing.T) {
 }
 
 func TestGuardVoidsTheEvent(t *testing.T) {
-	run, denied := engine.Start(collatz.With(&hailstone{2})), errors.New("denied")
+	run := engine.Start(collatz.With(&hailstone{2}))
+	denied := errors.New("denied")
 	run.Guard(func() error { return denied })
 	if err := run.Run(t.Context()); !errors.Is(err, denied) || run.Transitions() != 0 || !run.Done() {
 		t.Errorf("got %v after %d transitions", err, run.Transitions())
@@ -151,7 +153,8 @@ func TestGuardVoidsTheEvent(t *testing.T) {
 }
 
 func TestUnwatchedTransitionAllocatesNothing(t *testing.T) {
-	run, ctx := engine.Start(collatz.With(&hailstone{27})), t.Context()
+	run := engine.Start(collatz.With(&hailstone{27}))
+	ctx := t.Context()
 	if allocations := testing.AllocsPerRun(200, func() { _ = run.Step(ctx) }); allocations != 0 || run.Transitions() != 201 {
 		t.Errorf("%v allocations a step, in %d steps", allocations, run.Transitions())
 	}
@@ -160,7 +163,8 @@ func TestUnwatchedTransitionAllocatesNothing(t *testing.T) {
 func BenchmarkTransition(b *testing.B) {
 	for _, name := range []string{"unwatched", "watched"} {
 		b.Run(name, func(b *testing.B) {
-			run, ctx := engine.Start(collatz.With(&hailstone{0})), b.Context() // 0 is halved for ever
+			run := engine.Start(collatz.With(&hailstone{0}))
+			ctx := b.Context() // 0 is halved for ever
 			if name == "watched" {
 				run.Watch(func(engine.Record) error { return nil })
 			}

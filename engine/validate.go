@@ -71,7 +71,8 @@ func (d *Declaration) checkTransitions() error {
 }
 
 func (d *Declaration) checkPaths() error {
-	next, previous := map[string][]string{}, map[string][]string{}
+	next := map[string][]string{}
+	previous := map[string][]string{}
 	for _, edge := range d.Transitions {
 		next[edge.From] = append(next[edge.From], edge.To)
 		previous[edge.To] = append(previous[edge.To], edge.From)
@@ -82,7 +83,8 @@ func (d *Declaration) checkPaths() error {
 			finals = append(finals, state.Name)
 		}
 	}
-	reached, ending := reachable([]string{d.Initial}, next), reachable(finals, previous)
+	reached := reachable([]string{d.Initial}, next)
+	ending := reachable(finals, previous)
 	for _, state := range d.States {
 		if !reached[state.Name] {
 			return fmt.Errorf("state %q cannot be reached from %q", state.Name, d.Initial)

@@ -101,7 +101,9 @@ func (vars Vars) Clone() Vars {
 	clone := slices.Clone(vars)
 	for i := range clone {
 		v := &clone[i]
-		v.List, v.Table, v.Items = slices.Clone(v.List), slices.Clone(v.Table), v.Items.Clone()
+		v.Items = v.Items.Clone()
+		v.List = slices.Clone(v.List)
+		v.Table = slices.Clone(v.Table)
 		for row := range v.Table {
 			v.Table[row] = slices.Clone(v.Table[row])
 		}

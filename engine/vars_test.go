@@ -44,7 +44,9 @@ func TestGetReachesIntoGroups(t *testing.T) {
 func TestCloneSharesNothing(t *testing.T) {
 	original := sample()
 	clone := original.Clone()
-	original.Get("x").List[0], original.Get("rows").Table[0][0], original.Get("last").Items[0].Number = 9, 9, 9
+	original.Get("x").List[0] = 9
+	original.Get("rows").Table[0][0] = 9
+	original.Get("last").Items[0].Number = 9
 	if text, _ := json.Marshal(clone); string(text) != everyKind {
 		t.Errorf("got %s", text)
 	}

@@ -48,7 +48,8 @@ func crashing(share float64) func(float64, *rand.Rand) float64 {
 func dyingAfter(count int) func(float64, *rand.Rand) float64 {
 	calls := map[*rand.Rand]int{}
 	return func(f float64, run *rand.Rand) float64 {
-		if calls[run]++; calls[run] > count {
+		calls[run]++
+		if calls[run] > count {
 			return math.NaN()
 		}
 		return f
@@ -74,7 +75,9 @@ func minimize(formula, start string, constraints ...string) problem.Typed {
 }
 
 func within(typed problem.Typed, lower, upper, step string) problem.Typed {
-	typed.Lower, typed.Upper, typed.Step = lower, upper, step
+	typed.Lower = lower
+	typed.Upper = upper
+	typed.Step = step
 	return typed
 }
 

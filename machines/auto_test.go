@@ -30,11 +30,15 @@ func tellStories(machine string) bool {
 	})
 }
 
-var _, _ = tellStories("auto"), tellStories("model")
+var (
+	_ = tellStories("auto")
+	_ = tellStories("model")
+)
 
 // distorted returns the problem with another objective, which may depend on chance. It is for runs with one job.
 func distorted(p *problem.Problem, distort func(float64, *rand.Rand) float64) *problem.Problem {
-	box, random := *p.BlackBox, rand.New(rand.NewPCG(1, 2))
+	box := *p.BlackBox
+	random := rand.New(rand.NewPCG(1, 2))
 	box.Evaluate = func(ctx context.Context, x, y []float64) error {
 		err := p.BlackBox.Evaluate(ctx, x, y)
 		y[0] = distort(y[0], random)
@@ -85,7 +89,8 @@ func bowl(x []float64) (f float64) {
 
 func TestAutoUsesItsJobs(t *testing.T) {
 	p := goProblem(bowl, slices.Repeat([]float64{1}, 10)...)
-	alone, together := solve(t, "auto", p, machines.Target(1e-6)), solve(t, "auto", p, machines.Target(1e-6), machines.Jobs(8))
+	alone := solve(t, "auto", p, machines.Target(1e-6))
+	together := solve(t, "auto", p, machines.Target(1e-6), machines.Jobs(8))
 	if together.Status != states.Target || 3*together.Rounds > alone.Rounds {
 		t.Errorf("%d rounds with one job; %s after %d with eight", alone.Rounds, together.Status, together.Rounds)
 	}
@@ -138,7 +143,8 @@ func TestModelStepsAllocateNothing(t *testing.T) {
 func BenchmarkAutoOwnTime(b *testing.B) {
 	for _, n := range []int{10, 50} {
 		b.Run(fmt.Sprint("n=", n), func(b *testing.B) {
-			p, evaluations := goProblem(rosenbrock, slices.Repeat([]float64{-1}, n)...), 0
+			p := goProblem(rosenbrock, slices.Repeat([]float64{-1}, n)...)
+			evaluations := 0
 			for b.Loop() {
 				evaluations += solve(b, "auto", p, machines.MaxEvaluations(40*(n+1))).Evaluations
 			}
@@ -157,7 +163,10 @@ func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
 		}
 		return sum
 	}
-	const seeds, mostMisses = 50, 2
+	const (
+		seeds      = 50
+		mostMisses = 2
+	)
 	misses := 0
 	for seed := range int64(seeds) {
 		result := solve(t, "auto", goProblem(misfit, 0.5, 1.5, 1, 0.01, 0.02), machines.Seed(seed), machines.Target(1e-4), machines.MaxEvaluations(4000))

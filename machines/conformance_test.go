@@ -47,9 +47,11 @@ func drawProblem(t *rapid.T, traits machines.Traits) *problem.Problem {
 	}
 	p := &problem.Problem{Start: numbers("start", -5, 5), Step: make([]float64, n)}
 	if traits.Needs&machines.Box != 0 || traits.Handles&machines.Bounds != 0 && rapid.Bool().Draw(t, "bounded") {
-		p.Lower, p.Upper = numbers("lower", -6, -0.6), numbers("upper", 0.6, 6)
+		p.Lower = numbers("lower", -6, -0.6)
+		p.Upper = numbers("upper", 0.6, 6)
 		if i := rapid.IntRange(0, 3*n).Draw(t, "fixed"); i < n {
-			p.Lower[i], p.Upper[i] = 1, 1
+			p.Lower[i] = 1
+			p.Upper[i] = 1
 		}
 	}
 	if traits.Handles&machines.Steps != 0 {
@@ -60,7 +62,8 @@ func drawProblem(t *rapid.T, traits machines.Traits) *problem.Problem {
 		p.Equations = []problem.Func{f}
 		return p
 	}
-	p.Objective, p.Maximize = f, rapid.IntRange(0, 3).Draw(t, "maximize") == 3
+	p.Maximize = rapid.IntRange(0, 3).Draw(t, "maximize") == 3
+	p.Objective = f
 	if p.Maximize {
 		p.Objective = func(x []float64) (float64, error) {
 			value, err := f(x)
@@ -199,7 +202,8 @@ func checkAnswer(t *rapid.T, p *problem.Problem, result machines.Result, log []m
 }
 
 func checkLastIterate(t *rapid.T, p *problem.Problem, result machines.Result) {
-	x, f := result.Details.Get("last.x").List, result.Details.Get("last.f").Number
+	x := result.Details.Get("last.x").List
+	f := result.Details.Get("last.f").Number
 	if len(x) == 0 || math.IsInf(f, 0) || math.IsNaN(f) {
 		return
 	}
@@ -257,7 +261,8 @@ func TestConformanceAskTellMatchesSolve(t *testing.T) {
 			options, _ := drawOptions(t, machine)
 			want := mustSolve(t, p, options...)
 			got := converse(t, p, options...)
-			got.Message, want.Message = "", "" // only Solve knows why an evaluation failed
+			got.Message = ""
+			want.Message = "" // only Solve knows why an evaluation failed
 			if asJSON(got) != asJSON(want) {
 				t.Fatalf("ask/tell gave %s\nSolve gave    %s", asJSON(got), asJSON(want))
 			}

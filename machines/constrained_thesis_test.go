@@ -86,7 +86,8 @@ func filterPairs(result machines.Result) (pairs [][]float64) {
 }
 
 func TestPenbarAgreesWithThePrintedTables(t *testing.T) {
-	rows, agreeing := publishedRows(t, "correia-penbar.csv"), 0
+	rows := publishedRows(t, "correia-penbar.csv")
+	agreeing := 0
 	for _, row := range rows {
 		result := solve(t, "penbar", thesisProblem(t, row["problem"]), machines.Set("inner", row["inner"]), machines.Set("phi", row["penalty"]))
 		if result.Iterations == row.count("printed_iterations") && agreesTo(1e-3, detail(result, "merit"), row.number("printed_last_merit")) {
@@ -97,7 +98,8 @@ func TestPenbarAgreesWithThePrintedTables(t *testing.T) {
 }
 
 func TestFilterAgreesWithThePrintedTables(t *testing.T) {
-	rows, agreeing := publishedRows(t, "correia-filter.csv"), 0
+	rows := publishedRows(t, "correia-filter.csv")
+	agreeing := 0
 	for _, row := range rows {
 		options := setAll("variant=thesis")
 		for _, name := range []string{"inner", "measure", "max_iterations", "h_max"} {
@@ -140,7 +142,8 @@ func TestConstrainedMethodsSolveTheThesisProblems(t *testing.T) {
 		{"penbar", "penalty=eb", 12, 12},
 		{"filter", "", 15, 15},
 	} {
-		byLast, byAnswer := 0, 0
+		byLast := 0
+		byAnswer := 0
 		for _, name := range thesisConstrained {
 			p := thesisProblem(t, name)
 			result := solve(t, test.machine, p, setAll(test.settings)...)
@@ -202,7 +205,9 @@ func checkReportedPoints(t *testing.T, p *problem.Problem, result machines.Resul
 		if reported.Kind != engine.KindGroup {
 			continue
 		}
-		outputs, largest, sum := outputsAt(p, reported.Items.Get("x").List), 0.0, 0.0
+		outputs := outputsAt(p, reported.Items.Get("x").List)
+		largest := 0.0
+		sum := 0.0
 		if math.IsInf(reported.Items.Get("f").Number, 0) { // it failed there
 			continue
 		}
@@ -210,7 +215,8 @@ func checkReportedPoints(t *testing.T, p *problem.Problem, result machines.Resul
 			if k >= p.BlackBox.Inequalities {
 				c = math.Abs(c)
 			}
-			largest, sum = max(largest, c), sum+max(c, 0)
+			largest = max(largest, c)
+			sum = sum + max(c, 0)
 		}
 		h := reported.Items.Get("h")
 		if reported.Items.Get("f").Number != outputs[0] || reported.Items.Get("violation").Number != largest ||
@@ -223,7 +229,8 @@ func checkReportedPoints(t *testing.T, p *problem.Problem, result machines.Resul
 func TestAnyUnconstrainedMachineFitsInside(t *testing.T) {
 	p := goProblem(sphere, 2, 2)
 	p.Inequalities = []problem.Func{infallible(func(x []float64) float64 { return 1 - x[0] })}
-	p.Lower, p.Upper = []float64{-3, -3}, []float64{3, 3}
+	p.Lower = []float64{-3, -3}
+	p.Upper = []float64{3, 3}
 	penbar, _ := machines.Lookup("penbar")
 	for _, inner := range penbar.Declaration().Parameters[0].Choices {
 		options := []machines.Option{machines.Set("inner", inner), machines.MaxEvaluations(20_000)}

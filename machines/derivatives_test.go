@@ -32,7 +32,8 @@ func minimising(objective, start string, subjectTo ...string) problem.Typed {
 }
 
 func inBox(typed problem.Typed, lower, upper string) problem.Typed {
-	typed.Lower, typed.Upper = lower, upper
+	typed.Lower = lower
+	typed.Upper = upper
 	return typed
 }
 
@@ -71,9 +72,11 @@ func hideDerivatives(p *problem.Problem) {
 }
 
 func changeDerivatives(p *problem.Problem, change func(*problem.Derivatives)) {
-	box, derivatives := *p.BlackBox, *p.BlackBox.Derivatives
+	box := *p.BlackBox
+	derivatives := *p.BlackBox.Derivatives
 	change(&derivatives)
-	box.Derivatives, p.BlackBox = &derivatives, &box
+	box.Derivatives = &derivatives
+	p.BlackBox = &box
 }
 
 // reverseGradients makes every direction of descent lead uphill.
@@ -135,7 +138,8 @@ func TestDerivativesSayTheirKind(t *testing.T) {
 
 func TestDifferencesCopeWithRoundedValues(t *testing.T) {
 	fiveDecimals := func(x []float64) float64 {
-		a, b := x[0]-1.2345, x[1]-x[0]
+		a := x[0] - 1.2345
+		b := x[1] - x[0]
 		return math.Round(1e5*(5+a*a+3*b*b)) / 1e5
 	}
 	for _, machine := range derivativeMachines {

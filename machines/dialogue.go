@@ -70,7 +70,8 @@ func (e *exchange) standIn(p *problem.Problem) (*problem.Problem, error) {
 	} else if box, err = p.AsBlackBox(); err != nil {
 		return nil, err
 	}
-	e.outputs, box.Evaluate = box.Outputs(), e.evaluate
+	e.outputs = box.Outputs()
+	box.Evaluate = e.evaluate
 	return p.WithBlackBox(box), nil
 }
 
@@ -84,9 +85,12 @@ func (e *exchange) evaluate(_ context.Context, x, y []float64) error {
 
 // evaluateAll hands control to the caller until each point is told, or the dialogue is closed.
 func (e *exchange) evaluateAll(xs [][]float64) (ys [][]float64, err error) {
-	e.asked, e.told = xs, nil
+	e.asked = xs
+	e.told = nil
 	open := !e.closed && e.pause(struct{}{})
-	ys, e.asked, e.told = e.told, nil, nil
+	ys = e.told
+	e.asked = nil
+	e.told = nil
 	if !open {
 		return ys, problem.Abort(errClosed)
 	}
@@ -123,7 +127,8 @@ func (d *Dialogue) Tell(f float64, others ...float64) error {
 	if loneNaN := math.IsNaN(f) && len(others) == 0; !loneNaN && 1+len(others) != e.outputs {
 		return fmt.Errorf("the problem has %d outputs, but %d were told", e.outputs, 1+len(others))
 	}
-	if e.told = append(e.told, append([]float64{f}, others...)); len(d.waiting()) == 0 {
+	e.told = append(e.told, append([]float64{f}, others...))
+	if len(d.waiting()) == 0 {
 		d.resume()
 	}
 	return nil

@@ -49,7 +49,8 @@ func TestDirectSearchesReachTheLowestGridPoint(t *testing.T) {
 func TestDirectSearchesReachTheEndsOfAGrid(t *testing.T) {
 	for _, machine := range slices.Concat(directSearches, outerSearches) {
 		p := onGrid(0.1, 1, 9, -9, 2.2)
-		p.Lower, p.Upper = []float64{0, -0.7, 0}, []float64{0.3, 0.1, 0.3}
+		p.Lower = []float64{0, -0.7, 0}
+		p.Upper = []float64{0.3, 0.1, 0.3}
 		if result := solve(t, machine, p); !slices.Equal(result.X, []float64{0.3, -0.7, 0.2}) {
 			t.Errorf("%s ends at %v", machine, result.X)
 		}
@@ -70,7 +71,8 @@ func TestDirectSearchesMixSteppedAndContinuousVariables(t *testing.T) {
 func TestDirectSearchesFindMinimaOnTheFacesOfABox(t *testing.T) {
 	const boxes = 50
 	for _, machine := range directSearches {
-		random, missed := rand.New(rand.NewPCG(1, 1)), 0
+		random := rand.New(rand.NewPCG(1, 1))
+		missed := 0
 		for range boxes {
 			n := 2 + random.IntN(3)
 			draw := func(low, high float64) (values []float64) {
@@ -79,7 +81,8 @@ func TestDirectSearchesFindMinimaOnTheFacesOfABox(t *testing.T) {
 				}
 				return values
 			}
-			bottom, weights := draw(-4, 4), draw(0.5, 3)
+			bottom := draw(-4, 4)
+			weights := draw(0.5, 3)
 			bowl := func(x []float64) (f float64) {
 				for i, v := range x {
 					f += weights[i] * (v - bottom[i]) * (v - bottom[i])
@@ -87,7 +90,8 @@ func TestDirectSearchesFindMinimaOnTheFacesOfABox(t *testing.T) {
 				return f
 			}
 			p := goProblem(bowl, draw(-3, 3)...)
-			p.Lower, p.Upper = draw(-3, -0.1), draw(0.1, 3)
+			p.Lower = draw(-3, -0.1)
+			p.Upper = draw(0.1, 3)
 			lowest := slices.Clone(bottom)
 			(&problem.Space{Lower: p.Lower, Upper: p.Upper}).Clip(lowest)
 			if solve(t, machine, p, machines.Set("kmax", 300)).F > bowl(lowest)+1e-3 {
@@ -104,7 +108,8 @@ func TestDirectSearchesFindAMinimumBesideABoundHoweverNarrowTheBox(t *testing.T)
 	for _, machine := range slices.Concat(directSearches, outerSearches) {
 		for _, width := range []float64{1, 1e-6} {
 			p := goProblem(func(x []float64) float64 { return sphere([]float64{100*x[0]/width - 1}) }, 0)
-			p.Lower, p.Upper = []float64{0}, []float64{width}
+			p.Lower = []float64{0}
+			p.Upper = []float64{width}
 			if result := solve(t, machine, p); result.F > 1e-2 {
 				t.Errorf("%s ends at %v in a box of width %v", machine, result.X, width)
 			}

@@ -18,7 +18,8 @@ func BenchmarkNelderMead(b *testing.B) {
 	for _, n := range []int{2, 10} {
 		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
 			var ours, gonums costPerEvaluation
-			p, limit := goProblem(rosenbrock, rosenbrockStart(n)...), machines.Set("max_iterations", 100_000)
+			p := goProblem(rosenbrock, rosenbrockStart(n)...)
+			limit := machines.Set("max_iterations", 100_000)
 			for b.Loop() {
 				budget := ours.add(func() int { return solve(b, "nm", p, limit).Evaluations })
 				gonums.add(func() int {

@@ -13,7 +13,8 @@ func TestDirectSearchesGiveTheExpectedRows(t *testing.T) {
 	stable := 0
 	for _, row := range publishedRows(t, "correia-unconstrained.csv") {
 		result := solve(t, row["machine"], thesisProblem(t, row["problem"]), setAll(row["settings"])...)
-		f, want := detail(result, "last.f"), row.number("expected_f")
+		f := detail(result, "last.f")
+		want := row.number("expected_f")
 		agrees := true
 		switch {
 		case row["stable"] == "yes":

@@ -114,10 +114,12 @@ func TestEdgeCases(t *testing.T) {
 func rosenbrockFor(machine *machines.Machine) *problem.Problem {
 	p := goProblem(rosenbrock, -1.2, 1)
 	if machine.Traits().Needs&machines.Box != 0 {
-		p.Lower, p.Upper = []float64{-2, -2}, []float64{2, 2}
+		p.Lower = []float64{-2, -2}
+		p.Upper = []float64{2, 2}
 	}
 	if machine.Traits().Needs&machines.System != 0 {
-		p.Objective, p.Equations = nil, []problem.Func{p.Objective}
+		p.Equations = []problem.Func{p.Objective}
+		p.Objective = nil
 	}
 	return p
 }

@@ -26,7 +26,8 @@ type firedEdge struct {
 }
 
 func TestEveryEdgeFires(t *testing.T) {
-	fired, toured := map[firedEdge]bool{}, map[string]bool{}
+	fired := map[firedEdge]bool{}
+	toured := map[string]bool{}
 	watch := machines.OnTransition(func(record engine.Record) error {
 		fired[firedEdge{path.Base(record.Machine), record.Transition}] = true
 		return nil
@@ -56,7 +57,8 @@ func TestEveryEdgeFires(t *testing.T) {
 func everyDeclaration() (declarations []*engine.Declaration, hosts map[string][]string) {
 	hosts = map[string][]string{}
 	for _, machine := range machines.All() {
-		declarations, hosts[machine.Name()] = append(declarations, machine.Declaration()), []string{machine.Name()}
+		declarations = append(declarations, machine.Declaration())
+		hosts[machine.Name()] = []string{machine.Name()}
 	}
 	for _, machine := range machines.All() {
 		for _, nested := range machine.Declaration().Family()[1:] {

@@ -40,7 +40,8 @@ func newCompass(task *states.Task, settings engine.Settings) *compass {
 }
 
 func (c *compass) start() engine.Event {
-	c.x, c.fx = c.task.Start, c.task.Value(c.task.Start)
+	c.fx = c.task.Value(c.task.Start)
+	c.x = c.task.Start
 	return engine.Done
 }
 
@@ -49,7 +50,9 @@ func (c *compass) try() engine.Event {
 	trial := slices.Clone(c.x)
 	trial[c.task.Random.IntN(len(trial))] += c.step * c.task.Random.NormFloat64()
 	if f := c.task.Value(trial); f < c.fx {
-		c.x, c.fx, c.step = trial, f, 2*c.step
+		c.x = trial
+		c.fx = f
+		c.step = 2 * c.step
 		return engine.Yes
 	}
 	return engine.No

@@ -61,7 +61,8 @@ type profile struct {
 func profileOf(task *states.Task) profile {
 	p := profile{offers: Box, variables: task.Dimension(), constraints: task.Inequalities + task.Equalities, equations: task.Residuals}
 	for i := range task.Dimension() {
-		noLower, noUpper := math.IsInf(task.Lower[i], 0), math.IsInf(task.Upper[i], 0)
+		noLower := math.IsInf(task.Lower[i], 0)
+		noUpper := math.IsInf(task.Upper[i], 0)
 		if noLower || noUpper {
 			p.offers &^= Box
 		}

@@ -18,7 +18,9 @@ func TestGoldenSectionCuts(t *testing.T) {
 		t.Fatal(err)
 	}
 	vars := golden.Vars()
-	cuts, u, v := vars.Get("cuts").Number, vars.Get("u").Number, vars.Get("v").Number
+	cuts := vars.Get("cuts").Number
+	u := vars.Get("u").Number
+	v := vars.Get("v").Number
 	if cuts != 33 || evaluations != 35 || math.Abs(u-2) > 1e-6 || math.Abs(v-2) > 1e-6 {
 		t.Errorf("%v cuts and %d evaluations left the probes at %v and %v", cuts, evaluations, u, v)
 	}

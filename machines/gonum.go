@@ -32,7 +32,8 @@ func (m *Method) Uses(optimize.Available) (optimize.Available, error) {
 
 // Init readies the method for a run, and takes all the tasks on offer.
 func (m *Method) Init(_, tasks int) int {
-	m.status, m.err = optimize.NotTerminated, nil
+	m.status = optimize.NotTerminated
+	m.err = nil
 	return min(tasks, mostJobs)
 }
 
@@ -46,7 +47,8 @@ func (m *Method) Run(operations chan<- optimize.Task, results <-chan optimize.Ta
 	defer link.shutDown()
 	dialogue, err := AskTell(&problem.Problem{Start: start, Lower: m.Lower, Upper: m.Upper}, append(slices.Clone(m.Options), Jobs(len(tasks)))...)
 	if err != nil {
-		m.status, m.err = optimize.Failure, err
+		m.status = optimize.Failure
+		m.err = err
 		return
 	}
 	defer dialogue.Close()
@@ -95,7 +97,8 @@ func (l *gonumLink) evaluate(xs [][]float64) []float64 {
 		l.operations <- optimize.Task{ID: i, Op: optimize.FuncEvaluation, Location: l.tasks[i].Location}
 	}
 	for range xs {
-		if l.receive(); l.stopped {
+		l.receive()
+		if l.stopped {
 			return nil
 		}
 	}
@@ -115,7 +118,8 @@ func (l *gonumLink) receive() { l.take(<-l.results) }
 func (l *gonumLink) take(task optimize.Task) {
 	l.stopped = l.stopped || task.Op == optimize.PostIteration
 	if task.Op == optimize.FuncEvaluation && task.F < l.best.F && !math.IsInf(task.F, -1) {
-		l.best, l.unreported = optimize.Location{X: slices.Clone(task.X), F: task.F}, true
+		l.best = optimize.Location{X: slices.Clone(task.X), F: task.F}
+		l.unreported = true
 	}
 }
 

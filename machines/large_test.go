@@ -14,7 +14,10 @@ import (
 
 // A simplex is n² numbers. The copies that each layer makes to evaluate it must not be.
 func TestLargeSimplexIsNotCopiedWhole(t *testing.T) {
-	const n, bytesOfSimplex = 2000, 8 * 2000 * 2000
+	const (
+		n              = 2000
+		bytesOfSimplex = 8 * 2000 * 2000
+	)
 	p, err := problem.Parse("large.toml", []byte(`n = 2000
 minimize = "sum(x[i]^2 for i in 1..n)"
 subject_to = "x[i] >= 1 for i in 1..n"`))

@@ -20,7 +20,8 @@ import (
 )
 
 func TestStartRefusesBadInput(t *testing.T) {
-	plain, constrained := goProblem(sphere, 1), goProblem(sphere, 1)
+	plain := goProblem(sphere, 1)
+	constrained := goProblem(sphere, 1)
 	constrained.Equalities = []problem.Func{infallible(sphere)}
 	nm := machines.Use("NM")
 	for want, test := range map[string]struct {
@@ -95,9 +96,11 @@ func TestNumberCalledInnerChoosesNoMachine(t *testing.T) {
 
 func TestTroubleComesWithTheBestPointSoFar(t *testing.T) {
 	full := errors.New("disk full")
-	p, calls := goProblem(sphere, 3), 0
+	p := goProblem(sphere, 3)
+	calls := 0
 	p.Objective = func(x []float64) (float64, error) {
-		if calls++; calls > 3 {
+		calls++
+		if calls > 3 {
 			return 0, problem.Abort(full)
 		}
 		return sphere(x), nil

@@ -15,7 +15,10 @@ var abreuFunctions = map[string]func(x []float64) float64{
 	"sphere": sphere,
 	"powell-quadratic": func(x []float64) (f float64) {
 		for v := range slices.Chunk(x, 4) {
-			a, b, c, d := v[0]+10*v[1], v[2]-v[3], v[1]-2*v[2], v[0]-v[3]
+			a := v[0] + 10*v[1]
+			b := v[2] - v[3]
+			c := v[1] - 2*v[2]
+			d := v[0] - v[3]
 			f += a*a + 5*(b*b) + c*c + 10*(d*d)
 		}
 		return f
@@ -71,7 +74,8 @@ func sumOver(x []float64, term func(float64) float64) (sum float64) {
 
 // abreuProblem moves the function and its start by shift along every axis.
 func abreuProblem(name string, n int, shift float64) *problem.Problem {
-	f, back := abreuFunctions[name], make([]float64, n)
+	f := abreuFunctions[name]
+	back := make([]float64, n)
 	return goProblem(func(x []float64) float64 {
 		for i, v := range x {
 			back[i] = v - shift
@@ -90,7 +94,8 @@ func checkAbreuRuns(t *testing.T, machine string, shift float64, runs []abreuRun
 	t.Helper()
 	for _, run := range runs {
 		result := solve(t, machine, abreuProblem(run.problem, run.n, shift), setAll(run.settings)...)
-		f, cycles := detail(result, "last.f"), result.Status == states.MaxIterations
+		f := detail(result, "last.f")
+		cycles := result.Status == states.MaxIterations
 		if result.Iterations != run.iterations || result.Requests != run.evaluations || math.Abs(f-run.f) > 1e-8 ||
 			cycles != (run.iterations == 100_000) {
 			t.Errorf("%d iterations, %d evaluations, f = %v and %s for %+v", result.Iterations, result.Requests, f, result.Status, run)
@@ -111,7 +116,11 @@ func TestPatternSearchCounts(t *testing.T) {
 }
 
 func TestPublishedMoncasCounts(t *testing.T) {
-	const exp, sqrt, linear = "preset=published", "preset=published;outer=sqrt", "preset=published;outer=linear"
+	const (
+		exp    = "preset=published"
+		sqrt   = "preset=published;outer=sqrt"
+		linear = "preset=published;outer=linear"
+	)
 	checkAbreuRuns(t, "moncas", 0, []abreuRun{
 		{exp, "sphere", 4, 29, 168, 0},
 		{exp, "powell-quadratic", 4, 2317, 11608, 0},
@@ -149,7 +158,9 @@ func TestMoncasHandsOverWhenTheLevelChanges(t *testing.T) {
 
 // The rows that cycle until the limit are left out, and without FSMRUN_LONG so are all sizes but 4.
 func TestAbreuMethodsAgreeWithThePrintedTables(t *testing.T) {
-	rows, sameValue, sameCounts := map[string]int{}, map[string]int{}, map[string]int{}
+	rows := map[string]int{}
+	sameValue := map[string]int{}
+	sameCounts := map[string]int{}
 	for _, row := range publishedRows(t, "abreu.csv") {
 		if row["hit_limit"] == "yes" || row.count("n") > 4 && !long {
 			continue

@@ -29,7 +29,8 @@ func cardosoIterations(t *testing.T) map[cardosoRun]int {
 	counts := map[cardosoRun]int{}
 	for _, row := range publishedRows(t, "cardoso.csv") {
 		run := cardosoRun{row["problem"], row["version"], row["rho_max"], row["delta_far"]}
-		if counts[run] = 0; row["outcome"] == "converged" {
+		counts[run] = 0
+		if row["outcome"] == "converged" {
 			counts[run] = row.count("iterations")
 		}
 	}
@@ -39,7 +40,8 @@ func cardosoIterations(t *testing.T) map[cardosoRun]int {
 // solve runs the row without the problem's bounds, which the methods do not know.
 func (r cardosoRun) solve(t *testing.T, changes ...func(*problem.Problem)) (result machines.Result, solved bool) {
 	p := thesisProblem(t, r.problem)
-	p.Lower, p.Upper = nil, nil
+	p.Lower = nil
+	p.Upper = nil
 	for _, change := range changes {
 		change(p)
 	}
@@ -91,9 +93,11 @@ func TestMultiplierConvergesAsOftenAsPublished(t *testing.T) {
 			if run.version != version || !long && run != atDefaults(run.problem, version) {
 				continue
 			}
-			runs, published = runs+1, published+min(iterations, 1)
+			runs = runs + 1
+			published = published + min(iterations, 1)
 			if result, _ := run.solve(t); metCardosoRule(result) {
-				if here++; result.Iterations == iterations {
+				here++
+				if result.Iterations == iterations {
 					alike++
 				}
 			}

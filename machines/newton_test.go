@@ -43,7 +43,8 @@ func TestNewtonMethodsIgnoreDistantBounds(t *testing.T) {
 func TestNewtonMethodsEndOnTheRightFace(t *testing.T) {
 	const n = 12
 	p := goProblem(rosenbrock, slices.Repeat([]float64{0}, n)...)
-	p.Lower, p.Upper = slices.Repeat([]float64{-0.5}, n), slices.Repeat([]float64{0.6, 2, 0.3}, n/3)
+	p.Lower = slices.Repeat([]float64{-0.5}, n)
+	p.Upper = slices.Repeat([]float64{0.6, 2, 0.3}, n/3)
 	want := solve(t, "newton-barrier", p)
 	for _, c := range [][2]string{{"newton", ""}, {"quasi-newton", ""}, {"quasi-newton", "update=sr1"}, {"newton-penalty", ""}} {
 		got := solve(t, c[0], p, setAll(c[1])...)

@@ -26,7 +26,8 @@ type fixedSearch struct {
 }
 
 func (s *fixedSearch) evaluate() engine.Event {
-	s.x, s.f = []float64{}, s.task.Value(nil)
+	s.f = s.task.Value(nil)
+	s.x = []float64{}
 	return engine.Done
 }
 

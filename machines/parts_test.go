@@ -36,7 +36,9 @@ func subjectTo(p *problem.Problem, inequality, equality func(x []float64) float6
 }
 
 func boxed(p *problem.Problem, lower, upper, step []float64) *problem.Problem {
-	p.Lower, p.Upper, p.Step = lower, upper, step
+	p.Lower = lower
+	p.Upper = upper
+	p.Step = step
 	return p
 }
 
@@ -114,7 +116,10 @@ func TestPartsSeeAnEndlessSlopeOnAGridLongBeforeOverflow(t *testing.T) {
 }
 
 func TestMadsKeepsNoSlopesOfVeryManyConstraints(t *testing.T) {
-	const n, constraints = 300, 20_000
+	const (
+		n           = 300
+		constraints = 20_000
+	)
 	p := &problem.Problem{Start: make([]float64, n), BlackBox: &problem.BlackBox{
 		Inequalities: constraints,
 		Evaluate:     func(_ context.Context, _, y []float64) error { clear(y); return nil },
@@ -131,7 +136,8 @@ func TestMadsKeepsNoSlopesOfVeryManyConstraints(t *testing.T) {
 func TestPartsUseTheirJobs(t *testing.T) {
 	for _, machine := range partNames {
 		p := goProblem(func(x []float64) float64 { return sphere(x) + x[0]*x[1] + math.Pow(x[2], 4) }, 1, 2, 3, 4, 5, 6, 7, 8)
-		alone, together := solve(t, machine, p, machines.Target(1e-6)), solve(t, machine, p, machines.Target(1e-6), machines.Jobs(8))
+		alone := solve(t, machine, p, machines.Target(1e-6))
+		together := solve(t, machine, p, machines.Target(1e-6), machines.Jobs(8))
 		if together.Status != states.Target || 2*together.Rounds > alone.Rounds {
 			t.Errorf("%s: %d rounds with one job, and %s after %d with eight", machine, alone.Rounds, together.Status, together.Rounds)
 		}
@@ -139,7 +145,10 @@ func TestPartsUseTheirJobs(t *testing.T) {
 }
 
 func TestPartsNeedNoSquareMemory(t *testing.T) {
-	const n, budget = 2000, 2100
+	const (
+		n      = 2000
+		budget = 2100
+	)
 	for _, machine := range []string{"cmaes", "mads", "lbfgs"} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -179,7 +188,10 @@ func sharpValley() *problem.Problem {
 }
 
 func TestBundleFollowsASharpValley(t *testing.T) {
-	const seeds, mostMisses = 6, 1
+	const (
+		seeds      = 6
+		mostMisses = 1
+	)
 	var misses []float64
 	for seed := range int64(seeds) {
 		if result := solve(t, "bundle", sharpValley(), machines.Seed(seed), machines.MaxEvaluations(3000)); result.F > 1e-3 {

@@ -64,14 +64,16 @@ func TestPetryRandomStarts(t *testing.T) {
 		starts = 200
 	}
 	for machine, most := range petryMostSteps {
-		random, p := rand.New(rand.NewPCG(1, 2)), thesisProblem(t, "petry_in1")
+		random := rand.New(rand.NewPCG(1, 2))
+		p := thesisProblem(t, "petry_in1")
 		for done := 0; done < starts; {
 			p.Start = []float64{20*random.Float64() - 10, 20*random.Float64() - 10}
 			result := solve(t, machine, p)
 			if machine != "newton-penalty" && strings.HasPrefix(result.Message, "infeasible_start") {
 				continue
 			}
-			if done++; petryEnding(result) == "?" || result.Status != states.Converged || result.Iterations > most {
+			done++
+			if petryEnding(result) == "?" || result.Status != states.Converged || result.Iterations > most {
 				t.Errorf("%s from %v: %s", machine, p.Start, asJSON(result))
 			}
 		}
@@ -97,7 +99,8 @@ func drawDegenerate(random *rand.Rand) problem.Typed {
 }
 
 func TestPetryMethodsAgreeFromDegenerateVertices(t *testing.T) {
-	count, random := 25, rand.New(rand.NewPCG(3, 4))
+	count := 25
+	random := rand.New(rand.NewPCG(3, 4))
 	if long {
 		count = 300
 	}

@@ -32,7 +32,8 @@ type Evaluation struct {
 
 // header describes the run fully enough to repeat it.
 func (r *Run) header(p *problem.Problem) engine.Vars {
-	space, rules := r.gate.Space(), r.gate.Rules()
+	space := r.gate.Space()
+	rules := r.gate.Rules()
 	limits := engine.Vars{engine.Number("feasibility_tol", rules.Tolerance), engine.Count("jobs", rules.Jobs)}
 	if rules.MaxEvaluations > 0 {
 		limits = append(limits, engine.Count("max_evaluations", rules.MaxEvaluations))

@@ -30,7 +30,8 @@ func TestRestoringMakesANearMissFeasibleAndKeepsTheIterates(t *testing.T) {
 func TestRestoringKeepsToBoundsAndSteps(t *testing.T) {
 	p := goProblem(func(x []float64) float64 { return x[0] + 3*x[1] + 9*(x[2]-2)*(x[2]-2) }, 1, 1, 2)
 	p.Equalities = []problem.Func{infallible(func(x []float64) float64 { return x[0] + x[1] + x[2] - math.Pi })}
-	p.Lower, p.Step = []float64{0, 0, 0}, []float64{0, 0, 1}
+	p.Lower = []float64{0, 0, 0}
+	p.Step = []float64{0, 0, 1}
 	result := solve(t, "penbar", p, setAll("penalty=cp;T1=1e-4;T2=1e-3")...)
 	if detail(result, "last.violation") <= 1e-6 || !result.Feasible || !near(result.X, []float64{math.Pi - 2, 0, 2}, 1e-3) {
 		t.Error(asJSON(result))

@@ -42,7 +42,8 @@ func (r *Run) Result() Result {
 
 // result keeps the gate's answer even if the search cannot say how it stands.
 func (r *Run) result() (Result, error) {
-	counts, best := r.gate.Counts(), r.gate.Best()
+	counts := r.gate.Counts()
+	best := r.gate.Best()
 	result := Result{
 		Machine: r.plan.machine.Name(), Problem: r.problem,
 		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: best.Violation,
@@ -51,11 +52,13 @@ func (r *Run) result() (Result, error) {
 		Transitions: r.engine.Transitions(), Seed: r.config.seed,
 	}
 	if !best.Failed() {
-		result.X, result.F = slices.Clone(best.X), r.gate.UserValue(best.F)
+		result.F = r.gate.UserValue(best.F)
+		result.X = slices.Clone(best.X)
 	}
 	err := r.addOutcome(&result)
 	if err != nil {
-		result.Status, result.Message = states.Failed, cmp.Or(r.trouble, err).Error()
+		result.Message = cmp.Or(r.trouble, err).Error()
+		result.Status = states.Failed
 	}
 	return result, err
 }
@@ -63,7 +66,8 @@ func (r *Run) result() (Result, error) {
 func (r *Run) addOutcome(result *Result) (err error) {
 	defer contain(&err, "asking the machine for its outcome")
 	outcome := r.search.Outcome()
-	result.Iterations, result.Details = outcome.Iterations, outcome.Details.Clone()
+	result.Details = outcome.Details.Clone()
+	result.Iterations = outcome.Iterations
 	if outcome.X != nil && result.Details.Get("last").Kind == engine.KindNull {
 		result.Details = slices.Insert(result.Details, 0, r.task.ShowIterate("last", outcome.X, outcome.F))
 	}
@@ -75,9 +79,11 @@ func (r *Run) addOutcome(result *Result) (err error) {
 func (r Result) MarshalJSON() ([]byte, error) { return r.vars().MarshalJSON() }
 
 func (r Result) vars() engine.Vars {
-	x, f := engine.Null("x"), engine.Null("f")
+	x := engine.Null("x")
+	f := engine.Null("f")
 	if r.X != nil {
-		x, f = engine.List("x", r.X), engine.Number("f", r.F)
+		x = engine.List("x", r.X)
+		f = engine.Number("f", r.F)
 	}
 	return engine.Vars{
 		engine.Text("machine", r.Machine), engine.Text("problem", r.Problem),

@@ -118,10 +118,12 @@ func TestRootsOfHardSystems(t *testing.T) {
 	for _, system := range hardSystems {
 		t.Run(system.name, func(t *testing.T) {
 			t.Parallel()
-			p, most := parseSystem(t, system.file), 0
+			p := parseSystem(t, system.file)
+			most := 0
 			for seed := range seeds {
 				result := solve(t, "roots", p, machines.Seed(seed+1))
-				if most = max(most, result.Evaluations); len(rootsOf(result)) != system.roots {
+				most = max(most, result.Evaluations)
+				if len(rootsOf(result)) != system.roots {
 					t.Errorf("seed %d: want %d roots; %s: %.300s", seed+1, system.roots, result.Message, result.Details.Get("roots"))
 				}
 				for _, x := range rootsOf(result) {

@@ -39,7 +39,8 @@ func listedRoots(t *testing.T, p *problem.Problem, result machines.Result, toler
 }
 
 func TestRootsFindsAllOfVianasForATenthOfABatch(t *testing.T) {
-	systems, seeds := 0, int64(1)
+	systems := 0
+	seeds := int64(1)
 	if long {
 		seeds = 20
 	}
@@ -75,9 +76,13 @@ func TestRootsFindsAllOfVianasForATenthOfABatch(t *testing.T) {
 func TestRootsInVianasBatches(t *testing.T) {
 	quicker := map[string]string{"alcateia": "inner.wolves=30;inner.sweeps=50", "lj": "inner.trials=500"}
 	medians := map[string][]float64{"snl1": {7500, 22000, 26500, 105000}, "pcr": {29500, 26000, 39000, 133000}}
-	leastRoots, seeds, runs := map[string]int{"snl1": 4}, int64(1), 24
+	leastRoots := map[string]int{"snl1": 4}
+	seeds := int64(1)
+	runs := 24
 	if long {
-		leastRoots, seeds, runs = map[string]int{"snl1": 4, "snl2": 2, "pte": 2, "pqlb": 3, "pcr": 14}, 5, 100
+		leastRoots = map[string]int{"snl1": 4, "snl2": 2, "pte": 2, "pqlb": 3, "pcr": 14}
+		seeds = 5
+		runs = 100
 	}
 	for name, least := range leastRoots {
 		for k, method := range vianaMethods {
@@ -93,7 +98,8 @@ func TestRootsInVianasBatches(t *testing.T) {
 					}
 					costs = append(costs, batchCosts...)
 				}
-				if slices.Sort(costs); medians[name] != nil && !agreesTo(0.25, costs[len(costs)/2], medians[name][k]) {
+				slices.Sort(costs)
+				if medians[name] != nil && !agreesTo(0.25, costs[len(costs)/2], medians[name][k]) {
 					t.Errorf("the median success took %v evaluations, not about %v", costs[len(costs)/2], medians[name][k])
 				}
 			})
@@ -104,14 +110,17 @@ func TestRootsInVianasBatches(t *testing.T) {
 // runBatch also returns the evaluations of the runs that reached the target, where the run before did so too.
 func runBatch(t *testing.T, p *problem.Problem, options []machines.Option) (result machines.Result, costs []float64) {
 	var run *machines.Run
-	evaluations, lastSuccess := 0.0, 0
+	evaluations := 0.0
+	lastSuccess := 0
 	run, err := machines.Start(p, append(options, machines.Use("roots"), machines.OnEvaluation(func(e machines.Evaluation) error {
-		if evaluations++; e.F < 1e-10 {
+		evaluations++
+		if e.F < 1e-10 {
 			number := run.Result().Iterations
 			if number == lastSuccess+1 {
 				costs = append(costs, evaluations)
 			}
-			evaluations, lastSuccess = 0, number
+			evaluations = 0
+			lastSuccess = number
 		}
 		return nil
 	}))...)
@@ -166,7 +175,8 @@ func TestRootsBatchPassesItsToleranceOn(t *testing.T) {
 }
 
 func TestRootsSteersAwayFromKnownRoots(t *testing.T) {
-	steered, retrying := 0, false
+	steered := 0
+	retrying := false
 	solve(t, "roots", thesisProblem(t, "pcr"), machines.Set("starts", 30), machines.OnTransition(func(record engine.Record) error {
 		if record.From == "avoid" || record.From == "start" {
 			retrying = record.From == "avoid"

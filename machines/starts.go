@@ -39,7 +39,8 @@ func (r *Run) chooseStart(ctx context.Context) error {
 		points = append(points, &problem.Point{X: start})
 	}
 	r.config.otherStarts = nil
-	if r.gate.EvaluateAll(points); r.gate.Refusal() != nil || r.gate.Best().Failed() {
+	r.gate.EvaluateAll(points)
+	if r.gate.Refusal() != nil || r.gate.Best().Failed() {
 		return r.gate.Refusal()
 	}
 	var free []float64

@@ -66,7 +66,8 @@ func TestVianaDesigns(t *testing.T) {
 	// The least successes in 100 runs, in the order of vianaMethods.
 	for name, least := range map[string][]int{"pvp-step": {95, 20, 60, 12}, "pvp-continuous": {95, 0, 60, 0}, "pvs": {95, 95, 85, 50}} {
 		for k, machine := range vianaMethods {
-			wanted, runs := least[k], 100
+			wanted := least[k]
+			runs := 100
 			if !long {
 				wanted = min(wanted, 1)
 			}
@@ -75,7 +76,8 @@ func TestVianaDesigns(t *testing.T) {
 			}
 			t.Run(name+"/"+machine, func(t *testing.T) {
 				t.Parallel()
-				p, successes := thesisProblem(t, name), 0
+				p := thesisProblem(t, name)
+				successes := 0
 				for seed := 1; seed <= runs && successes < wanted; seed++ {
 					result := solve(t, machine, p, machines.Seed(int64(seed)), machines.Target(1.0001*p.Best.F), machines.FeasibilityTolerance(0))
 					if result.Status == states.Target && outputsAt(p, result.X)[0] <= 1.0001*p.Best.F {
@@ -103,7 +105,8 @@ func TestVianaSystemsStopAtARoot(t *testing.T) {
 
 func TestVianaTransitionsAllocateNothing(t *testing.T) {
 	p := goProblem(rosenbrock, -1.2, 1)
-	p.Lower, p.Upper = []float64{-2, -2}, []float64{2, 2}
+	p.Lower = []float64{-2, -2}
+	p.Upper = []float64{2, 2}
 	for _, machine := range vianaMethods {
 		run, err := machines.Start(p, machines.Use(machine))
 		if err != nil {

@@ -24,7 +24,8 @@ func infallible(f func(x []float64) float64) problem.Func {
 
 func rosenbrock(x []float64) (f float64) {
 	for i := range len(x) - 1 {
-		valley, slope := x[i+1]-x[i]*x[i], 1-x[i]
+		valley := x[i+1] - x[i]*x[i]
+		slope := 1 - x[i]
 		f += 100*valley*valley + slope*slope
 	}
 	return f

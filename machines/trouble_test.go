@@ -139,7 +139,8 @@ func TestStatusIsBorneOutByTheAnswer(t *testing.T) {
 }
 
 func TestFunctionThatGivesUpIsReportedByItsFirstFailure(t *testing.T) {
-	p, failure := goProblem(sphere, 1), errors.New("no licence")
+	p := goProblem(sphere, 1)
+	failure := errors.New("no licence")
 	p.Objective = func([]float64) (_ float64, err error) {
 		err, failure = failure, problem.Abort(problem.ErrHopeless)
 		return 0, err
@@ -242,7 +243,8 @@ func TestDialogueHasAResultAtEveryPoint(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		dialogue, y := askTell(t, p, machines.UseMachine(machine), machines.MaxEvaluations(200)), make([]float64, box.Outputs())
+		dialogue := askTell(t, p, machines.UseMachine(machine), machines.MaxEvaluations(200))
+		y := make([]float64, box.Outputs())
 		for x, ok := dialogue.Ask(); ok; x, ok = dialogue.Ask() {
 			if result, err := dialogue.Result(); errors.Join(err, box.Evaluate(t.Context(), x, y)) != nil || result.Status != "" {
 				t.Fatalf("got %+v, %v", result, err)

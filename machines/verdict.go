@@ -34,14 +34,16 @@ func (r *Run) verdict(outcome states.Outcome) (states.Status, string) {
 	case best.Failed() && r.gate.FirstFailure() != nil:
 		return states.Failed, "no evaluation succeeded; the first failed because " + r.gate.FirstFailure().Error()
 	case status == states.Stalled:
-		outcome.Status, outcome.Message = status, message
+		outcome.Status = status
+		outcome.Message = message
 	case status != "":
 		if search, ok := r.search.(remarker); ok && search.Remark() != "" {
 			message += "; " + search.Remark()
 		}
 		return status, message
 	}
-	if status, message = r.judge(outcome); status == states.Converged || status == states.Stalled {
+	status, message = r.judge(outcome)
+	if status == states.Converged || status == states.Stalled {
 		message += r.shortfall()
 	}
 	return status, message
@@ -60,7 +62,8 @@ func (r *Run) shortfall() (text string) {
 }
 
 func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
-	status, best := outcome.Status, r.gate.Best()
+	status := outcome.Status
+	best := r.gate.Best()
 	if status == "" {
 		status = states.Stalled
 	}
@@ -95,7 +98,8 @@ func (r *Run) isBeside(last states.Outcome, best *problem.Point) bool {
 
 // limitReached returns what cut the run short, or nothing if the machine was left alone.
 func (r *Run) limitReached() (states.Status, string) {
-	rules, closed := r.gate.Rules(), r.gate.Closed()
+	rules := r.gate.Rules()
+	closed := r.gate.Closed()
 	status := gateStatus(closed)
 	switch {
 	case status == states.Target:

@@ -67,13 +67,15 @@ func (g *Gate) runAll(points []*Point) {
 	defer workers.Wait()
 	defer cancel(nil)
 
-	calls, finished := make([]call, len(points)), make(chan int, len(points))
+	calls := make([]call, len(points))
+	finished := make(chan int, len(points))
 	var taken atomic.Int64
 	for range min(g.rules.Jobs, len(points)) {
 		workers.Go(func() {
 			for i := int(taken.Add(1)) - 1; i < len(points); i = int(taken.Add(1)) - 1 {
 				calls[i] = g.newCall()
-				if calls[i].run(ctx, g.box.Evaluate, points[i].X); calls[i].abort != nil {
+				calls[i].run(ctx, g.box.Evaluate, points[i].X)
+				if calls[i].abort != nil {
 					cancel(calls[i].abort)
 				}
 				finished <- i
@@ -85,7 +87,8 @@ func (g *Gate) runAll(points []*Point) {
 		for !ready[i] {
 			ready[<-finished] = true
 		}
-		if g.accept(p, &calls[i]); IsAbort(g.closed) {
+		g.accept(p, &calls[i])
+		if IsAbort(g.closed) {
 			cancel(g.closed)
 		}
 	}

@@ -18,7 +18,8 @@ func (b BlackBox) check() error {
 
 // joinFuncs makes one black box of the separate Go functions.
 func (p *Problem) joinFuncs() (BlackBox, error) {
-	objective, others := p.Objective, slices.Concat(p.Inequalities, p.Equalities, p.Equations)
+	objective := p.Objective
+	others := slices.Concat(p.Inequalities, p.Equalities, p.Equations)
 	if slices.ContainsFunc(others, func(f Func) bool { return f == nil }) {
 		return BlackBox{}, errors.New("one of the problem's constraints or equations is nil")
 	}

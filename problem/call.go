@@ -18,7 +18,8 @@ func (g *Gate) newCall() call {
 }
 
 func (c *call) run(ctx context.Context, evaluate Evaluator, x []float64) {
-	c.failure, c.abort = nil, nil
+	c.failure = nil
+	c.abort = nil
 	if ctx.Err() != nil {
 		c.abort = context.Cause(ctx)
 		return

@@ -40,7 +40,8 @@ func ExampleTyped() {
 // One simulation gives the objective and a constraint together.
 func ExampleBlackBox() {
 	simulate := func(_ context.Context, x, y []float64) error {
-		y[0], y[1] = x[0], 8/x[0]-2 // the cost, and the stress less its limit
+		y[0] = x[0]
+		y[1] = 8/x[0] - 2 // the cost, and the stress less its limit
 		return nil
 	}
 	result, err := machines.Solve(context.Background(), &problem.Problem{

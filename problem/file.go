@@ -69,7 +69,9 @@ type fileReader struct {
 func (r *fileReader) readTitles() {
 	title := func(key string) string { return strings.TrimSpace(spelling.Printable(r.string(r.top[key], key))) }
 	p := r.problem
-	p.Name, p.About, p.Source = title("name"), title("about"), title("source")
+	p.Name = title("name")
+	p.About = title("about")
+	p.Source = title("source")
 	if p.Name == "" && r.file != "" {
 		p.Name = spelling.Printable(stem(filepath.Base(r.file)))
 	}
@@ -78,7 +80,8 @@ func (r *fileReader) readTitles() {
 func stem(fileName string) string { return strings.TrimSuffix(fileName, filepath.Ext(fileName)) }
 
 func (r *fileReader) readFormulas() {
-	s, goal := r.stated, ""
+	s := r.stated
+	goal := ""
 	r.refuseStrayKeys(func(v *document.Value) bool { return v.Kind == document.Text && !isNumber(v) })
 	for _, key := range []string{"minimize", "maximize", "equations"} {
 		if v := r.top[key]; v != nil && goal != "" {
@@ -94,11 +97,13 @@ func (r *fileReader) readFormulas() {
 	case goal == "equations" && len(formulas) > 0:
 		s.equations = formulas
 	case len(formulas) == 1:
-		s.objective, r.problem.Maximize = formulas[0], goal == "maximize"
+		s.objective = formulas[0]
+		r.problem.Maximize = goal == "maximize"
 	default:
 		r.fail(r.top[goal], goal, "%s has %s", goal, spelling.Count(len(formulas), "expression"))
 	}
-	s.definitions, s.constraints = r.formulas("let"), r.formulas("subject_to")
+	s.definitions = r.formulas("let")
+	s.constraints = r.formulas("subject_to")
 	r.keep(s.parse())
 	r.refuseStrayKeys(func(v *document.Value) bool { return !s.used[v.Key] && v.Kind != document.Table })
 }
@@ -152,7 +157,8 @@ func (r *fileReader) data(v *document.Value, field string) expr.Data {
 		if table.Rank != 0 && table.Rank != row.Rank+1 || row.Rank == highestRank {
 			r.fail(item, field, "the lists of %s must be equally deep, and at most %d deep", field, highestRank)
 		}
-		table.Rank, table.Rows = row.Rank+1, append(table.Rows, row)
+		table.Rank = row.Rank + 1
+		table.Rows = append(table.Rows, row)
 	}
 	return table
 }

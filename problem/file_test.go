@@ -73,7 +73,8 @@ func TestFileWithProgram(t *testing.T) {
 		t.Errorf("before Connect, an evaluation gives %v", err)
 	}
 	p.Connect(func(_ context.Context, x, outputs []float64) error {
-		outputs[0], outputs[1] = 10*x[1], 300
+		outputs[0] = 10 * x[1]
+		outputs[1] = 300
 		return nil
 	})
 	wantSame(t, "outputs", outputsAt(t, p, 2, 7), []float64{35, 50})
@@ -203,7 +204,8 @@ func TestFileOfTenThousandVariables(t *testing.T) {
 	const n = 10_000
 	var terms, variables []string
 	for i := range n {
-		terms, variables = append(terms, fmt.Sprintf("v%d^2", i)), append(variables, fmt.Sprintf("v%d = { start = 1 }", i))
+		terms = append(terms, fmt.Sprintf("v%d^2", i))
+		variables = append(variables, fmt.Sprintf("v%d = { start = 1 }", i))
 	}
 	p := mustParse(t, "minimize = '"+strings.Join(terms, " + ")+"'\nsubject_to = '0 <= x[i] <= i for i in 1..n'\n[variables]\n"+strings.Join(variables, "\n"))
 	y := outputsAt(t, p, p.Start...)

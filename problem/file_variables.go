@@ -8,7 +8,8 @@ import (
 )
 
 func (r *fileReader) readVariables() {
-	p, named := r.problem, r.entries("variables")
+	p := r.problem
+	named := r.entries("variables")
 	n := r.countVariables(named)
 	if r.err != nil {
 		return
@@ -19,7 +20,8 @@ func (r *fileReader) readVariables() {
 	}
 	seen := map[string]bool{}
 	for i, v := range named {
-		if p.Names[i] = r.name(v.Key, v.KeyOffset); seen[p.Names[i]] {
+		p.Names[i] = r.name(v.Key, v.KeyOffset)
+		if seen[p.Names[i]] {
 			r.failKey(v, "%s is given twice", spelling.Quote(v.Key))
 		}
 		seen[p.Names[i]] = true
@@ -59,7 +61,8 @@ func (r *fileReader) placeOf(fault *variableFault, named []*document.Value) *doc
 
 // countVariables goes by [variables], else n, else the first list, else the highest xk in the expressions.
 func (r *fileReader) countVariables(named []*document.Value) int {
-	n, from := float64(len(named)), r.top["variables"]
+	n := float64(len(named))
+	from := r.top["variables"]
 	if v := r.top["n"]; v != nil {
 		given := r.number(v, "n")
 		if given < 1 || given != math.Floor(given) {
@@ -67,11 +70,13 @@ func (r *fileReader) countVariables(named []*document.Value) int {
 		} else if n > 0 && given != n {
 			r.fail(v, "n", "n is %v, but [variables] has %v", given, n)
 		}
-		n, from = given, v
+		n = given
+		from = v
 	}
 	for _, key := range columnKeys {
 		if v := r.top[key]; n == 0 && v != nil && v.Kind == document.List {
-			n, from = float64(len(v.Items)), v
+			n = float64(len(v.Items))
+			from = v
 		}
 	}
 	if n > maxVariables {

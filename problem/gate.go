@@ -143,13 +143,15 @@ func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
 	}
 	var outputs []float64
 	if isFinite {
-		if outputs, answered = g.cache.recall(p.X); !answered {
+		outputs, answered = g.cache.recall(p.X)
+		if !answered {
 			return false
 		}
 	}
 	g.fill(p, outputs)
 	g.counts.Requests++
-	if g.idle++; g.idle >= longestIdle {
+	g.idle++
+	if g.idle >= longestIdle {
 		g.close(ErrIdle)
 	}
 	return true
@@ -190,7 +192,8 @@ func (g *Gate) accept(p *Point, c *call) {
 	outputs := c.y
 	if c.failure != nil {
 		outputs = nil
-		if g.counts.Failures++; g.firstFailure == nil {
+		g.counts.Failures++
+		if g.firstFailure == nil {
 			g.firstFailure = c.failure
 		}
 	}
@@ -224,7 +227,8 @@ func (g *Gate) fill(p *Point, outputs []float64) {
 		return
 	}
 	constraints := g.box.Inequalities + g.box.Equalities
-	p.F, p.Violation = g.sign*outputs[0], 0
+	p.F = g.sign * outputs[0]
+	p.Violation = 0
 	p.Constraints = append(p.Constraints[:0], outputs[1:1+constraints]...)
 	p.Residuals = append(p.Residuals[:0], outputs[1+constraints:]...)
 	for k, c := range p.Constraints {

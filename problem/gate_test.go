@@ -112,7 +112,8 @@ func TestAbortInABatchKeepsItsCause(t *testing.T) {
 func TestErrorFromTheLogCutsTheBatchShort(t *testing.T) {
 	full := errors.New("disk full")
 	p := &problem.Problem{Start: []float64{0}, BlackBox: &problem.BlackBox{Evaluate: func(ctx context.Context, x, y []float64) error {
-		if y[0] = x[0]; x[0] > 1 {
+		y[0] = x[0]
+		if x[0] > 1 {
 			<-ctx.Done()
 		}
 		return ctx.Err()
@@ -160,7 +161,8 @@ func TestBestIsLowestFeasibleElseLeastViolating(t *testing.T) {
 	p.Inequalities = []problem.Func{func(x []float64) (float64, error) { return 1 - x[0], nil }}
 	gate := openGate(t, p, problem.Rules{Tolerance: 0.1})
 	for _, step := range []struct{ x, best float64 }{{-3, -3}, {0, 0}, {-1, 0}, {5, 5}, {0.5, 5}, {2, 2}, {0.95, 0.95}, {1, 0.95}} {
-		if valuesThrough(gate, step.x); gate.Best().F != step.best {
+		valuesThrough(gate, step.x)
+		if gate.Best().F != step.best {
 			t.Errorf("after %v the best is %v, want %v", step.x, gate.Best().F, step.best)
 		}
 	}

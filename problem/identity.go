@@ -16,7 +16,8 @@ const largestRevisedFile = 64 << 20
 // statements show. It covers the expressions and the program's command, but not how they are spelt, nor the name,
 // start, bounds, time-out or folder. A problem written in Go is known by its name and its numbers of constraints.
 func (p *Problem) Identity() string {
-	hash, fingerprint := sha256.New(), p.fingerprint()
+	hash := sha256.New()
+	fingerprint := p.fingerprint()
 	if fingerprint == "" {
 		box, _ := p.AsBlackBox() // a problem without one cannot be run
 		fingerprint = fmt.Sprintf("%q %d %d %d", p.Name, box.Inequalities, box.Equalities, box.Residuals)

@@ -30,7 +30,8 @@ func TestIdentityFollowsTheFunctionAlone(t *testing.T) {
 		}
 		return p.Identity()
 	}
-	original, elsewhere := identity(".", identityBeam), t.TempDir()
+	original := identity(".", identityBeam)
+	elsewhere := t.TempDir()
 	if want := "1c9e3cac33f122b98bea5483b441a47b4b2bfe8da92bfd085f57d611f395199a"; original != want {
 		t.Errorf("the identity is %s, so journals that hold %s no longer open", original, want)
 	}

@@ -40,7 +40,8 @@ func (e *Error) Error() string {
 	case field != "":
 		text = "--" + strings.ReplaceAll(field, "_", "-") + ": " + text
 	}
-	if text = spelling.Printable(text); e.Excerpt != "" {
+	text = spelling.Printable(text)
+	if e.Excerpt != "" {
 		text += "\n    " + e.Excerpt + "\n    " + strings.Repeat(" ", max(e.Caret, 0)) + "^"
 	}
 	return text
@@ -65,7 +66,8 @@ func (s *source) fault(offset int, field, message string) *Error {
 		right = string(runes[:excerptReach]) + "…"
 	}
 	left = strings.TrimLeft(spelling.Printable(left), " ")
-	e.Excerpt, e.Caret = strings.TrimRight(left+spelling.Printable(right), " "), columns(left)
+	e.Excerpt = strings.TrimRight(left+spelling.Printable(right), " ")
+	e.Caret = columns(left)
 	return e
 }
 

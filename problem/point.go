@@ -27,14 +27,17 @@ func (p *Point) Output(k int) float64 {
 
 // Fail marks the point as having no value.
 func (p *Point) Fail() {
-	p.F, p.Violation = math.Inf(1), math.Inf(1)
-	p.Constraints, p.Residuals = p.Constraints[:0], p.Residuals[:0]
+	p.F = math.Inf(1)
+	p.Violation = math.Inf(1)
+	p.Constraints = p.Constraints[:0]
+	p.Residuals = p.Residuals[:0]
 }
 
 // Set copies another point into this one's own memory.
 func (p *Point) Set(other *Point) {
 	p.X = append(p.X[:0], other.X...)
-	p.F, p.Violation = other.F, other.Violation
+	p.F = other.F
+	p.Violation = other.Violation
 	p.Constraints = append(p.Constraints[:0], other.Constraints...)
 	p.Residuals = append(p.Residuals[:0], other.Residuals...)
 }

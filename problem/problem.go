@@ -98,7 +98,11 @@ func (p *Problem) AsBlackBox() (BlackBox, error) {
 // With [Problem.AsBlackBox], it wraps a problem's evaluations.
 func (p *Problem) WithBlackBox(box BlackBox) *Problem {
 	boxed := *p
-	boxed.Objective, boxed.Inequalities, boxed.Equalities, boxed.Equations, boxed.Derivatives = nil, nil, nil, nil, nil
+	boxed.Objective = nil
+	boxed.Inequalities = nil
+	boxed.Equalities = nil
+	boxed.Equations = nil
+	boxed.Derivatives = nil
 	boxed.BlackBox = &box
 	return &boxed
 }

@@ -21,7 +21,8 @@ func (p *Problem) Connect(run func(ctx context.Context, x, outputs []float64) er
 	if p.Program == nil || p.stated == nil {
 		return
 	}
-	box, model := *p.BlackBox, p.stated.model
+	box := *p.BlackBox
+	model := p.stated.model
 	box.Evaluate = func(ctx context.Context, x, y []float64) error {
 		return model.EvaluateWith(x, y, func(outputs []float64) error { return run(ctx, x, outputs) })
 	}

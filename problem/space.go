@@ -51,10 +51,12 @@ func (p *Problem) dimension() (int, error) {
 		name   string
 		length int
 	}{{"start", len(p.Start)}, {"names", len(p.Names)}, {"lower", len(p.Lower)}, {"upper", len(p.Upper)}, {"step", len(p.Step)}}
-	n, from := 0, ""
+	n := 0
+	from := ""
 	for _, list := range lists {
 		if n == 0 {
-			n, from = list.length, list.name
+			n = list.length
+			from = list.name
 		} else if list.length != 0 && list.length != n {
 			return 0, fmt.Errorf("%s has %d values, but %s has %d", list.name, list.length, from, n)
 		}
@@ -74,7 +76,9 @@ func filled(given []float64, n int, otherwise float64) []float64 {
 
 // settle checks variable i, pulls its bounds in to its grid, and places its start.
 func (s *Space) settle(i int, startGiven bool) error {
-	lower, upper, step := s.Lower[i], s.Upper[i], s.Step[i]
+	lower := s.Lower[i]
+	upper := s.Upper[i]
+	step := s.Step[i]
 	switch {
 	case !(lower < math.Inf(1)) || !(upper > math.Inf(-1)):
 		return fmt.Errorf("no number lies between the bounds %v and %v", lower, upper)
@@ -86,7 +90,8 @@ func (s *Space) settle(i int, startGiven bool) error {
 		return fmt.Errorf("the start must be a finite number, not %v", s.Start[i])
 	}
 	if step > 0 {
-		first, last := math.Ceil(inSteps(lower, step)), math.Floor(inSteps(upper, step))
+		first := math.Ceil(inSteps(lower, step))
+		last := math.Floor(inSteps(upper, step))
 		if first > last {
 			return fmt.Errorf("no multiple of the step %v lies between the bounds %v and %v", step, lower, upper)
 		}
@@ -130,12 +135,15 @@ func (s *Space) notesOn(moved []int, given []float64) (notes []string) {
 
 // Clip moves x to the nearest point of the box, and reports whether it had to. It leaves stepped variables off their grid.
 func (s *Space) Clip(x []float64) (moved bool) {
-	lower, upper := s.Lower[:len(x)], s.Upper[:len(x)]
+	lower := s.Lower[:len(x)]
+	upper := s.Upper[:len(x)]
 	for i, v := range x {
 		if v < lower[i] {
-			x[i], moved = lower[i], true
+			x[i] = lower[i]
+			moved = true
 		} else if v > upper[i] {
-			x[i], moved = upper[i], true
+			x[i] = upper[i]
+			moved = true
 		}
 	}
 	return moved
@@ -145,7 +153,9 @@ func (s *Space) Clip(x []float64) (moved bool) {
 // It reports whether that point is finite.
 func (s *Space) Snap(x []float64) (ok bool) {
 	ok = true
-	lower, upper, step := s.Lower[:len(x)], s.Upper[:len(x)], s.Step[:len(x)]
+	lower := s.Lower[:len(x)]
+	upper := s.Upper[:len(x)]
+	step := s.Step[:len(x)]
 	for i, v := range x {
 		if step[i] == 0 && lower[i] < v && v < upper[i] && v != 0 {
 			continue // as most values are in place, and so finite

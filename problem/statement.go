@@ -65,14 +65,16 @@ func (s *statement) parse() (err error) {
 	s.used = map[string]bool{}
 	for _, stage := range s.stages() {
 		for _, f := range stage.formulas {
-			if length += len(f.text); length > maxExpressionBytes {
+			length += len(f.text)
+			if length > maxExpressionBytes {
 				return f.fault(0, "the expressions are too long: the limit is %d MiB in all; use sum and for", maxExpressionBytes>>20)
 			}
 			if f.tree, err = stage.parse(f.text); err != nil {
 				return f.locate(err)
 			}
 			for _, u := range f.tree.Uses() {
-				s.uses, s.used[u.Name] = append(s.uses, use{u, f}), true
+				s.uses = append(s.uses, use{u, f})
+				s.used[u.Name] = true
 			}
 		}
 	}
@@ -86,7 +88,8 @@ func (s *statement) highestNumbered() (highest int, open *use) {
 			highest = max(highest, k)
 		}
 		if u.Name == "x" && u.Indexed {
-			if highest = max(highest, u.Index); u.Index == 0 && open == nil {
+			highest = max(highest, u.Index)
+			if u.Index == 0 && open == nil {
 				open = &s.uses[i]
 			}
 		}
@@ -109,13 +112,16 @@ func (s *statement) compile(p *Problem, model *expr.Model) error {
 		return s.equations[0].fault(0, "the range is empty, so there is no equation to solve")
 	}
 	if p.Program != nil {
-		box.Evaluate, box.Costly = unconnected, true
+		box.Evaluate = unconnected
+		box.Costly = true
 	}
 	if model.Differentiable() {
 		box.Derivatives = &Derivatives{Gradient: model.Gradient, Hessian: model.Hessian, Linear: model.Linear()}
 	}
-	s.model, s.uses = model, nil
-	p.stated, p.BlackBox = s, box
+	s.model = model
+	s.uses = nil
+	p.stated = s
+	p.BlackBox = box
 	return nil
 }
 
@@ -135,7 +141,8 @@ func evaluator(model *expr.Model) Evaluator {
 // Formula compiles an expression over the named values. The function takes them in that order, and is safe for
 // concurrent use. Comparisons, and, or and not give 1 or 0, and NaN stands for no value.
 func Formula(text string, names []string) (func(values []float64) float64, error) {
-	s, model := statement{objective: &formula{passage: passage{text: text}}}, expr.NewFormula(names)
+	s := statement{objective: &formula{passage: passage{text: text}}}
+	model := expr.NewFormula(names)
 	if err := s.parse(); err != nil {
 		return nil, err
 	}

@@ -172,13 +172,15 @@ func isNotNumbered(name string) bool {
 
 // freeNames returns, once each, the names in the expressions that can only be variables.
 func (s *statement) freeNames(output string) (names []string) {
-	seen, hasVector := map[string]bool{output: true}, false
+	seen := map[string]bool{output: true}
+	hasVector := false
 	for _, u := range s.uses {
 		_, isConstant := expr.Constant(u.Name)
 		if !u.Indexed && !isConstant && !seen[u.Name] {
 			names = append(names, u.Name)
 		}
-		seen[u.Name], hasVector = seen[u.Name] || !u.Indexed, hasVector || u.Indexed
+		seen[u.Name] = seen[u.Name] || !u.Indexed
+		hasVector = hasVector || u.Indexed
 	}
 	// n counts the variables beside x1 or x[i]. Beside m, or alone, it is a variable itself.
 	others := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "n" })
@@ -191,6 +193,7 @@ func (s *statement) freeNames(output string) (names []string) {
 // compareNames orders names alphabetically, with a2 before a10.
 func compareNames(a, b string) int {
 	const digits = "0123456789"
-	stemA, stemB := strings.TrimRight(a, digits), strings.TrimRight(b, digits)
+	stemA := strings.TrimRight(a, digits)
+	stemB := strings.TrimRight(b, digits)
 	return cmp.Or(cmp.Compare(strings.ToLower(stemA), strings.ToLower(stemB)), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }

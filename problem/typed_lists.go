@@ -70,7 +70,8 @@ func (given typedLists) names() (names []string) {
 	for _, l := range given {
 		for _, item := range l.items {
 			if !seen[item.Name] {
-				names, seen[item.Name] = append(names, item.Name), true
+				names = append(names, item.Name)
+				seen[item.Name] = true
 			}
 		}
 	}
@@ -120,7 +121,8 @@ func (l typedList) apply(c column, names []string) error {
 }
 
 func (l typedList) applyByName(c column, names []string) error {
-	indices, done := make(map[string]int, len(names)), make([]bool, len(names))
+	indices := make(map[string]int, len(names))
+	done := make([]bool, len(names))
 	for i, name := range names {
 		indices[name] = i
 	}

@@ -137,7 +137,8 @@ func TestExpressionsServeManyGoroutines(t *testing.T) {
 	for x := range 4 {
 		group.Go(func() {
 			for range 100 {
-				point, gradient := []float64{float64(x)}, []float64{0}
+				point := []float64{float64(x)}
+				gradient := []float64{0}
 				wantSame(t, "error", p.BlackBox.Derivatives.Gradient(0, point, gradient), nil)
 				wantSame(t, "f and its slope", []float64{outputsAt(t, p, point...)[0], gradient[0]}, []float64{float64(5050 * x * x), float64(10100 * x)})
 			}
@@ -164,10 +165,12 @@ func FuzzTyped(f *testing.F) {
 // BenchmarkRosenbrock times a bare Go function, and the whole Evaluator of the same as an expression.
 func BenchmarkRosenbrock(b *testing.B) {
 	inGo := func(x []float64) (float64, error) {
-		valley, slope := x[1]-x[0]*x[0], 1-x[0]
+		valley := x[1] - x[0]*x[0]
+		slope := 1 - x[0]
 		return 100*(valley*valley) + slope*slope, nil
 	}
-	x, y := []float64{-1.2, 1}, []float64{0}
+	x := []float64{-1.2, 1}
+	y := []float64{0}
 	var nativeCost float64
 	cost := func(b *testing.B) float64 { return b.Elapsed().Seconds() / float64(b.N) }
 	b.Run("go", func(b *testing.B) {

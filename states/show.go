@@ -28,7 +28,8 @@ func (t *Task) ShowPoints(name string, xs [][]float64) engine.Var {
 
 // ShowDirections is [Task.ShowPoints] for displacements, which are 0 in the fixed variables.
 func (t *Task) ShowDirections(name string, directions [][]float64) engine.Var {
-	shown, origin := t.ShowPoints(name, directions), t.whole(make([]float64, t.Dimension()))
+	shown := t.ShowPoints(name, directions)
+	origin := t.whole(make([]float64, t.Dimension()))
 	for i, row := range shown.Table {
 		row = slices.Clone(row)
 		for j := range row {

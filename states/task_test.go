@@ -30,7 +30,8 @@ func expect[T any](t *testing.T, got T, want string) {
 }
 
 func TestTaskHidesFixedVariablesAndMinimises(t *testing.T) {
-	task, x := newTask(t), []float64{12, 3.4}
+	task := newTask(t)
+	x := []float64{12, 3.4}
 	f := task.Value(x)
 	expect(t, task.Names, "[x1 x3]")
 	expect(t, f, "-923")

@@ -27,12 +27,16 @@ func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 				return
 			}
 			if f := merit(outer); math.Abs(f) < math.Inf(1) {
-				inner.F, inner.Violation = f, 0
+				inner.F = f
+				inner.Violation = 0
 			}
 		},
 	})
-	task.Inequalities, task.Equalities, task.Residuals = 0, 0, 0
-	task.Derivatives, task.isMerit = nil, true
+	task.Inequalities = 0
+	task.Equalities = 0
+	task.Residuals = 0
+	task.Derivatives = nil
+	task.isMerit = true
 	return task
 }
 
@@ -98,7 +102,8 @@ func (t *Task) copy() *Task {
 
 func (t *Task) through(v *view) *Task {
 	task := t.copy()
-	v.outer, task.source = t.source, v
+	v.outer = t.source
+	task.source = v
 	return task
 }
 

@@ -34,7 +34,8 @@ func BenchmarkTransition(b *testing.B) {
 	var event, line float64
 	each := func(b *testing.B, count int) float64 { return float64(b.Elapsed().Nanoseconds()) / float64(count) }
 	compare := func(b *testing.B, count int) {
-		if b.ReportMetric(each(b, count), "ns/op"); event > 0 && line > 0 {
+		b.ReportMetric(each(b, count), "ns/op")
+		if event > 0 && line > 0 {
 			b.ReportMetric(each(b, count)/(event+line), "x-event+line")
 		}
 	}
@@ -66,7 +67,8 @@ func BenchmarkTransition(b *testing.B) {
 	})
 	// Here a transition has 17 numbers, and the time includes its share of the evaluation lines.
 	b.Run("traced-nm", func(b *testing.B) {
-		file, made := createFile(b), 0
+		file := createFile(b)
+		made := 0
 		for made < b.N {
 			made += must(machines.Solve(context.Background(), rosenbrock(), machines.Use("nm"), machines.Record(trace.NewWriter(file)))).Transitions
 		}
@@ -112,7 +114,8 @@ func BenchmarkMillionTransitions(b *testing.B) {
 }
 
 func TestAWriterKeepsNothing(t *testing.T) {
-	writer, x := trace.NewWriter(io.Discard), []float64{0.1, 0.2}
+	writer := trace.NewWriter(io.Discard)
+	x := []float64{0.1, 0.2}
 	before := heapInUse()
 	var err error
 	for range 100_000 {

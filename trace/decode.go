@@ -87,7 +87,8 @@ func decodeEach[T any](value []byte, decode func([]byte) (T, bool)) (items []T, 
 	if len(value) == 0 || value[0] != '[' {
 		return nil, false
 	}
-	items, ok = []T{}, true
+	items = []T{}
+	ok = true
 	err := eachItem(value, func(_, text []byte) {
 		if ok {
 			var item T

@@ -75,7 +75,8 @@ func TestReusedTextIsNeverStale(t *testing.T) {
 	for _, first := range values {
 		for _, second := range values {
 			for _, vars := range []engine.Vars{{first, second}, {second}, nil} {
-				if m.spell(vars); string(m.text) != engine.Group("", vars...).String() {
+				m.spell(vars)
+				if string(m.text) != engine.Group("", vars...).String() {
 					t.Fatalf("got %s, want %s", m.text, engine.Group("", vars...))
 				}
 			}

@@ -38,7 +38,8 @@ func (x *index) grow(size int64) error {
 	w := x.walker
 	w.lines.end = max(w.lines.end, size)
 	for kind := kindRun; kind != "" && x.err == nil; {
-		if kind, x.err = w.advance(); kind != "" {
+		kind, x.err = w.advance()
+		if kind != "" {
 			if err := x.add(kind); err != nil {
 				x.err = w.lines.fault(w.line.place, err)
 			}
@@ -74,7 +75,8 @@ func (x *index) addStep(step *Step) {
 		used = usage{map[engine.Transition]int{}, map[string]bool{}}
 		x.usage[name] = used
 	}
-	if used.edges[step.Transition]++; marked || used.edges[step.Transition] == 1 {
+	used.edges[step.Transition]++
+	if marked || used.edges[step.Transition] == 1 {
 		_ = eachMember(x.walker.vars, func(name, _ []byte) { used.variables[string(name)] = true }) // checked, or absent
 	}
 }

@@ -56,7 +56,8 @@ func (c charset) lineLength(raw []byte) int {
 		if i < 0 {
 			return -1
 		}
-		if from += i; from%len(c.newline) == 0 {
+		from += i
+		if from%len(c.newline) == 0 {
 			return from + len(c.newline)
 		}
 		from++ // the halves of two other letters
@@ -118,7 +119,8 @@ func (s *source) detectNewline(size int64) error {
 		if err := s.readFull(piece, offset); err != nil {
 			return err
 		}
-		toLF, toCR := s.charset.lineLength(piece), mac.lineLength(piece)
+		toLF := s.charset.lineLength(piece)
+		toCR := mac.lineLength(piece)
 		if toCR >= 0 && (toLF < 0 || toLF > toCR+len(mac.newline)) {
 			s.charset = mac
 		}
@@ -146,7 +148,10 @@ type lineReader struct {
 	ahead  []byte // the part of buffer that starts at the place
 }
 
-func (r *lineReader) seek(to place) { r.at, r.ahead = to, nil }
+func (r *lineReader) seek(to place) {
+	r.at = to
+	r.ahead = nil
+}
 
 // next returns the next line that is not blank, or no text at the end. The text is valid until the next call.
 func (r *lineReader) next() (text []byte, line span, err error) {

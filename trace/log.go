@@ -176,7 +176,8 @@ func (l *Log) Steps(from int) iter.Seq2[Step, error] {
 func (l *Log) markBefore(seq int) (mark, last Step) {
 	l.mutex.RLock()
 	defer l.mutex.RUnlock()
-	marks, last := l.index.marks, l.index.last
+	marks := l.index.marks
+	last := l.index.last
 	if seq >= last.Seq {
 		return last.clone(), last
 	}

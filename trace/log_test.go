@@ -71,9 +71,11 @@ func TestEvaluationsAndUsesAddUp(t *testing.T) {
 	var file bytes.Buffer
 	result := solve(t, trace.NewWriter(&file), 101)
 	log := must(read(file.String()))
-	count, failures := 0, 0
+	count := 0
+	failures := 0
 	for evaluation, err := range log.Evaluations(must(log.At(0))) {
-		if count++; must(evaluation, err).Number != count {
+		count++
+		if must(evaluation, err).Number != count {
 			t.Fatalf("evaluation %d has the number %d", count, evaluation.Number)
 		}
 		if evaluation.Error == "off the\nmap" {

@@ -27,10 +27,12 @@ func (m *memo) spell(vars engine.Vars) {
 		if i == len(m.members) {
 			m.members = append(m.members, member{})
 		}
-		v, last := &vars[i], &m.members[i]
+		v := &vars[i]
+		last := &m.members[i]
 		m.shape = appendShape(m.shape[:0], v)
 		if len(m.shape) == 0 || v.Name != last.name || !slices.Equal(m.shape, last.shape) {
-			last.name, last.shape = v.Name, append(last.shape[:0], m.shape...)
+			last.name = v.Name
+			last.shape = append(last.shape[:0], m.shape...)
 			last.text = v.AppendJSON(append(engine.Text("", v.Name).AppendJSON(last.text[:0]), ':'))
 		}
 		if i > 0 {

@@ -88,7 +88,8 @@ func (s *scanner) value() bool {
 
 // parts: '{' [string ':' value {',' string ':' value}] '}' | '[' [value {',' value}] ']'
 func (s *scanner) parts(closing byte, visit visitor) bool {
-	if s.depth++; s.depth > deepestValue {
+	s.depth++
+	if s.depth > deepestValue {
 		return false
 	}
 	s.at++
@@ -109,7 +110,8 @@ func (s *scanner) part(named bool, visit visitor) bool {
 		if !s.quoted() {
 			return false
 		}
-		if name = s.text[start:s.at]; !s.token(':') {
+		name = s.text[start:s.at]
+		if !s.token(':') {
 			return false
 		}
 	}
@@ -149,7 +151,8 @@ func (s *scanner) number() bool {
 }
 
 func (s *scanner) digits() bool {
-	start, at := s.at, s.at
+	start := s.at
+	at := s.at
 	for at < len(s.text) && s.text[at]-'0' <= 9 {
 		at++
 	}

@@ -82,7 +82,8 @@ func Changed(before, after engine.Vars) (changed engine.Vars) {
 	}
 	var was, is []byte
 	for _, v := range after {
-		was, is = earlier[v.Name].AppendJSON(was[:0]), v.AppendJSON(is[:0])
+		was = earlier[v.Name].AppendJSON(was[:0])
+		is = v.AppendJSON(is[:0])
 		if !bytes.Equal(was, is) {
 			changed = append(changed, v)
 		}

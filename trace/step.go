@@ -128,7 +128,8 @@ func (r *record) point() ([]float64, error) {
 // evaluations reads those between two offsets, given how many came before and which transition comes next.
 func (l *Log) evaluations(from place, end int64, before, seq int) iter.Seq2[Evaluation, error] {
 	return func(yield func(Evaluation, error) bool) {
-		lines, e := lineReader{source: &l.source, at: from, end: end}, Evaluation{Number: before, Seq: seq}
+		lines := lineReader{source: &l.source, at: from, end: end}
+		e := Evaluation{Number: before, Seq: seq}
 		for {
 			found, err := e.readNext(&lines)
 			if !found && err == nil || !yield(e, err) || err != nil {
@@ -146,7 +147,8 @@ func (e *Evaluation) readNext(lines *lineReader) (found bool, err error) {
 			return false, err
 		}
 		if err = line.split(text); err == nil && string(line.kind) == kindEvaluation {
-			found, err = true, e.decode(&line)
+			err = e.decode(&line)
+			found = true
 		}
 		switch {
 		case err != nil:

@@ -77,7 +77,9 @@ func (w *walker) takeEvaluation() error {
 	}
 	w.step.logged++
 	if w.log.header.beats(f, violation, w.step) {
-		w.step.F, w.step.Violation, w.step.best = f, violation, w.line
+		w.step.F = f
+		w.step.Violation = violation
+		w.step.best = w.line
 	}
 	return nil
 }
@@ -104,11 +106,16 @@ func (w *walker) takeTransition() error {
 	if s.Transition, err = w.edge(lastName(top.Machine)); err != nil {
 		return err
 	}
-	s.Seq, s.Machine = seq, top.Machine
-	s.Previous, top.State, top.line = *top, s.To, w.line
+	s.Seq = seq
+	s.Machine = top.Machine
+	s.Previous = *top
+	top.State = s.To
+	top.line = w.line
 	s.Previous.State = s.From
-	s.before, s.after = s.after, w.lines.at
-	s.loggedBefore, s.loggedAfter = s.loggedAfter, s.logged
+	s.before = s.after
+	s.after = w.lines.at
+	s.loggedBefore = s.loggedAfter
+	s.loggedAfter = s.logged
 	return nil
 }
 

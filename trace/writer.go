@@ -83,9 +83,11 @@ func (w *Writer) Run(ctx context.Context, machine *engine.Declaration, run *engi
 	run.Watch(func(record engine.Record) error { return w.Transition(record, 0) })
 	err := run.Run(ctx)
 
-	status, message := "finished", "it reached the final state "+run.Stack()[0].State
+	status := "finished"
+	message := "it reached the final state " + run.Stack()[0].State
 	if err != nil {
-		status, message = "failed", err.Error()
+		message = err.Error()
+		status = "failed"
 		if errors.Is(err, context.Cause(ctx)) {
 			status = "interrupted"
 		}

@@ -54,7 +54,8 @@ type pageScript struct{ commands, files strings.Builder }
 func scriptOf(page string) string {
 	var s pageScript
 	for _, block := range fencedBlock.FindAllStringSubmatch(page, -1) {
-		info, body := block[1], strings.ReplaceAll(block[2], "go run ./cmd/fsmrun ", "fsmrun ")
+		info := block[1]
+		body := strings.ReplaceAll(block[2], "go run ./cmd/fsmrun ", "fsmrun ")
 		if _, name, isFile := strings.Cut(info, "file="); isFile {
 			fmt.Fprintf(&s.commands, "cp %s %s\n", s.save(body), name)
 		} else if info == "sh" {
@@ -88,7 +89,8 @@ func (s *pageScript) run(shell string) {
 func (s *pageScript) replay(transcript string) {
 	for _, exchange := range strings.Split("\n"+transcript, "\n$ ")[1:] {
 		command, shown, _ := strings.Cut(exchange+"\n", "\n")
-		typed, pattern := "", `\A`
+		typed := ""
+		pattern := `\A`
 		for line := range strings.Lines(strings.TrimRight(shown, "\n")) {
 			if input, ok := strings.CutPrefix(line, "(fsmrun) "); ok {
 				typed += strings.TrimSpace(input) + "\n"

@@ -24,7 +24,8 @@ type sourceFile struct {
 	*ast.File
 }
 
-func sourceFiles(t *testing.T) (files []sourceFile) {
+// goFiles returns the path of every Go file of the module, tests included.
+func goFiles(t *testing.T) (names []string) {
 	t.Helper()
 	err := filepath.WalkDir(root, func(name string, entry fs.DirEntry, err error) error {
 		if err != nil {
@@ -33,15 +34,28 @@ func sourceFiles(t *testing.T) (files []sourceFile) {
 		if entry.IsDir() && slices.Contains([]string{".git", "testdata", "node_modules"}, entry.Name()) {
 			return fs.SkipDir
 		}
-		if !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
-			return nil
+		if strings.HasSuffix(name, ".go") {
+			names = append(names, name)
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.SkipObjectResolution)
-		files = append(files, sourceFile{path.Dir(strings.TrimPrefix(filepath.ToSlash(name), root+"/")), file})
-		return err
+		return nil
 	})
 	if err != nil {
 		t.Fatal(err)
+	}
+	return names
+}
+
+func sourceFiles(t *testing.T) (files []sourceFile) {
+	t.Helper()
+	for _, name := range goFiles(t) {
+		if strings.HasSuffix(name, "_test.go") {
+			continue
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.SkipObjectResolution)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, sourceFile{path.Dir(strings.TrimPrefix(filepath.ToSlash(name), root+"/")), file})
 	}
 	return files
 }

@@ -145,7 +145,8 @@ func TestFourJobsWithRandomSleeps(t *testing.T) {
 	for range 2 {
 		s := proctest.NewSimulator(t, "stdin")
 		s.Hook(`sleep 0.0$(($$ % 3))$(($$ % 7))`)
-		runs, simulators = append(runs, s.Start(simulatorRun, "--jobs 4 --trace trace.jsonl")), append(simulators, s)
+		runs = append(runs, s.Start(simulatorRun, "--jobs 4 --trace trace.jsonl"))
+		simulators = append(simulators, s)
 	}
 	var outputs []string
 	for i, s := range simulators {

@@ -116,12 +116,15 @@ func exportsOfType(spec *ast.TypeSpec) []string {
 	if !spec.Name.IsExported() {
 		return nil
 	}
-	kind, members := types.ExprString(spec.Type), &ast.FieldList{}
+	kind := types.ExprString(spec.Type)
+	members := &ast.FieldList{}
 	switch body := spec.Type.(type) {
 	case *ast.StructType:
-		kind, members = "struct", body.Fields
+		kind = "struct"
+		members = body.Fields
 	case *ast.InterfaceType:
-		kind, members = "interface", body.Methods
+		kind = "interface"
+		members = body.Methods
 	}
 	lines := []string{spec.Name.Name + " type " + kind}
 	for _, member := range members.List {

@@ -83,7 +83,10 @@ func (c *contents) preface() (lines []byte) {
 }
 
 func (c *contents) longestLine() int {
-	const widestNumber, widestEscape = 32, 6
+	const (
+		widestNumber = 32
+		widestEscape = 6
+	)
 	return widestNumber*(len(c.x)+len(c.y)) + widestEscape*(longestMessage+longestName)
 }
 
@@ -131,7 +134,8 @@ func (c *contents) takeHeader(line []byte) error {
 		return errDamaged
 	}
 	if !c.hasHeader {
-		c.header, c.hasHeader = found, true
+		c.header = found
+		c.hasHeader = true
 	}
 	return nil
 }
@@ -164,7 +168,8 @@ func (c *contents) takeEntry(entry []byte) error {
 	}
 	c.remember(keyOf(c.x), c.y, failure, false)
 	if !hasFailed(c.y, failure) {
-		if c.successes++; c.programChanged() {
+		c.successes++
+		if c.programChanged() {
 			c.outdated++
 		}
 	}

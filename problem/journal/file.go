@@ -90,7 +90,8 @@ func (f *file) append(lines []byte) error {
 		return nil
 	}
 	f.writing.Lock()
-	written, trouble := f.sound.size, f.trouble
+	written := f.sound.size
+	trouble := f.trouble
 	f.writing.Unlock()
 	if trouble != nil {
 		return trouble // after a sync has failed, the success of another means nothing

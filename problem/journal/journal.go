@@ -135,7 +135,8 @@ func (j *Journal) replay(key string, y []float64) (known bool, failure error) {
 	}
 	o.used = true
 	j.contents.points[key] = o
-	if j.counts.Replayed++; failed {
+	j.counts.Replayed++
+	if failed {
 		j.counts.ReplayedFailures++
 	}
 	return true, failure

@@ -42,12 +42,14 @@ func newSubject(t testing.TB) *subject {
 
 func (s *subject) evaluate(ctx context.Context, x, y []float64) error {
 	s.calls.Add(1)
-	y[0], y[1] = x[0]/3, -x[0]
+	y[0] = x[0] / 3
+	y[1] = -x[0]
 	switch x[0] {
 	case crashes:
 		return errors.New("the mesh \"é😀\" broke\n\tat step 3")
 	case undefined:
-		y[0], y[1] = math.NaN(), math.Inf(-1)
+		y[0] = math.NaN()
+		y[1] = math.Inf(-1)
 	case panics:
 		panic("oh")
 	}
@@ -147,7 +149,8 @@ func TestRetryFailed(t *testing.T) {
 	s.session(t, samplePoints...)
 	s.BlackBox.Evaluate = func(_ context.Context, _, y []float64) error {
 		s.calls.Add(1)
-		y[0], y[1] = 7, 8
+		y[0] = 7
+		y[1] = 8
 		return nil
 	}
 	s.calls.Store(0)
@@ -321,7 +324,8 @@ func FuzzRead(f *testing.F) {
 	fresh := func() *contents { return newContents(newHeader(s.Name, s.Identity(), 2, 2), "") }
 	f.Fuzz(func(t *testing.T, text, body string) {
 		_, _ = read(strings.NewReader(string(fresh().preface())+string(seal([]byte(body)))), fresh()) // past the checksum
-		before, after := fresh(), fresh()
+		before := fresh()
+		after := fresh()
 		sound, err := read(strings.NewReader(text), before)
 		if err != nil {
 			return

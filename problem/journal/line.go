@@ -101,7 +101,8 @@ func cutList(text []byte, values []float64) (rest []byte, ok bool) {
 		if err != nil || more != (i < len(values)-1) {
 			return nil, false
 		}
-		values[i], list = v, others
+		values[i] = v
+		list = others
 	}
 	return rest, ok
 }

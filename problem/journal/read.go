@@ -85,7 +85,8 @@ func read(source io.Reader, into *contents) (extent, error) {
 	lines := bufio.NewScanner(sound.decode(buffered))
 	lines.Buffer(make([]byte, longestMessage), into.longestLine())
 	lines.Split(splitKeepingEnds)
-	number, damaged := 1, 0
+	number := 1
+	damaged := 0
 	for ; lines.Scan(); number++ {
 		whole := lines.Bytes()
 		if line := bytes.Trim(whole, padding); len(line) > 0 {

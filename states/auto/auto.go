@@ -59,13 +59,15 @@ func (s *Search) watch(p *problem.Point) {
 	if p.Beats(&s.best, s.task.Tolerance) {
 		s.best.Set(p)
 	}
-	if s.census.note(p.X); s.merit == nil {
+	s.census.note(p.X)
+	if s.merit == nil {
 		return
 	}
 	s.merit.Begin(p)
 	if h := &s.history; s.merit.Beats(p, &h.milestone) {
 		h.milestone.Set(p)
-		if s.round.gained = s.task.Requests(); h.rounds == 0 {
+		s.round.gained = s.task.Requests()
+		if h.rounds == 0 {
 			h.costOfAnswer = s.round.gained - h.began
 		}
 	}
@@ -83,7 +85,8 @@ func (s *Search) trials() [3]*trial {
 func (s *Search) Start() engine.Event {
 	s.history.began = s.task.Requests()
 	s.leg = merit.Open(s.task, firstRadius)
-	s.merit, s.scales = s.leg.Merit, s.leg.Scales
+	s.merit = s.leg.Merit
+	s.scales = s.leg.Scales
 	s.beginRound()
 	switch {
 	case s.census.fewLeft(tinyGrid * (len(s.scales) + 1)):
@@ -105,7 +108,8 @@ func (s *Search) Dropped() bool {
 		}
 	}
 	if s.running != nil && requests > s.round.checked {
-		s.round.checked, s.round.repeats = requests, s.isKnown(s.running.Report().Point)
+		s.round.repeats = s.isKnown(s.running.Report().Point)
+		s.round.checked = requests
 	}
 	s.lookForCreep()
 	return s.round.repeats || s.creep.paused || s.idles() || s.unbounded || s.census.complete()

@@ -31,12 +31,14 @@ func newCensus(task *states.Task) census {
 	size := 1.0
 	for i, step := range task.Step {
 		count := math.Round((task.Upper[i]-task.Lower[i])/step) + 1
-		if size *= count; !(size <= largestCensus) {
+		size *= count
+		if !(size <= largestCensus) {
 			return c
 		}
 		c.counts = append(c.counts, int(count))
 	}
-	c.tried, c.left = make([]bool, int(size)), int(size)
+	c.tried = make([]bool, int(size))
+	c.left = int(size)
 	return c
 }
 
@@ -70,7 +72,8 @@ func (c *census) mark(index int) {
 func (c *census) point(index int) []float64 {
 	x := make([]float64, len(c.counts))
 	for i, count := range slices.Backward(c.counts) {
-		x[i], index = c.space.Lower[i]+float64(index%count)*c.space.Step[i], index/count
+		x[i] = c.space.Lower[i] + float64(index%count)*c.space.Step[i]
+		index = index / count
 	}
 	return x
 }
@@ -84,7 +87,8 @@ func (s *Search) Enumerate() engine.Event {
 			points = append(points, &problem.Point{X: c.point(c.next)})
 		}
 	}
-	if s.task.EvaluateAll(points); s.census.complete() {
+	s.task.EvaluateAll(points)
+	if s.census.complete() {
 		return engine.Done
 	}
 	return FewLeft

@@ -21,10 +21,12 @@ func (s *Search) gauge(start *problem.Point) {
 	for i, v := range start.X {
 		if v != 0 && s.task.Step[i] == 0 && suspiciouslySmall*math.Abs(v) < s.scales[i] && math.Abs(v) < smallStart {
 			p := start.Clone()
-			if p.X[i] = v + v/2; p.X[i] > s.task.Upper[i] || p.X[i] < s.task.Lower[i] {
+			p.X[i] = v + v/2
+			if p.X[i] > s.task.Upper[i] || p.X[i] < s.task.Lower[i] {
 				p.X[i] = v / 2
 			}
-			small, points = append(small, i), append(points, p)
+			small = append(small, i)
+			points = append(points, p)
 		}
 	}
 	s.task.EvaluateAll(points)

@@ -62,7 +62,8 @@ func (s *Search) reached() *problem.Point {
 	p.X = slices.Clone(s.lattice.base.X)
 	for i := range p.X {
 		if s.lattice.moving(i) {
-			p.X[i], moved = moved[0], moved[1:]
+			p.X[i] = moved[0]
+			moved = moved[1:]
 		}
 	}
 	return p
@@ -70,7 +71,8 @@ func (s *Search) reached() *problem.Point {
 
 // restrict makes the next part move only some variables from a point. It reports whether there are any.
 func (s *Search) restrict(base *problem.Point, moving func(i int) bool, radius float64) bool {
-	s.lattice.base, s.lattice.moving = base, moving
+	s.lattice.base = base
+	s.lattice.moving = moving
 	s.leg = merit.Handover{Task: s.task.Over(base.X, moving), Start: base.Clone(), Merit: s.merit, Radius: radius}
 	s.leg.Start.X = slices.Clone(s.leg.Task.Start)
 	for i, scale := range s.scales {
@@ -101,7 +103,8 @@ func (s *Search) Stepped() engine.Event {
 func (s *Search) Hold() engine.Event { return s.holdFrom(s.reached(), s.coarsestFree()/alike) }
 
 func (s *Search) holdFrom(p *problem.Point, cutoff float64) engine.Event {
-	s.lattice.cutoff, s.verdict = cutoff, merit.Converged
+	s.lattice.cutoff = cutoff
+	s.verdict = merit.Converged
 	if !s.restrict(p, func(i int) bool { return s.coarseness(i) < cutoff }, settleRadius) {
 		return AllHeld
 	}
@@ -110,15 +113,19 @@ func (s *Search) holdFrom(p *problem.Point, cutoff float64) engine.Event {
 
 // BeginPoll makes the settled point the anchor, and polls its stepped variables.
 func (s *Search) BeginPoll() *mads.Search {
-	s.lattice.anchor, s.lattice.ending, s.lattice.trial = s.reached(), s.verdict, trial{}
+	s.lattice.anchor = s.reached()
+	s.lattice.ending = s.verdict
+	s.lattice.trial = trial{}
 	s.restrict(s.lattice.anchor, func(i int) bool { return s.coarseness(i) > 0 }, pollRadius)
 	return mads.Continue(s.leg)
 }
 
 // EndPoll lets a better point settle, and else lists the hops from the anchor.
 func (s *Search) EndPoll(part *mads.Search) engine.Event {
-	if s.leg.Start = part.Report().Point; s.merit.Beats(s.leg.Start, s.lattice.anchor) {
-		s.leg.Start, s.lattice.base = s.reached(), nil
+	s.leg.Start = part.Report().Point
+	if s.merit.Beats(s.leg.Start, s.lattice.anchor) {
+		s.leg.Start = s.reached()
+		s.lattice.base = nil
 		return Better
 	}
 	s.listHops()
@@ -147,17 +154,21 @@ func (s *Search) listHops() {
 func (s *Search) Hop() engine.Event {
 	l := &s.lattice
 	if len(l.hops) == 0 || s.unbounded {
-		s.leg.Start, s.verdict, l.trial = l.anchor, l.ending, trial{}
+		s.leg.Start = l.anchor
+		s.verdict = l.ending
+		l.trial = trial{}
 		return NoneLeft
 	}
 	next := l.hops[0]
-	l.hops, l.trial = l.hops[1:], trial{rival: l.anchor}
+	l.hops = l.hops[1:]
+	l.trial = trial{rival: l.anchor}
 	p := &problem.Point{X: next.x}
 	if next.x == nil || !s.task.Snap(p.X) {
 		p.X = slices.Clone(l.anchor.X)
 	}
 	p.X[next.variable] = l.anchor.X[next.variable] + next.move // even where the guide sees no way to get there
-	if s.task.Evaluate(p); p.Failed() {
+	s.task.Evaluate(p)
+	if p.Failed() {
 		return Failed
 	}
 	event := s.holdFrom(p, s.coarseness(next.variable)/alike)

@@ -22,7 +22,8 @@ const (
 
 // Large says whether the problem is too large for quadratic models.
 func (s *Search) Large() engine.Event {
-	n, constraints := s.leg.Task.Dimension(), len(s.merit.Weights)
+	n := s.leg.Task.Dimension()
+	constraints := len(s.merit.Weights)
 	if constraints == 0 {
 		return engine.Answer(n > mostForModel)
 	}
@@ -39,9 +40,11 @@ func (s *Search) BeginModel() *model.Search { return run(s, model.Continue(s.leg
 
 // EndModel reads why the models gave up, which says what to try next.
 func (s *Search) EndModel(part *model.Search) engine.Event {
-	s.leg, s.round.atWall = part.Handover(), part.AtWall()
+	s.leg = part.Handover()
+	s.round.atWall = part.AtWall()
 	if s.lattice.base == nil {
-		if s.lattice.guide = part; s.history.rounds == 0 {
+		s.lattice.guide = part
+		if s.history.rounds == 0 {
 			s.scales = s.leg.Scales
 		}
 	}
@@ -74,7 +77,9 @@ func (s *Search) BeginSampling() *cmaes.Search {
 // EndSampling takes the best point of that search. Unless it converged, the reason for sampling stays the verdict.
 func (s *Search) EndSampling(part *cmaes.Search) engine.Event {
 	report := part.Report()
-	if s.leg.Start, s.sampling = report.Point, (trial{}); report.Verdict == merit.Converged && s.verdict != merit.Noisy {
+	s.leg.Start = report.Point
+	s.sampling = (trial{})
+	if report.Verdict == merit.Converged && s.verdict != merit.Noisy {
 		s.verdict = merit.Converged
 	}
 	return engine.Done
@@ -82,14 +87,17 @@ func (s *Search) EndSampling(part *cmaes.Search) engine.Event {
 
 // take notes where a part stopped, and returns what its verdict calls for.
 func (s *Search) take(report merit.Report) engine.Event {
-	s.leg.Start, s.verdict, s.running = report.Point, report.Verdict, nil
+	s.leg.Start = report.Point
+	s.verdict = report.Verdict
+	s.running = nil
 	s.unbounded = s.unbounded || s.verdict == merit.Unbounded
 	if s.round.repeats {
 		s.verdict = merit.Known
 	}
 	switch s.verdict {
 	case merit.Rough, merit.Stalled, merit.Noisy, merit.Flat, merit.Blocked:
-		if s.history.rough = true; s.verdict == merit.Noisy && s.round.trial.rival != nil {
+		s.history.rough = true
+		if s.verdict == merit.Noisy && s.round.trial.rival != nil {
 			return Ended // sampling only polishes, which a restart that is behind does not deserve
 		}
 		if s.verdict == merit.Rough && len(s.leg.Scales) <= mostForBundle {

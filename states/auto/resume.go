@@ -31,7 +31,8 @@ type creep struct {
 
 // lookForCreep pauses a descent that creeps, unless it has had its pause.
 func (s *Search) lookForCreep() {
-	c, best := &s.creep, &s.best
+	c := &s.creep
+	best := &s.best
 	if s.task.Requests() < c.due || s.round.resumed || s.round.trial.rival != nil || !s.merit.Feasible(best) {
 		return
 	}
@@ -57,6 +58,7 @@ func (s *Search) Resume() engine.Event {
 		s.scales[i] = min(scale, merit.Size(s.task, i, s.best.X[i]))
 	}
 	s.restartFrom(s.best.Clone(), firstRadius)
-	s.round.resumed, s.history.minima = true, nil
+	s.round.resumed = true
+	s.history.minima = nil
 	return engine.Done
 }

@@ -81,15 +81,19 @@ func (s *Search) Review() engine.Event {
 }
 
 func (s *Search) noteRound() {
-	h, rival := &s.history, s.round.rival
-	if h.rounds++; h.rounds == 1 {
+	h := &s.history
+	rival := s.round.rival
+	h.rounds++
+	if h.rounds == 1 {
 		h.firstCost = s.task.Requests() - h.began
 	}
 	if s.verdict != merit.Known && s.verdict != merit.Unfinished {
 		s.noteEnd(s.reached())
 	}
 	if h.rounds == 1 || s.round.resumed || s.merit.Beats(&s.best, rival) {
-		h.fruitless, h.ending, h.atWall = 0, s.verdict, s.round.atWall
+		h.fruitless = 0
+		h.ending = s.verdict
+		h.atWall = s.round.atWall
 		s.creep = creep{waiting: s.creep.paused}
 		return
 	}
@@ -100,7 +104,8 @@ func (s *Search) noteRound() {
 
 // noteEnd records what the end of a whole descent says about the minima.
 func (s *Search) noteEnd(p *problem.Point) {
-	h, rival := &s.history, s.round.rival
+	h := &s.history
+	rival := s.round.rival
 	if s.verdict == merit.Converged && s.merit.Noise == 0 && s.census.continuous {
 		h.minima = append(h.minima, p)
 	}

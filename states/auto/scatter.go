@@ -30,7 +30,8 @@ func (s *Search) Scatter() engine.Event {
 	}
 	spread := s.spread()
 	p := &problem.Point{X: s.draw(spread)}
-	if s.task.Evaluate(p); p.Failed() {
+	s.task.Evaluate(p)
+	if p.Failed() {
 		return s.failedDraw(mostFailedDraws)
 	}
 	s.restartFrom(p, min(firstRadius, spread))
@@ -44,7 +45,8 @@ func (s *Search) Scatter() engine.Event {
 // seekValue looks for a first point that does not fail, and makes that the start.
 func (s *Search) seekValue() engine.Event {
 	p := &problem.Point{X: s.grope()}
-	if s.task.Evaluate(p); p.Failed() {
+	s.task.Evaluate(p)
+	if p.Failed() {
 		return s.failedDraw(hopelessDraws * (len(p.X) + 5))
 	}
 	s.scales = merit.Scales(s.task.From(p.X))
@@ -53,7 +55,8 @@ func (s *Search) seekValue() engine.Event {
 }
 
 func (s *Search) failedDraw(most int) engine.Event {
-	if s.round.failures++; s.round.failures < most {
+	s.round.failures++
+	if s.round.failures < most {
 		return Failed
 	}
 	s.verdict = merit.Unfinished
@@ -63,7 +66,8 @@ func (s *Search) failedDraw(most int) engine.Event {
 // spread returns how far from the best point to draw, in scales. It cycles, and shrinks after each draw that failed.
 func (s *Search) spread() float64 {
 	const shrink = 0.7
-	rounds, failures := s.history.rounds, s.round.failures
+	rounds := s.history.rounds
+	failures := s.round.failures
 	spread := 1.0
 	switch {
 	case rounds%2 == 0 && s.history.rough:
@@ -76,12 +80,19 @@ func (s *Search) spread() float64 {
 
 // grope draws a point while none has succeeded. It takes turns at the ways in which a start is often wrong.
 func (s *Search) grope() []float64 {
-	const ways, nearest, sizes = 3, -5, 12
-	way, spread := s.round.failures%ways, math.Ldexp(1, nearest+s.round.failures/ways%sizes)
-	random, common := s.task.Random, s.task.Random.NormFloat64()
+	const (
+		ways    = 3
+		nearest = -5
+		sizes   = 12
+	)
+	way := s.round.failures % ways
+	spread := math.Ldexp(1, nearest+s.round.failures/ways%sizes)
+	random := s.task.Random
+	common := s.task.Random.NormFloat64()
 	x := linear.Gaussian(make([]float64, len(s.scales)), random)
 	for i, start := range s.task.Start {
-		lower, upper := s.task.Lower[i], s.task.Upper[i]
+		lower := s.task.Lower[i]
+		upper := s.task.Upper[i]
 		switch {
 		case way == 0: // it is a little off, or far off
 			x[i] = start + spread*x[i]*s.scales[i]
@@ -105,7 +116,8 @@ func (s *Search) draw(spread float64) []float64 {
 	}
 	x := linear.Gaussian(make([]float64, len(centre)), s.task.Random)
 	for i, v := range centre {
-		lower, upper := s.task.Lower[i], s.task.Upper[i]
+		lower := s.task.Lower[i]
+		upper := s.task.Upper[i]
 		x[i] = v + spread*x[i]*max(s.scales[i], math.Abs(v))
 		x[i] = max(x[i], 2*lower-x[i]) // mirrored in the bounds
 		x[i] = min(x[i], 2*upper-x[i])

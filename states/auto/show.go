@@ -62,7 +62,9 @@ func (s *Search) explain() (states.Status, string) {
 
 // explainEnding says how the descent to the best point ended.
 func (s *Search) explainEnding() (states.Status, string) {
-	h, noisy, margin := &s.history, s.merit.Noise > 0, s.merit.Margin(s.best.F)
+	h := &s.history
+	noisy := s.merit.Noise > 0
+	margin := s.merit.Margin(s.best.F)
 	switch {
 	case h.ending == merit.Blocked:
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"

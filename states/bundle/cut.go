@@ -12,11 +12,13 @@ import (
 
 const (
 	// A difference must seldom straddle a kink. So it spans what changes f by this share of the hope, within limits.
-	differenceOfHope                   = 3e-4
-	finestDifference, widestDifference = 1e-11, 1e-8
+	differenceOfHope = 3e-4
+	finestDifference = 1e-11
+	widestDifference = 1e-8
 
 	// A step that gains its hope to within this share needs no cut, so many times in a row.
-	foreseenError, mostSpared = 0.15, 3
+	foreseenError = 0.15
+	mostSpared    = 3
 
 	cutsPerVariable = 3
 	mostCuts        = 200
@@ -63,7 +65,8 @@ func (s *Search) Cut() engine.Event {
 		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
 	}
 	c := s.spareCut()
-	c.x, c.values = append(c.x[:0], at.X...), append(append(c.values[:0], at.F), at.Constraints...)
+	c.x = append(c.x[:0], at.X...)
+	c.values = append(append(c.values[:0], at.F), at.Constraints...)
 	for o, slope := range slopes {
 		s.frame.Basis.ApplyTransposed(c.slopes[o], slope)
 	}
@@ -71,7 +74,8 @@ func (s *Search) Cut() engine.Event {
 	for i, slope := range slopes[0] {
 		c.steepness = max(c.steepness, math.Abs(slope)*s.run.Size(i))
 	}
-	if s.cuts = append(s.cuts, c); s.anchor == nil || slices.Equal(at.X, s.centre().X) {
+	s.cuts = append(s.cuts, c)
+	if s.anchor == nil || slices.Equal(at.X, s.centre().X) {
 		s.anchor = c
 	}
 	return engine.Done
@@ -118,13 +122,15 @@ func (s *Search) differences(at *problem.Point) linear.Matrix {
 		return nil
 	}
 	wanted := s.run.Continuous()
-	slopes, share := linear.Zeros(1+len(at.Constraints), len(at.X)), s.difference()
+	slopes := linear.Zeros(1+len(at.Constraints), len(at.X))
+	share := s.difference()
 	for _, multiple := range retries {
-		if wanted = s.run.Differences(at, wanted, multiple*share, func(i int, beside *problem.Point) {
+		wanted = s.run.Differences(at, wanted, multiple*share, func(i int, beside *problem.Point) {
 			for o, slope := range slopes {
 				slope[i] = (beside.Output(o) - at.Output(o)) / (beside.X[i] - at.X[i])
 			}
-		}); len(wanted) == 0 && linear.Finite(slopes.Norm()) {
+		})
+		if len(wanted) == 0 && linear.Finite(slopes.Norm()) {
 			return slopes
 		}
 	}

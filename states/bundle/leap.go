@@ -10,15 +10,18 @@ const (
 	// A stretch of the trail is this many iterations for each variable and one more.
 	stretchPerVariable = 1.5
 	// The search creeps when a stretch gains this share of the one before, in nearly the same direction,
-	steadyGain, steadyCosine = 0.6, 0.7
+	steadyGain   = 0.6
+	steadyCosine = 0.7
 	// and this many times what one step promises.
 	stepsPerStretch = 2.0
 	// The first leap is this many stretches long, and one that follows at once is longer than it by a factor.
-	firstLeap, leapGrowth = 4.0, 1.5
+	firstLeap  = 4.0
+	leapGrowth = 1.5
 	// The valley's floor is looked for within this share of the leap.
 	landingRadius = 0.1
 	// A leap has landed when the hope is below this share of the gain that it was made for, or after so many stretches.
-	landedHope, longestLanding = 0.2, 2.5
+	landedHope     = 0.2
+	longestLanding = 2.5
 	// Another follows at once if it brought this share of that gain.
 	leapAgain = 0.3
 )
@@ -34,7 +37,8 @@ type trail struct {
 }
 
 func (t *trail) mark(p *problem.Point) {
-	t.marks, t.iterations = append(t.marks[max(0, len(t.marks)-2):], p.Clone()), 0
+	t.marks = append(t.marks[max(0, len(t.marks)-2):], p.Clone())
+	t.iterations = 0
 }
 
 // Pace marks the trail, and watches for steady creeping and for the end of a leap.
@@ -49,7 +53,8 @@ func (s *Search) Pace() engine.Event {
 	case t.takeOff != nil || stretches < 1:
 		return engine.Done
 	}
-	if t.mark(s.centre()); s.creeps() {
+	t.mark(s.centre())
+	if s.creeps() {
 		t.reach = firstLeap
 		return Creeping
 	}
@@ -78,13 +83,17 @@ func (s *Search) drop(from, to *problem.Point) float64 {
 }
 
 func (s *Search) land() engine.Event {
-	t, gain := &s.trail, s.drop(s.trail.takeOff, s.centre())
+	t := &s.trail
+	gain := s.drop(s.trail.takeOff, s.centre())
 	if gain > leapAgain*t.expected {
 		t.mark(s.centre())
-		t.takeOff, t.reach, s.leapt = nil, leapGrowth, true
+		t.takeOff = nil
+		t.reach = leapGrowth
+		s.leapt = true
 		return Creeping
 	}
-	if s.endLeap(); gain < 0 {
+	s.endLeap()
+	if gain < 0 {
 		return Overshot
 	}
 	return engine.Done
@@ -107,20 +116,27 @@ func (s *Search) lowest() *problem.Point {
 
 // Leap moves the centre along the parabola through the marks, although that is uphill, to descend from there.
 func (s *Search) Leap() engine.Event {
-	t, p := &s.trail, s.run.Batch(1)[0]
+	t := &s.trail
+	p := s.run.Batch(1)[0]
 	first, second := s.stretches()
-	before, last := linear.Norm(first), linear.Norm(second)
+	before := linear.Norm(first)
+	last := linear.Norm(second)
 	ahead := t.reach * last
 	for i, v := range t.marks[2].X {
-		slope, earlier := (v-t.marks[1].X[i])/last, (t.marks[1].X[i]-t.marks[0].X[i])/before
+		slope := (v - t.marks[1].X[i]) / last
+		earlier := (t.marks[1].X[i] - t.marks[0].X[i]) / before
 		p.X[i] = v + ahead*(slope+(slope-earlier)*(ahead+last)/(before+last))
 	}
-	t.takeOff, t.expected, t.iterations = t.marks[2], t.reach*s.drop(t.marks[1], t.marks[2]), 0
-	if s.run.Task.Evaluate(p); p.Failed() {
+	t.expected = t.reach * s.drop(t.marks[1], t.marks[2])
+	t.takeOff = t.marks[2]
+	t.iterations = 0
+	s.run.Task.Evaluate(p)
+	if p.Failed() {
 		p = t.takeOff
 	}
 	s.moveCentre(p)
-	s.hope, s.length = max(t.expected, s.drop(p, t.takeOff)), landingRadius*ahead
+	s.hope = max(t.expected, s.drop(p, t.takeOff))
+	s.length = landingRadius * ahead
 	s.metric.Clear()
 	s.metric.AddDiagonal(s.hope / (s.length * s.length))
 	return engine.Done

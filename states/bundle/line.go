@@ -13,10 +13,14 @@ const (
 	// The step aims at a kink. A random nudge that costs this share of the hope puts the point on one side of it.
 	nudge = 5e-4
 	// A step that keeps this share of its promise is extended. One that rises by so many hopes is shortened.
-	goodRatio, badRatio = 0.7, 2.0
-	longest, shortest   = 1e3, 1e-3
+	goodRatio = 0.7
+	badRatio  = 2.0
+	longest   = 1e3
+	shortest  = 1e-3
 	// A step that keeps this share makes the metric softer, by at least a factor; one that rises makes it stiffer.
-	softenFrom, leastSoftening, leastStiffening = 0.5, 2.0, 1.2
+	softenFrom      = 0.5
+	leastSoftening  = 2.0
+	leastStiffening = 1.2
 )
 
 // Idle jobs try these multiples of the step together with the step itself.
@@ -35,9 +39,15 @@ type attempt struct {
 	multiple float64
 }
 
-func (l *line) begin() { l.tried, l.chosen = l.tried[:0], nil }
+func (l *line) begin() {
+	l.tried = l.tried[:0]
+	l.chosen = nil
+}
 
-func (l *line) choose(a *attempt) { l.chosen, l.multiple = &a.Point, a.multiple }
+func (l *line) choose(a *attempt) {
+	l.chosen = &a.Point
+	l.multiple = a.multiple
+}
 
 // only makes a point that lies on no step the chosen one.
 func (l *line) only(p *problem.Point) {
@@ -70,7 +80,8 @@ func (s *Search) along(multiple, next float64) *attempt {
 
 // evaluate tries as many of the multiples as there are jobs, and returns the first.
 func (s *Search) evaluate(multiples []float64) *attempt {
-	points, first := s.run.Batch(min(s.run.Task.Jobs, len(multiples))), len(s.line.tried)
+	points := s.run.Batch(min(s.run.Task.Jobs, len(multiples)))
+	first := len(s.line.tried)
 	for i, p := range points {
 		s.frame.Place(p.X, s.centre().X, multiples[i], s.step)
 	}
@@ -93,7 +104,8 @@ func (s *Search) Try() engine.Event {
 	linear.AddScaled(s.step, nudge*s.hope/slope, linear.Gaussian(s.work[0], s.run.Task.Random))
 	s.line.begin()
 	s.line.choose(s.evaluate(ahead[:]))
-	s.ratio, s.line.blocked = s.fall(s.line.chosen), s.line.chosen.Failed()
+	s.ratio = s.fall(s.line.chosen)
+	s.line.blocked = s.line.chosen.Failed()
 	if lost := s.penalty.price * s.penalty.violation(s.line.chosen.Constraints) / s.hope; s.ratio < goodRatio && lost > 1-goodRatio {
 		return Outside
 	}
@@ -112,14 +124,16 @@ func (s *Search) grade() engine.Event {
 
 // Correct solves again with the constraints moved by what their planes missed, which bends the step along them.
 func (s *Search) Correct() engine.Event {
-	tried, corrected := s.line.chosen, s.work[2]
+	tried := s.line.chosen
+	corrected := s.work[2]
 	for k, c := range tried.Constraints {
 		s.program.shifts[1+k] = c - s.centre().Constraints[k] - linear.Dot(s.anchor.slopes[1+k], s.step)
 	}
 	if _, _, ok := s.solve(corrected); ok && linear.Distance(corrected, s.step) < s.length {
 		p := s.run.Batch(1)[0]
 		s.frame.Place(p.X, s.centre().X, 1, corrected)
-		if s.run.Task.Evaluate(p); s.fall(p) > s.ratio {
+		s.run.Task.Evaluate(p)
+		if s.fall(p) > s.ratio {
 			tried.Set(p)
 			s.ratio = s.fall(p)
 		}
@@ -136,7 +150,8 @@ func (s *Search) Extend() engine.Event {
 	if !(s.fall(&further.Point) > s.fall(s.line.chosen)) || further.Violation > max(s.centre().Violation, s.line.chosen.Violation) {
 		return Fair
 	}
-	if s.line.choose(further); further.multiple > longest {
+	s.line.choose(further)
+	if further.multiple > longest {
 		return Fair
 	}
 	return Good

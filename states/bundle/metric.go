@@ -30,7 +30,8 @@ func (s *Search) Learn() engine.Event {
 	for _, c := range s.cuts[:len(s.cuts)-1] {
 		// A kink halfway passes for a parabola, but turns the slope further than a piece's own curvature does.
 		if _, turn, defect := s.secant(c, newest, s.penalty.multipliers); defect < samePiece && defect*linear.Norm(turn) < least {
-			partner, least = c, defect*linear.Norm(turn)
+			partner = c
+			least = defect * linear.Norm(turn)
 		}
 	}
 	if partner != nil {
@@ -51,7 +52,8 @@ func (s *Search) beginMetric(first *cut) {
 // secant returns the step between two cuts, the change in the Lagrangian's slope, and how far it is from a parabola.
 // Without multipliers, that is the objective's.
 func (s *Search) secant(from, to *cut, multipliers []float64) (move, turn []float64, defect float64) {
-	move, turn = s.frame.Offset(s.work[0], to.x, from.x), s.work[1]
+	move = s.frame.Offset(s.work[0], to.x, from.x)
+	turn = s.work[1]
 	clear(turn)
 	above := 0.0
 	for o := range 1 + len(multipliers) {
@@ -71,7 +73,8 @@ func (s *Search) secant(from, to *cut, multipliers []float64) (move, turn []floa
 // update is BFGS with Powell's damping.
 func (s *Search) update(move, turn []float64) {
 	expected := s.metric.Apply(s.work[2], move)
-	old, seen := linear.Dot(move, expected), linear.Dot(move, turn)
+	old := linear.Dot(move, expected)
+	seen := linear.Dot(move, turn)
 	if seen < damping*old {
 		share := (1 - damping) * old / (old - seen)
 		linear.Sum(turn, linear.Scale(turn, share, turn), 1-share, expected)

@@ -10,9 +10,11 @@ const (
 	// The price of violation is kept this many times the least that holds the step inside,
 	priceMargin = 2.0
 	// falls by at most this factor in an iteration, and rises by this one.
-	priceFall, priceRise = 0.5, 4.0
+	priceFall = 0.5
+	priceRise = 4.0
 	// It stays within these multiples of the objective's first slope.
-	lowestPrice, highestPrice = 1e-6, 1e12
+	lowestPrice  = 1e-6
+	highestPrice = 1e12
 )
 
 // penalty makes the merit f + price·(the largest weighted violation), which a quadratic program can minimise exactly.

@@ -8,7 +8,8 @@ import (
 
 const (
 	// To share a Hessian, two cuts must fit a parabola this well, and their slopes differ by less than this share.
-	sharedDefect, sharedTurn = 0.02, 0.3
+	sharedDefect = 0.02
+	sharedTurn   = 0.3
 	// A Hessian is fitted to its secants in this many passes.
 	fittingPasses = 5
 	// Above this many variables a Hessian for each piece takes too much memory, and too many cuts to be of use.
@@ -27,15 +28,18 @@ func (s *Search) bend(newest *cut) {
 	for _, c := range s.cuts[:len(s.cuts)-1] {
 		_, turn, defect := s.secant(c, newest, nil)
 		if size := linear.Norm(turn); defect < sharedDefect && size < sharedTurn*linear.Norm(newest.slopes[0]) {
-			if siblings = append(siblings, c); defect*size < least {
-				closest, least = c, defect*size
+			siblings = append(siblings, c)
+			if defect*size < least {
+				closest = c
+				least = defect * size
 			}
 		}
 	}
 	if closest == nil {
 		return
 	}
-	if newest.hessian = closest.hessian.Clone(); newest.hessian == nil {
+	newest.hessian = closest.hessian.Clone()
+	if newest.hessian == nil {
 		newest.hessian = linear.Zeros(len(s.step), len(s.step))
 	}
 	for range fittingPasses {

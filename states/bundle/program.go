@@ -44,7 +44,8 @@ type plane struct {
 // layPlanes lowers each cut so that it lies below the centre, although the function need not be convex.
 // An old plane that overstates an inequality is left out, and an equality has only its plane at the centre.
 func (s *Search) layPlanes() {
-	p, task := &s.program, s.run.Task
+	p := &s.program
+	task := s.run.Task
 	p.planes = p.planes[:0]
 	clear(p.shifts)
 	fresh := false // the cut is no older than the centre
@@ -76,14 +77,17 @@ func (s *Search) weight(o int) float64 {
 
 // solve writes the step, and returns the rise of the objective and the violation that the cuts foresee for it.
 func (s *Search) solve(step []float64) (rise, violation float64, ok bool) {
-	p, k := &s.program, len(step)
+	p := &s.program
+	k := len(step)
 	if !s.factorise() {
 		return 0, 0, false
 	}
 	s.layRows()
-	p.solution, p.gradient = linear.Resize(p.solution, k+2), linear.Resize(p.gradient, k+2)
+	p.solution = linear.Resize(p.solution, k+2)
+	p.gradient = linear.Resize(p.gradient, k+2)
 	clear(p.gradient)
-	p.gradient[k], p.gradient[k+1] = 1, 1
+	p.gradient[k] = 1
+	p.gradient[k+1] = 1
 	p.solver.Minimize(p.solution, &p.factor, p.gradient, p.rows, 0)
 	linear.Scale(step, s.length, p.solution[:k])
 	s.readMultipliers()
@@ -107,9 +111,11 @@ func (s *Search) height(p plane) float64 {
 }
 
 func (s *Search) factorise() bool {
-	p, k := &s.program, len(s.step)
+	p := &s.program
+	k := len(s.step)
 	p.factor.Truncate(0)
-	unit, row := s.length*s.length/s.hope, linear.Resize(p.gradient, k+2)
+	unit := s.length * s.length / s.hope
+	row := linear.Resize(p.gradient, k+2)
 	for i, full := range s.metric {
 		if !p.factor.Append(linear.Scale(row[:i], unit, full[:i]), unit*full[i]+leastCurvature, leastCurvature) {
 			return false
@@ -122,20 +128,23 @@ func (s *Search) factorise() bool {
 
 // layRows writes a row for each plane, one that keeps the violation from being negative, and the bounds.
 func (s *Search) layRows() {
-	p, k := &s.program, len(s.step)
+	p := &s.program
+	k := len(s.step)
 	p.rows = linear.Resize(p.rows, len(p.planes)+1)
 	for i := range p.rows {
 		p.rows[i] = qp.Row{Normal: linear.Resize(p.rows[i].Normal, k+2)}
 		clear(p.rows[i].Normal)
 	}
 	for i := range p.planes {
-		plane, row := &p.planes[i], &p.rows[i]
+		plane := &p.planes[i]
+		row := &p.rows[i]
 		weight := s.weight(plane.output) / s.hope
 		linear.Scale(row.Normal[:k], plane.side*weight*s.length, plane.slope)
 		row.Normal[k+min(plane.output, 1)] = -1
 		plane.norm = linear.Norm(row.Normal)
 		linear.Scale(row.Normal, 1/plane.norm, row.Normal)
-		row.Offset, row.Multiplier = weight*s.height(*plane)/plane.norm, max(0, plane.side*plane.cut.pulls[plane.output])*plane.norm
+		row.Offset = weight * s.height(*plane) / plane.norm
+		row.Multiplier = max(0, plane.side*plane.cut.pulls[plane.output]) * plane.norm
 	}
 	p.rows[len(p.planes)].Normal[k+1] = -1
 	p.rows = s.frame.AppendBounds(p.rows, s.run.Task, s.centre().X, s.length, k+2)
@@ -151,7 +160,8 @@ func (s *Search) readMultipliers() {
 	}
 	for i, plane := range s.program.planes {
 		pull := plane.side * s.program.rows[i].Multiplier / plane.norm
-		if plane.cut.pulls[plane.output] += pull; plane.output > 0 {
+		plane.cut.pulls[plane.output] += pull
+		if plane.output > 0 {
 			s.penalty.multipliers[plane.output-1] += pull * s.weight(plane.output)
 		}
 	}

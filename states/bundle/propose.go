@@ -20,7 +20,8 @@ const (
 	// Within this many of the finest differences of a kink, too many cuts straddle it.
 	blur = 30.0
 	// The search has stalled when so many iterations, and two for each variable, gain less than a share of the hope.
-	leastPatience, stalledShare = 10, 0.01
+	leastPatience = 10
+	stalledShare  = 0.01
 )
 
 // Propose finds the step to the lowest point of the cuts, held short by the metric.
@@ -35,8 +36,10 @@ func (s *Search) Propose() engine.Event {
 	}
 	// Standing still promises 0, so a hope well below it shows that rounding has beaten the solver.
 	hope := s.penalty.price*(before-after) - rise
-	if s.unsolved = !ok || hope < -s.run.Merit.Margin(s.centre().F)-solverError*s.hope; !s.unsolved {
-		s.hope, s.length = hope, linear.Norm(s.step)
+	s.unsolved = !ok || hope < -s.run.Merit.Margin(s.centre().F)-solverError*s.hope
+	if !s.unsolved {
+		s.hope = hope
+		s.length = linear.Norm(s.step)
 		s.noteSteepest()
 	}
 	return engine.Done

@@ -69,18 +69,21 @@ func Continue(h merit.Handover) *Search { return newSearch(part.Continue(h, nest
 func newSearch(run *part.Run) *Search {
 	s := &Search{run: run, frame: continuousFrame(run), penalty: newPenalty(run.Task)}
 	k := len(s.frame.Inverse)
-	s.step, s.work = make([]float64, k), [3][]float64(linear.Zeros(3, k))
+	s.work = [3][]float64(linear.Zeros(3, k))
+	s.step = make([]float64, k)
 	return s
 }
 
 func continuousFrame(run *part.Run) merit.Frame {
-	n, free := len(run.Scales), run.Continuous()
+	n := len(run.Scales)
+	free := run.Continuous()
 	if len(free) == n {
 		return run.Coordinates()
 	}
 	frame := merit.Frame{Basis: linear.Zeros(n, len(free)), Inverse: linear.Zeros(len(free), n)}
 	for axis, i := range free {
-		frame.Basis[i][axis], frame.Inverse[axis][i] = run.Scales[i], 1/run.Scales[i]
+		frame.Basis[i][axis] = run.Scales[i]
+		frame.Inverse[axis][i] = 1 / run.Scales[i]
 	}
 	return frame
 }

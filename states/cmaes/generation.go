@@ -60,7 +60,8 @@ func (s *Search) Retreat() engine.Event {
 		copy(s.mean, s.run.Point.X)
 	}
 	s.sigma *= retreat
-	if s.progress.idle++; s.reach() < s.tolerance || s.progress.idle > s.progress.patience {
+	s.progress.idle++
+	if s.reach() < s.tolerance || s.progress.idle > s.progress.patience {
 		return s.run.Stop(merit.Blocked, "the evaluations around the best point all fail")
 	}
 	return engine.Done
@@ -76,7 +77,8 @@ func (s *Search) Rank() engine.Event {
 	s.sort()
 	valued := s.valued()
 	s.progress.note(s, valued)
-	best, middle := valued[0].value, valued[len(valued)/2].value
+	best := valued[0].value
+	middle := valued[len(valued)/2].value
 	spread := max(valued[len(valued)*3/4].value-valued[len(valued)/4].value, s.run.Merit.Negligible(best), math.SmallestNonzeroFloat64)
 	for _, c := range valued {
 		c.value += outsidePrice * spread * s.outside(c.x)
@@ -151,7 +153,8 @@ func (s *Search) Move() engine.Event {
 // Adapt lengthens sigma when the mean's moves agree, and stretches the covariance toward the good points and away
 // from the bad.
 func (s *Search) Adapt() engine.Event {
-	r, n := &s.rates, float64(len(s.mean))
+	r := &s.rates
+	n := float64(len(s.mean))
 	s.extend(s.sigmaPath, r.sigmaPath, 1, s.shift.z)
 	length := linear.Norm(s.sigmaPath) / r.usualLength
 	s.sigma *= math.Exp(min(1, r.sigmaPath/r.damping*(length-1)))

@@ -73,9 +73,11 @@ func (p *prices) follow(parents []*child, weights []float64, variables int) {
 		return
 	}
 	n := float64(variables)
-	change, factor := math.Abs(p.Of(&p.now)-p.Of(&p.before)), math.Exp2(1/math.Sqrt(n))
+	change := math.Abs(p.Of(&p.now) - p.Of(&p.before))
+	factor := math.Exp2(1 / math.Sqrt(n))
 	for k, c := range p.now.Constraints {
-		slack, was := p.Slack(k, c), p.before.Constraints[k]
+		slack := p.Slack(k, c)
+		was := p.before.Constraints[k]
 		p.Multipliers[k] += multiplierRate * (p.Pull(k, c) - p.Multipliers[k])
 		switch {
 		case slack:
@@ -92,7 +94,8 @@ func (p *prices) average(parents []*child, weights []float64) {
 	for _, weight := range weights[:len(parents)] {
 		total += weight
 	}
-	p.now.F, p.now.Constraints = 0, linear.Resize(p.now.Constraints, len(p.Multipliers))
+	p.now.F = 0
+	p.now.Constraints = linear.Resize(p.now.Constraints, len(p.Multipliers))
 	clear(p.now.Constraints)
 	for i, parent := range parents {
 		p.now.F += weights[i] / total * parent.point.F

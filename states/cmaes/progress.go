@@ -14,7 +14,8 @@ const (
 	// The values have settled when the better halves of this many generations in a row are level.
 	levelGenerations = 10
 	// The search waits for a gain this many generations, and then this many evaluations for each variable.
-	leastPatience, patiencePerVariable = 10, 30
+	leastPatience       = 10
+	patiencePerVariable = 30
 	// With constraints, gains come seldom, and shrinking by this factor counts as progress too.
 	tellingShrink = 4.0
 )
@@ -38,23 +39,31 @@ func newProgress(n, size int) progress {
 
 // note takes in the ranked children that have a value.
 func (p *progress) note(s *Search, children []*child) {
-	gained, feasible := s.run.Constrained() && s.reach() < p.reachAtGain/tellingShrink, false
+	gained := s.run.Constrained() && s.reach() < p.reachAtGain/tellingShrink
+	feasible := false
 	if slices.ContainsFunc(children, func(c *child) bool { return c.point.F == p.record.F && s.run.Merit.Feasible(&c.point) }) {
 		p.matched++
 	}
 	for _, c := range children {
-		if feasible = feasible || s.run.Merit.Feasible(&c.point); c.point.Beats(&p.record, s.run.Task.Tolerance) {
+		feasible = feasible || s.run.Merit.Feasible(&c.point)
+		if c.point.Beats(&p.record, s.run.Task.Tolerance) {
 			p.record.Set(&c.point)
 			gained = true
 		}
 	}
-	if p.idle++; gained {
-		p.idle, p.matched, p.reachAtGain = 0, 0, s.reach()
+	p.idle++
+	if gained {
+		p.reachAtGain = s.reach()
+		p.idle = 0
+		p.matched = 0
 	}
-	best, middle := children[0].value, children[len(children)/2].value
+	best := children[0].value
+	middle := children[len(children)/2].value
 	negligible := s.run.Merit.Negligible(best)
-	if p.level++; !feasible || !(max(middle, p.levelValue)-min(best, p.levelValue) <= negligible) {
-		p.level, p.levelValue = 0, best
+	p.level++
+	if !feasible || !(max(middle, p.levelValue)-min(best, p.levelValue) <= negligible) {
+		p.level = 0
+		p.levelValue = best
 	}
 }
 
@@ -63,7 +72,8 @@ func (s *Search) reach() (reach float64) {
 	continuous := false
 	for i, step := range s.run.Task.Step {
 		if step == 0 {
-			reach, continuous = max(reach, s.deviation(i)/max(s.run.Scales[i], math.Abs(s.mean[i]))), true
+			reach = max(reach, s.deviation(i)/max(s.run.Scales[i], math.Abs(s.mean[i])))
+			continuous = true
 		}
 	}
 	if !continuous {

@@ -16,13 +16,16 @@ type rates struct {
 }
 
 func newRates(variables, size int) rates {
-	n, r := float64(variables), rates{weights: make([]float64, size), parents: size / 2}
+	n := float64(variables)
+	r := rates{weights: make([]float64, size), parents: size / 2}
 	for i := range r.weights {
 		r.weights[i] = math.Log(float64(size+1)/2) - math.Log(float64(i+1))
 	}
-	good, bad := r.weights[:r.parents], r.weights[r.parents:]
+	good := r.weights[:r.parents]
+	bad := r.weights[r.parents:]
 	r.mass = normalise(good, 1)
-	r.sigmaPath, r.meanPath = (r.mass+2)/(n+r.mass+5), (4+r.mass/n)/(n+4+2*r.mass/n)
+	r.sigmaPath = (r.mass + 2) / (n + r.mass + 5)
+	r.meanPath = (4 + r.mass/n) / (n + 4 + 2*r.mass/n)
 	r.damping = 1 + r.sigmaPath + 2*max(0, math.Sqrt((r.mass-1)/(n+1))-1)
 	r.usualLength = math.Sqrt(n) * (1 - 1/(4*n) + 1/(21*n*n))
 
@@ -40,9 +43,11 @@ func newRates(variables, size int) rates {
 
 // normalise scales weights of one sign so that their sizes add up to total, and returns their mass.
 func normalise(weights []float64, total float64) (mass float64) {
-	sum, squares := 0.0, 0.0
+	sum := 0.0
+	squares := 0.0
 	for _, w := range weights {
-		sum, squares = sum+math.Abs(w), squares+w*w
+		sum = sum + math.Abs(w)
+		squares = squares + w*w
 	}
 	for i := range weights {
 		weights[i] *= total / sum

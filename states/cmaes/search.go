@@ -86,15 +86,20 @@ func Continue(h merit.Handover) *Search {
 // Sweep returns a search over the whole box from a random point, with the usual population doubled that many times.
 // It reports the best point of its own, even if the handover's is better.
 func Sweep(h merit.Handover, doublings int) *Search {
-	task, mean, widths := h.Task, slices.Clone(h.Start.X), make([]float64, len(h.Scales))
+	task := h.Task
+	mean := slices.Clone(h.Start.X)
+	widths := make([]float64, len(h.Scales))
 	for i := range widths {
-		if widths[i] = task.Upper[i] - task.Lower[i]; linear.Finite(widths[i]) {
+		widths[i] = task.Upper[i] - task.Lower[i]
+		if linear.Finite(widths[i]) {
 			mean[i] = task.Lower[i] + task.Random.Float64()*widths[i]
 		} else {
 			widths[i] = sweepSizes * max(h.Scales[i], math.Abs(mean[i]))
 		}
 	}
-	h.Scales, h.Frame, h.Radius = widths, merit.Frame{}, sweepRadius
+	h.Scales = widths
+	h.Frame = merit.Frame{}
+	h.Radius = sweepRadius
 	size := usualPopulation(task)
 	for ; doublings > 0 && 2*size*len(mean) <= largestGeneration; doublings-- {
 		size *= 2
@@ -166,7 +171,8 @@ func (s *Search) Vars() engine.Vars {
 		engine.Number("sigma", s.sigma), engine.Number("reach", s.reach()), engine.Number("elongation", s.shape.elongation()),
 		engine.Count("generation", s.run.Iterations), engine.Count("without_gain", s.progress.idle),
 	}, s.prices.Vars()...)...)
-	vars[0].Name, vars[1].Name = "best", "f_best"
+	vars[0].Name = "best"
+	vars[1].Name = "f_best"
 	return slices.Insert(vars, 0, task.ShowPoint("x", s.mean))
 }
 

@@ -64,7 +64,8 @@ func (f *full) axes() [][]float64               { return f.steps.Transposed() }
 
 func (f *full) decompose() bool {
 	n := len(f.basis)
-	if f.waited++; f.waited <= n/variablesPerDelay {
+	f.waited++
+	if f.waited <= n/variablesPerDelay {
 		return true
 	}
 	f.waited = 0

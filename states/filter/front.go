@@ -65,7 +65,8 @@ func (f front) showEntries(task *states.Task) engine.Var {
 
 // newMeasure returns h, which is 0 exactly at feasible points and +Inf at failed ones.
 func newMeasure(task *states.Task, settings engine.Settings) func(*problem.Point) float64 {
-	kind, power := settings.Choice("measure"), settings.Real("power")
+	kind := settings.Choice("measure")
+	power := settings.Real("power")
 	return func(p *problem.Point) float64 {
 		if p.Violation == 0 {
 			return 0

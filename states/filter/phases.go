@@ -77,7 +77,8 @@ func (s *Search) MinimisedH() engine.Event {
 
 // MinimiseF starts the inner machine on the objective.
 func (s *Search) MinimiseF() engine.Instance {
-	inner, from := s.task.Inner, s.origin()
+	inner := s.task.Inner
+	from := s.origin()
 	if s.variant == thesis {
 		// The thesis says neither of these, but its tables need both. A machine without that limit runs in full.
 		from = s.task.Start
@@ -98,7 +99,8 @@ func (s *Search) objective(p *problem.Point) float64 {
 // MinimisedF takes that run's result.
 func (s *Search) MinimisedF() engine.Event {
 	s.reached = s.inner.Result()
-	s.reachedF, s.cutShort = s.inner.Value(), s.inner.WasCutShort()
+	s.reachedF = s.inner.Value()
+	s.cutShort = s.inner.WasCutShort()
 	s.innerF += s.inner.Requests()
 	if s.variant == tightening {
 		s.innerH += s.inner.Requests()
@@ -118,7 +120,8 @@ func (s *Search) isSettled() bool {
 func (s *Search) Recentre() engine.Event {
 	s.centre.X = append(s.centre.X[:0], s.reached...)
 	s.centre.Fail() // until it is evaluated
-	s.reached, s.index = nil, 0
+	s.reached = nil
+	s.index = 0
 	return engine.Done
 }
 

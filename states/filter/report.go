@@ -9,12 +9,15 @@ import (
 
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
-	fx, trialF, trialH := engine.Null("fx"), engine.Null("trial_f"), engine.Null("trial_h")
+	fx := engine.Null("fx")
+	trialF := engine.Null("trial_f")
+	trialH := engine.Null("trial_h")
 	if !s.centre.Failed() {
 		fx = s.task.ShowValue("fx", s.centre.F)
 	}
 	if !s.trial.IsEmpty() {
-		trialF, trialH = s.task.ShowValue("trial_f", s.trial.F), engine.Number("trial_h", s.trial.Measure)
+		trialF = s.task.ShowValue("trial_f", s.trial.F)
+		trialH = engine.Number("trial_h", s.trial.Measure)
 	}
 	return engine.Vars{
 		s.task.ShowPoint("x", s.centre.X), fx, s.task.ShowPoint("trial", s.trial.X), trialF, trialH,

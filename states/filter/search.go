@@ -76,7 +76,8 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 		}
 	}
 	if settings.IsAutomatic("h_max") {
-		s.ceiling, s.ceilingFromStart = math.Inf(1), s.variant == tightening
+		s.ceiling = math.Inf(1)
+		s.ceilingFromStart = s.variant == tightening
 	}
 	s.set = direct.NewLookahead(task, task.Dimension()+1, s.place)
 	s.centre.Fail()
@@ -135,7 +136,8 @@ func (s *Search) Accepted() engine.Event {
 func (s *Search) Insert() engine.Event {
 	s.enter(&s.trial)
 	if s.index > 0 {
-		s.move, s.change = direct.Gap(s.trial.X, s.centre.X), math.Abs(s.trial.F-s.centre.F)
+		s.move = direct.Gap(s.trial.X, s.centre.X)
+		s.change = math.Abs(s.trial.F - s.centre.F)
 	}
 	return engine.Done
 }

@@ -61,7 +61,8 @@ func (b *Barrier) Start() engine.Event {
 
 // Nudge tries a small step away from all the active constraints, and a smaller one each time that it is called again.
 func (b *Barrier) Nudge() engine.Event {
-	if b.nudges++; b.nudges == 1 {
+	b.nudges++
+	if b.nudges == 1 {
 		b.aimInside()
 	}
 	trial := problem.Point{X: floats.AddScaledTo(make([]float64, len(b.direction)), b.here.X, b.nudge, b.direction)}

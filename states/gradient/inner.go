@@ -65,7 +65,8 @@ func newInner(w *walk, m merit, bounds *face.Face) *Inner {
 
 // restart readies the machine for one more value of the weight.
 func (n *Inner) restart() *Inner {
-	n.lastStep, n.ending = min(n.steps+stepsPerRound, n.maxSteps), ""
+	n.lastStep = min(n.steps+stepsPerRound, n.maxSteps)
+	n.ending = ""
 	n.value = n.merit.value(&n.here.Point)
 	if n.steps == 0 {
 		n.floor = ending.Floor(n.value)
@@ -120,7 +121,8 @@ func (n *Inner) Factor() engine.Event {
 
 // Shift raises the multiple of the identity that is added to the Hessian.
 func (n *Inner) Shift() engine.Event {
-	if n.shift = max(firstShift, shiftGrowth*n.shift); !matrix.Finite(n.shift) {
+	n.shift = max(firstShift, shiftGrowth*n.shift)
+	if !matrix.Finite(n.shift) {
 		return n.end(NotFinite)
 	}
 	return OK
@@ -133,7 +135,8 @@ func (n *Inner) Direction() engine.Event {
 	if n.face != nil {
 		n.face.Confine(n.here.X, n.direction)
 	}
-	if n.gain = -floats.Dot(n.gradient, n.direction); n.gain <= leastGain*max(1, math.Abs(n.value)) {
+	n.gain = -floats.Dot(n.gradient, n.direction)
+	if n.gain <= leastGain*max(1, math.Abs(n.value)) {
 		return Stationary
 	}
 	return Moving
@@ -156,7 +159,8 @@ func (n *Inner) Doubt() engine.Event {
 // Step moves to the point that the line search found.
 func (n *Inner) Step() engine.Event {
 	n.advance()
-	if n.value = n.merit.value(&n.here.Point); n.value < n.floor {
+	n.value = n.merit.value(&n.here.Point)
+	if n.value < n.floor {
 		return n.end(Runaway)
 	}
 	return OK

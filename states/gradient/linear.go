@@ -78,7 +78,8 @@ func (l *linear) step() bool {
 }
 
 func (l *linear) countPivot() engine.Event {
-	if l.pivots++; l.pivots > l.maxPivots {
+	l.pivots++
+	if l.pivots > l.maxPivots {
 		return l.stop(Cycling, states.Stalled, fmt.Sprintf("%d changes of the constraints in use led to no step", l.maxPivots))
 	}
 	return engine.Done

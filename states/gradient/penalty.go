@@ -39,7 +39,8 @@ func NewPenalty(task *states.Task, settings engine.Settings) *Penalty {
 
 // Start evaluates the start.
 func (p *Penalty) Start() engine.Event {
-	if p.task.Evaluate(&p.here.Point); p.here.Failed() {
+	p.task.Evaluate(&p.here.Point)
+	if p.here.Failed() {
 		return p.diverge()
 	}
 	return OK

@@ -19,7 +19,8 @@ type Projected struct {
 // NewProjected returns the projected gradient method at a task's start.
 func NewProjected(task *states.Task, settings engine.Settings) *Projected {
 	p := &Projected{linear: newLinear(task, settings), weights: make([]float64, task.Dimension())}
-	p.working, p.multipliers = newWorkingSet(p.region, task.Dimension()), make([]float64, p.region.constraints)
+	p.working = newWorkingSet(p.region, task.Dimension())
+	p.multipliers = make([]float64, p.region.constraints)
 	return p
 }
 
@@ -51,7 +52,8 @@ func (p *Projected) Project() engine.Event {
 
 // Ratio finds how far the direction stays feasible.
 func (p *Projected) Ratio() engine.Event {
-	if p.reach, p.blocker = p.region.ratio(p.direction, p.working.contains); p.reach == 0 {
+	p.reach, p.blocker = p.region.ratio(p.direction, p.working.contains)
+	if p.reach == 0 {
 		return Blocked
 	}
 	return Room
@@ -77,14 +79,16 @@ func (p *Projected) Multipliers() engine.Event { return engine.Answer(p.hindranc
 // hindrance returns the inequality with the most negative multiplier. At a degenerate point it returns the first with
 // a negative one, which is Bland's rule against cycling.
 func (p *Projected) hindrance() int {
-	chosen, least := none, 0.0
+	chosen := none
+	least := 0.0
 	for i, k := range p.working.members {
 		weight := p.weights[i]
 		if p.region.rows[k].equality || weight >= -p.tolerance-p.here.Blur {
 			continue
 		}
 		if degenerate := p.pivots > 0; chosen == none || degenerate && k < chosen || !degenerate && weight < least {
-			chosen, least = k, weight
+			chosen = k
+			least = weight
 		}
 	}
 	return chosen

@@ -43,7 +43,8 @@ func NewReduced(task *states.Task, settings engine.Settings) *Reduced {
 		linear: newLinear(task, settings), slackOf: slices.Repeat([]int{none}, n), edges: matrix.Identity(n, n),
 		reduced: make([]float64, n), moves: make([]float64, n), entries: make([]float64, n),
 	}
-	r.nonBasic, r.multipliers = make([]bool, len(r.region.rows)), make([]float64, r.region.constraints)
+	r.nonBasic = make([]bool, len(r.region.rows))
+	r.multipliers = make([]float64, r.region.constraints)
 	return r
 }
 
@@ -144,7 +145,8 @@ func (r *Reduced) Pivot() engine.Event {
 	if k := r.slackOf[j]; k != none {
 		r.nonBasic[k] = false
 	}
-	r.slackOf[j], r.nonBasic[r.blocker] = r.blocker, true
+	r.slackOf[j] = r.blocker
+	r.nonBasic[r.blocker] = true
 	return r.countPivot()
 }
 

@@ -67,7 +67,8 @@ func newRegion(task *states.Task) *region {
 // linearise takes the normals from a site's gradients.
 func (r *region) linearise(site *derivative.Site) {
 	for k := range r.constraints {
-		row, gradient := &r.rows[k], site.Jacobian.Row(1+k)
+		row := &r.rows[k]
+		gradient := site.Jacobian.Row(1 + k)
 		row.unit = 1
 		if largest := matrix.Largest(gradient); largest > 0 {
 			const nearlyOne = 1 + 1e-6 // a coefficient of 1 may come out just below it from differences
@@ -90,7 +91,8 @@ func (r *region) slackAt(p *problem.Point, k int) float64 {
 // measure finds each row's slack at an evaluated point, and whether it is active.
 func (r *region) measure(p *problem.Point, tolerance float64) {
 	for k := range r.rows {
-		row, terms := &r.rows[k], 0.0
+		row := &r.rows[k]
+		terms := 0.0
 		for i, a := range row.normal {
 			terms += math.Abs(a * p.X[i])
 		}
@@ -102,7 +104,8 @@ func (r *region) measure(p *problem.Point, tolerance float64) {
 // ratio returns how many times the direction fits before a row that is not exempt stops it, and that row.
 // An active row stops it at once; of several, the first is named.
 func (r *region) ratio(direction []float64, exempt func(k int) bool) (reach float64, blocker int) {
-	reach, blocker = math.Inf(1), none
+	reach = math.Inf(1)
+	blocker = none
 	least := leastSine * matrix.Norm(direction)
 	for k, row := range r.rows {
 		if exempt(k) {
@@ -117,7 +120,8 @@ func (r *region) ratio(direction []float64, exempt func(k int) bool) (reach floa
 		case row.active:
 			return 0, k
 		case row.slack/rate < reach:
-			reach, blocker = row.slack/rate, k
+			reach = row.slack / rate
+			blocker = k
 		}
 	}
 	return reach, blocker

@@ -69,7 +69,8 @@ func (w *walk) advance() {
 }
 
 func (w *walk) stop(event engine.Event, status states.Status, message string) engine.Event {
-	w.status, w.message = status, message
+	w.status = status
+	w.message = message
 	return event
 }
 
@@ -106,7 +107,8 @@ func (w *walk) outcome(more ...engine.Var) states.Outcome {
 	outcome := states.Outcome{Status: w.status, Message: w.message, Iterations: w.steps, Details: w.derivatives.Details()}
 	if !w.here.Failed() {
 		last := w.task.ShowIterate("last", w.here.X, w.here.F, engine.Number("violation", w.here.Violation))
-		outcome.X, outcome.F = w.here.X, w.here.F
+		outcome.X = w.here.X
+		outcome.F = w.here.F
 		outcome.Details = append(append(engine.Vars{last}, outcome.Details...), more...)
 	}
 	return outcome

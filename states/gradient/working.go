@@ -26,16 +26,20 @@ func (w *workingSet) contains(k int) bool { return w.has[k] }
 
 // add takes row k in, unless it depends on the members.
 func (w *workingSet) add(k int) {
-	size, row := len(w.members), w.region.rows[k]
+	size := len(w.members)
+	row := w.region.rows[k]
 	if w.has[k] || size == w.basis.Rows {
 		return
 	}
-	rest, weights := w.basis.Row(size), w.lower.Row(size)
+	rest := w.basis.Row(size)
+	weights := w.lower.Row(size)
 	copy(rest, row.normal)
 	w.split(rest, weights[:size])
-	if weights[size] = matrix.Norm(rest); weights[size] > leastSine*row.length {
+	weights[size] = matrix.Norm(rest)
+	if weights[size] > leastSine*row.length {
 		floats.Scale(1/weights[size], rest)
-		w.members, w.has[k] = append(w.members, k), true
+		w.members = append(w.members, k)
+		w.has[k] = true
 	}
 }
 
@@ -59,7 +63,8 @@ func (w *workingSet) drop(chosen func(k int) bool) {
 	later := slices.Clone(w.members[first:])
 	w.members = w.members[:first]
 	for _, k := range later {
-		if w.has[k] = false; !chosen(k) {
+		w.has[k] = false
+		if !chosen(k) {
 			w.add(k)
 		}
 	}

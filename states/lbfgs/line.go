@@ -32,7 +32,8 @@ type mark struct{ multiple, rise float64 }
 
 // at evaluates a multiple of the step, bent along the bounds.
 func (s *Search) at(multiple float64) mark {
-	l, from := &s.line, s.run.Point
+	l := &s.line
+	from := s.run.Point
 	l.trial.X = linear.Resize(l.trial.X, len(from.X))
 	for i, v := range from.X {
 		l.trial.X[i] = v + multiple*s.step[i]*s.run.Scales[i]
@@ -62,7 +63,10 @@ func (s *Search) pays(m mark) bool {
 
 // Try evaluates the whole step.
 func (s *Search) Try() engine.Event {
-	s.line.short, s.line.best, s.line.long, s.line.blocked = mark{}, mark{}, mark{}, false
+	s.line.short = mark{}
+	s.line.best = mark{}
+	s.line.long = mark{}
+	s.line.blocked = false
 	if s.pays(s.at(1)) {
 		return Better
 	}
@@ -86,10 +90,12 @@ func (s *Search) Backtrack() engine.Event {
 // Extend tries twice as far.
 func (s *Search) Extend() engine.Event {
 	l := &s.line
-	if l.long = s.at(2 * l.best.multiple); !(l.long.rise < l.best.rise) || l.long.multiple > longest {
+	l.long = s.at(2 * l.best.multiple)
+	if !(l.long.rise < l.best.rise) || l.long.multiple > longest {
 		return NoBetter
 	}
-	l.short, l.best = l.best, l.long
+	l.short = l.best
+	l.best = l.long
 	l.lowest.Set(&l.trial)
 	return Better
 }
@@ -97,8 +103,10 @@ func (s *Search) Extend() engine.Event {
 // Move tries the bottom of the parabola through the lowest point and its neighbours, and moves to the lower of the two.
 func (s *Search) Move() engine.Event {
 	l := &s.line
-	before, after := l.best.multiple-l.short.multiple, l.long.multiple-l.best.multiple
-	down, up := (l.short.rise-l.best.rise)/before, (l.long.rise-l.best.rise)/after
+	before := l.best.multiple - l.short.multiple
+	after := l.long.multiple - l.best.multiple
+	down := (l.short.rise - l.best.rise) / before
+	up := (l.long.rise - l.best.rise) / after
 	if shift := (down*after - up*before) / (2 * (down + up)); up > 0 && math.Abs(shift) > leastShift*l.best.multiple {
 		if m := s.at(l.best.multiple + shift); m.rise < l.best.rise {
 			l.best = m
@@ -107,7 +115,8 @@ func (s *Search) Move() engine.Event {
 	}
 	s.moveTo(l.lowest.X)
 	copy(s.memory.gradient, s.gradient)
-	s.memory.pending, s.gain = true, -l.best.rise
+	s.memory.pending = true
+	s.gain = -l.best.rise
 	s.run.Point.Set(&l.lowest)
 	return engine.Done
 }

@@ -32,7 +32,10 @@ func newMemory(n int) memory {
 	return memory{move: make([]float64, n), gradient: make([]float64, n), free: make([]float64, n)}
 }
 
-func (m *memory) forget() { m.pairs, m.pending = nil, false }
+func (m *memory) forget() {
+	m.pairs = nil
+	m.pending = false
+}
 
 // interrupt is for when the next gradient will not be of the same function, or not measured in the same way.
 func (m *memory) interrupt() { m.pending = false }
@@ -48,7 +51,8 @@ func (m *memory) learn(gradient []float64) {
 	}
 	newest.move = append(newest.move[:0], m.move...)
 	newest.turn = linear.Sum(linear.Resize(newest.turn, len(gradient)), gradient, -1, m.gradient)
-	m.pairs, m.pending = append(m.pairs, newest), false
+	m.pairs = append(m.pairs, newest)
+	m.pending = false
 }
 
 func (m *memory) dot(a, b []float64) (sum float64) {
@@ -65,9 +69,11 @@ func (m *memory) direct(step, gradient []float64, length float64) {
 	scale := math.NaN()
 	for i := len(m.pairs) - 1; i >= 0; i-- {
 		p := &m.pairs[i]
-		if p.curvature = m.dot(p.move, p.turn); p.curvature > 0 {
+		p.curvature = m.dot(p.move, p.turn)
+		if p.curvature > 0 {
 			p.share = m.dot(p.move, step) / p.curvature
-			if linear.AddScaled(step, -p.share, p.turn); math.IsNaN(scale) {
+			linear.AddScaled(step, -p.share, p.turn)
+			if math.IsNaN(scale) {
 				scale = p.curvature / m.dot(p.turn, p.turn)
 			}
 		}
@@ -88,7 +94,8 @@ func (m *memory) direct(step, gradient []float64, length float64) {
 
 // Direct learns from the last step, and finds the next one among the variables that no bound holds.
 func (s *Search) Direct() engine.Event {
-	task, at := s.run.Task, s.run.Point
+	task := s.run.Task
+	at := s.run.Point
 	s.memory.learn(s.gradient)
 	for i, slope := range s.gradient {
 		s.memory.free[i] = 1

@@ -19,9 +19,11 @@ const (
 	// One with hardly a slope at the start is taken to be this many first steps away.
 	farthestConstraint = 10.0
 	// It becomes stiffer by a factor when new multipliers have not cut its error to this share.
-	wantedFall, stiffening = 0.25, 4.0
+	wantedFall = 0.25
+	stiffening = 4.0
 	// The search gives up when so many sets of multipliers in a row leave the largest error above this share.
-	mostFutile, usefulFall = 6, 0.9
+	mostFutile = 6
+	usefulFall = 0.9
 	// A descent is not worth finishing once it promises less than this share of what new multipliers would change.
 	inexactness = 0.03
 	// Each descent must be more exact than the one before, by this factor.
@@ -82,7 +84,8 @@ func (p *prices) worthwhile(at *problem.Point) (gain float64) {
 
 // Weigh gives each constraint a first stiffness, from the slopes that have just been measured.
 func (s *Search) Weigh() engine.Event {
-	p, length := &s.prices, max(s.firstLength(), s.run.Radius)
+	p := &s.prices
+	length := max(s.firstLength(), s.run.Radius)
 	usable := func(v float64) float64 {
 		if v > 0 && linear.Finite(v) {
 			return v
@@ -101,7 +104,8 @@ func (s *Search) Weigh() engine.Event {
 // Reprice ends the search if the constraints hold and the multipliers agree with them. Else it takes the next
 // multipliers, and stiffens the constraints that are slow to come right.
 func (s *Search) Reprice() engine.Event {
-	p, at := &s.prices, s.run.Point
+	p := &s.prices
+	at := s.run.Point
 	gap := 0.0
 	for k, c := range at.Constraints {
 		gap += math.Abs(p.Pull(k, c)) * p.errorOf(k, c)
@@ -112,14 +116,16 @@ func (s *Search) Reprice() engine.Event {
 	p.loosest = tightening * p.worthwhile(at)
 	for k, c := range at.Constraints {
 		e := p.errorOf(k, c)
-		if p.Multipliers[k] = p.Pull(k, c); e > wantedFall*p.errors[k] && e > s.run.Task.Tolerance/10 {
+		p.Multipliers[k] = p.Pull(k, c)
+		if e > wantedFall*p.errors[k] && e > s.run.Task.Tolerance/10 {
 			p.Stiffness[k] *= stiffening
 		}
 		p.errors[k] = e
 	}
 	p.futile++
 	if largest := floats.Norm(p.errors, math.Inf(1)); largest < usefulFall*p.least {
-		p.least, p.futile = largest, 0
+		p.least = largest
+		p.futile = 0
 	}
 	if p.futile >= mostFutile {
 		return s.run.Stop(merit.Stalled, "the constraints did not come right, however much their violation was made to cost")

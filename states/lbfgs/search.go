@@ -72,8 +72,11 @@ func (s *Search) Limit() engine.Event { return s.run.Limit() }
 
 // Walk moves the stepped variables. A descent that follows begins afresh.
 func (s *Search) Walk() engine.Event {
-	s.rung, s.gain = 0, math.Inf(1)
-	s.prices.futile, s.prices.least, s.prices.loosest = 0, math.Inf(1), math.Inf(1)
+	s.rung = 0
+	s.gain = math.Inf(1)
+	s.prices.futile = 0
+	s.prices.least = math.Inf(1)
+	s.prices.loosest = math.Inf(1)
 	s.memory.forget()
 	return s.run.Walk()
 }

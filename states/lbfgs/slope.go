@@ -18,18 +18,24 @@ var ladder = [...]struct {
 
 // Slope measures the gradient of the Lagrangian, in batches.
 func (s *Search) Slope() engine.Event {
-	at, rung := s.run.Point, ladder[s.rung]
-	spans, pulls := s.step, s.prices.pullsAt(at)
+	at := s.run.Point
+	rung := ladder[s.rung]
+	spans := s.step
+	pulls := s.prices.pullsAt(at)
 	clear(spans)
 	clear(s.gradient)
-	s.flat, s.lone = len(s.continuous) > 0, len(s.continuous) > 0
+	s.flat = len(s.continuous) > 0
+	s.lone = len(s.continuous) > 0
 	see := func(i int, beside *problem.Point) {
-		rise, move := beside.F-at.F, (beside.X[i]-at.X[i])/s.run.Scales[i]
-		s.flat, s.lone = s.flat && rise == 0 && slices.Equal(beside.Constraints, at.Constraints), false
+		rise := beside.F - at.F
+		move := (beside.X[i] - at.X[i]) / s.run.Scales[i]
+		s.flat = s.flat && rise == 0 && slices.Equal(beside.Constraints, at.Constraints)
+		s.lone = false
 		for k, pull := range pulls {
 			rise += pull * (beside.Constraints[k] - at.Constraints[k])
 		}
-		s.gradient[i], spans[i] = s.gradient[i]+rise/move, spans[i]+1
+		s.gradient[i] = s.gradient[i] + rise/move
+		spans[i] = spans[i] + 1
 		s.prices.measure(at, beside, move)
 	}
 	otherSide := s.run.Differences(at, s.continuous, rung.share, see)
@@ -59,7 +65,8 @@ func (s *Search) Widen() engine.Event {
 	default:
 		return s.run.Stop(merit.Rough, "no step along the measured slopes gains; the function may be noisy or have a kink here")
 	}
-	if s.rung++; s.rung > 1 || !linear.Finite(s.hope) {
+	s.rung++
+	if s.rung > 1 || !linear.Finite(s.hope) {
 		s.memory.forget()
 	}
 	s.memory.interrupt()

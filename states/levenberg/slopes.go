@@ -43,7 +43,8 @@ func (s *slopes) fittingDifference() float64 {
 
 // Differentiate measures the slopes by one-sided differences, and tries the other side where the first fails.
 func (s *Solver) Differentiate() engine.Event {
-	s.difference, s.fresh = s.fittingDifference(), true
+	s.difference = s.fittingDifference()
+	s.fresh = true
 	for _, p := range s.neighbours {
 		p.Fail()
 	}
@@ -90,7 +91,8 @@ func (s *Solver) Stale() engine.Event {
 
 // Update is Broyden's least change of the slopes that fits the last step.
 func (s *Solver) Update() engine.Event {
-	step, direction := linear.Sum(s.step, s.at.X, -1, s.trial.X), s.scratch
+	step := linear.Sum(s.step, s.at.X, -1, s.trial.X)
+	direction := s.scratch
 	for i, v := range step {
 		direction[i] = v / s.unit[i] / s.unit[i]
 	}

@@ -46,7 +46,8 @@ type Solver struct {
 
 // New returns a solver for a task. difference is its longest finite difference, as a share of a variable's size.
 func New(task *states.Task, difference float64) *Solver {
-	rows, n := task.Inequalities+task.Equalities+task.Residuals, task.Dimension()
+	rows := task.Inequalities + task.Equalities + task.Residuals
+	n := task.Dimension()
 	return &Solver{task: task, slopes: newSlopes(rows, n, difference), model: newModel(rows, n)}
 }
 
@@ -54,8 +55,13 @@ func New(task *states.Task, difference float64) *Solver {
 func (s *Solver) From(start *problem.Point, avoided [][]float64) *Solver {
 	s.at.Set(start)
 	s.trial.Set(start)
-	s.avoided, s.radius, s.reduction, s.steps, s.slowSteps = avoided, firstRadius, 1, 0, 0
-	s.stride, s.distance = 1, math.Inf(1)
+	s.avoided = avoided
+	s.radius = firstRadius
+	s.reduction = 1
+	s.steps = 0
+	s.slowSteps = 0
+	s.stride = 1
+	s.distance = math.Inf(1)
 	clear(s.influence)
 	return s
 }
@@ -84,11 +90,13 @@ func (s *Solver) weighted(p *problem.Point) (length float64) {
 
 // Try evaluates the step.
 func (s *Solver) Try() engine.Event {
-	if s.task.Evaluate(&s.trial); s.trial.Failed() {
+	s.task.Evaluate(&s.trial)
+	if s.trial.Failed() {
 		return NoBetter
 	}
 	s.left = s.weighted(&s.trial) / s.distance * math.Exp(s.repulsion(s.trial.X, nil)-s.repulsion(s.at.X, nil))
-	if s.agreement = (1 - s.left*s.left) / s.promise; s.left < 1 {
+	s.agreement = (1 - s.left*s.left) / s.promise
+	if s.left < 1 {
 		return Better
 	}
 	return NoBetter
@@ -106,8 +114,10 @@ func (s *Solver) Move() engine.Event {
 	if s.agreement < poorAgreement && s.fresh {
 		s.radius = min(s.radius, s.length) / 2
 	}
-	if s.reduction *= s.left; s.reduction < 0.5 {
-		s.reduction, s.slowSteps = 1, 0
+	s.reduction *= s.left
+	if s.reduction < 0.5 {
+		s.reduction = 1
+		s.slowSteps = 0
 	}
 	s.fresh = false
 	return engine.Done
@@ -122,7 +132,8 @@ func (s *Solver) Foreseen() engine.Event {
 func (s *Solver) Shrink() engine.Event {
 	s.radius = min(s.radius, s.length) / 4
 	s.stride = min(s.stride, extent.Gap(s.task, s.at.X, s.trial.X))
-	if s.slowSteps++; s.negligible {
+	s.slowSteps++
+	if s.negligible {
 		s.slowSteps = mostSlowSteps
 	}
 	return engine.Done

@@ -62,7 +62,8 @@ func (s *Solver) weigh(least float64) {
 		for i, v := range slope {
 			scaled[i] = v * s.unit[i]
 		}
-		if s.weights[row] = 1 / math.Hypot(linear.Norm(scaled), s.at.Output(1+row)); !linear.Finite(s.weights[row]) {
+		s.weights[row] = 1 / math.Hypot(linear.Norm(scaled), s.at.Output(1+row))
+		if !linear.Finite(s.weights[row]) {
 			s.weights[row] = 0
 		}
 		for i, v := range linear.Scale(scaled, s.weights[row], scaled) {
@@ -81,7 +82,8 @@ func (s *Solver) weigh(least float64) {
 func (s *Solver) Correction() float64 {
 	clear(s.influence)
 	s.weigh(faintestInfluence)
-	s.avoided, s.radius = nil, math.Inf(1)
+	s.avoided = nil
+	s.radius = math.Inf(1)
 	s.linearise()
 	s.solveDamped()
 	for i, v := range s.at.X {
@@ -110,7 +112,8 @@ func (s *Solver) Plan() engine.Event {
 			s.negligible = false
 		}
 	}
-	if s.promise = s.promised(); s.negligible || !(s.promise > 0) {
+	s.promise = s.promised()
+	if s.negligible || !(s.promise > 0) {
 		return Useless
 	}
 	return engine.Done
@@ -122,7 +125,8 @@ func (s *Solver) linearise() {
 	clear(push)
 	s.repulsion(s.at.X, push)
 	for row, slope := range s.jacobian {
-		defect, weight := s.defect(row, s.at.Output(1+row)), s.weights[row]
+		defect := s.defect(row, s.at.Output(1+row))
+		weight := s.weights[row]
 		if row < s.task.Inequalities && defect == 0 {
 			weight = 0
 		}
@@ -189,7 +193,8 @@ func (s *Solver) place() (pinnedAny bool) {
 		if v == wanted[i] {
 			continue
 		}
-		s.pinned[i], pinnedAny = true, true
+		s.pinned[i] = true
+		pinnedAny = true
 		for row := range s.matrix {
 			s.defects[row] += s.matrix[row][i] * (v - s.at.X[i]) / s.unit[i]
 			s.matrix[row][i] = 0

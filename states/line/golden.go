@@ -55,7 +55,9 @@ func (g *Golden) Compare() engine.Event {
 
 // KeepLeft cuts off the part beyond the right probe.
 func (g *Golden) KeepLeft() engine.Event {
-	g.b, g.v, g.atV = g.v, g.u, g.atU
+	g.b = g.v
+	g.v = g.u
+	g.atV = g.atU
 	g.cuts++
 	g.probeLeft()
 	return engine.Done
@@ -63,7 +65,9 @@ func (g *Golden) KeepLeft() engine.Event {
 
 // KeepRight cuts off the part before the left probe.
 func (g *Golden) KeepRight() engine.Event {
-	g.a, g.u, g.atU = g.u, g.v, g.atV
+	g.a = g.u
+	g.u = g.v
+	g.atU = g.atV
 	g.cuts++
 	g.probeRight()
 	return engine.Done

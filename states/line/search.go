@@ -53,10 +53,16 @@ func NewSearch(task *states.Task, merit func(*problem.Point) float64) *Search {
 
 // Along readies the search to go from an evaluated origin up to reach times the direction. reach may be +Inf.
 func (s *Search) Along(origin *problem.Point, direction []float64, reach float64) *Search {
-	s.origin, s.direction, s.reach, s.reachTried = origin, direction, reach, false
+	s.origin = origin
+	s.direction = direction
+	s.reach = reach
+	s.reachTried = false
 	s.Best.Set(origin)
 	s.atOrigin = s.merit(origin)
-	s.Alpha, s.atBest, s.sections, s.ending = 0, s.atOrigin, 0, NoDecrease
+	s.Alpha = 0
+	s.atBest = s.atOrigin
+	s.sections = 0
+	s.ending = NoDecrease
 	return s
 }
 
@@ -66,7 +72,8 @@ func (s *Search) Ending() engine.Event { return s.ending }
 // valueAt evaluates a point of the ray. A tie goes to the later point, so the end of the interval wins it.
 func (s *Search) valueAt(alpha float64) float64 {
 	floats.AddScaledTo(s.trial.X, s.origin.X, alpha, s.direction)
-	if s.task.Evaluate(&s.trial); s.trial.Failed() {
+	s.task.Evaluate(&s.trial)
+	if s.trial.Failed() {
 		return math.Inf(1)
 	}
 	value := s.merit(&s.trial)
@@ -75,7 +82,8 @@ func (s *Search) valueAt(alpha float64) float64 {
 	}
 	if value <= s.atBest {
 		s.Best.Set(&s.trial)
-		s.Alpha, s.atBest = alpha, value
+		s.Alpha = alpha
+		s.atBest = value
 	}
 	return value
 }
@@ -88,7 +96,8 @@ func (s *Search) Bracket() engine.Event {
 	if s.reachTried {
 		s.reach *= 2
 	} else {
-		s.reach, s.reachTried = 1, true
+		s.reach = 1
+		s.reachTried = true
 	}
 	previous := s.atBest
 	switch {
@@ -125,7 +134,8 @@ func (s *Search) Narrow() engine.Event {
 	if s.sections >= mostSections {
 		return NoDecrease
 	}
-	s.reach, s.reachTried = s.reach/narrowingRatio, false
+	s.reach = s.reach / narrowingRatio
+	s.reachTried = false
 	return engine.Done
 }
 

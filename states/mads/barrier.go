@@ -46,8 +46,10 @@ func (b *barrier) incumbent() *problem.Point {
 
 // begin starts an iteration with the barrier at the incumbent.
 func (b *barrier) begin() {
-	if b.before = math.Inf(1); len(b.kept) > 0 {
-		b.limit, b.before = b.kept[0].violation, b.kept[0].violation
+	b.before = math.Inf(1)
+	if len(b.kept) > 0 {
+		b.limit = b.kept[0].violation
+		b.before = b.kept[0].violation
 	}
 }
 
@@ -69,7 +71,8 @@ func (b *barrier) offer(p, best *problem.Point) (dominates bool) {
 	dominates = len(b.kept) > 0 && beaten(b.kept[0])
 	b.kept = slices.DeleteFunc(b.kept, beaten)
 	place, _ := slices.BinarySearchFunc(b.kept, p.F, func(e entry, f float64) int { return int(math.Copysign(1, e.F-f)) })
-	if b.kept = slices.Insert(b.kept, place, entry{p.Clone(), violation}); len(b.kept) > mostKept {
+	b.kept = slices.Insert(b.kept, place, entry{p.Clone(), violation})
+	if len(b.kept) > mostKept {
 		b.kept = slices.Delete(b.kept, 1, 2)
 	}
 	return dominates

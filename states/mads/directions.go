@@ -29,8 +29,11 @@ type directions struct {
 
 // draw picks new directions around the centre, those nearest to the last success first.
 func (s *Search) draw() {
-	d, task, n := &s.directions, s.run.Task, len(s.centre.X)
-	d.normal, d.lengths = linear.Gaussian(linear.Resize(d.normal, n), task.Random), linear.Resize(d.lengths, n)
+	d := &s.directions
+	task := s.run.Task
+	n := len(s.centre.X)
+	d.normal = linear.Gaussian(linear.Resize(d.normal, n), task.Random)
+	d.lengths = linear.Resize(d.lengths, n)
 	free := s.run.Iterations%freePollEvery == freePollEvery-1
 	d.aligned = true
 	for i, v := range s.centre.X {
@@ -49,9 +52,12 @@ func (s *Search) draw() {
 }
 
 func (d *directions) sortToward(step []float64, random *rand.Rand) {
-	d.promise, d.order = linear.Resize(d.promise, len(step)), linear.Resize(d.order, 2*len(step))
+	d.promise = linear.Resize(d.promise, len(step))
+	d.order = linear.Resize(d.order, 2*len(step))
 	for i, v := range step {
-		d.promise[i], d.order[2*i], d.order[2*i+1] = v/d.lengths[i], 2*i, 2*i+1
+		d.promise[i] = v / d.lengths[i]
+		d.order[2*i] = 2 * i
+		d.order[2*i+1] = 2*i + 1
 	}
 	d.reflect(d.promise)
 	random.Shuffle(len(d.order), func(i, j int) { d.order[i], d.order[j] = d.order[j], d.order[i] }) // so that ties take turns

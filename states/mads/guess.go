@@ -40,10 +40,15 @@ type planes struct {
 }
 
 func (p *planes) begin(centre *problem.Point) {
-	n, outputs := len(centre.X), 1+len(centre.Constraints)
+	n := len(centre.X)
+	outputs := 1 + len(centre.Constraints)
 	if p.centre == nil && n <= mostGuessed && n*outputs <= mostSlopes {
-		p.centre, p.reached, p.rises = centre, make([]float64, 2*n), linear.Zeros(2*n, outputs)
-		p.slopes, p.bends, p.step = linear.Zeros(outputs, n), linear.Zeros(outputs, n), make([]float64, n)
+		p.centre = centre
+		p.reached = make([]float64, 2*n)
+		p.rises = linear.Zeros(2*n, outputs)
+		p.slopes = linear.Zeros(outputs, n)
+		p.bends = linear.Zeros(outputs, n)
+		p.step = make([]float64, n)
 	}
 	clear(p.reached)
 }
@@ -71,7 +76,8 @@ func (p *planes) fit(steps []float64) {
 	p.slopes.Clear()
 	p.bends.Clear()
 	for j, step := range steps {
-		ahead, behind := p.reached[2*j], p.reached[2*j+1]
+		ahead := p.reached[2*j]
+		behind := p.reached[2*j+1]
 		for o := range p.slopes {
 			switch up, down := p.rises[2*j][o]/ahead, p.rises[2*j+1][o]/behind; {
 			case step > 0:
@@ -89,8 +95,11 @@ func (p *planes) fit(steps []float64) {
 
 // linearise sets the rows to the constraints and the near bounds, for a step from a point near the centre.
 func (s *Search) linearise(from *problem.Point) {
-	p, task, n := &s.planes, s.run.Task, len(from.X)
-	p.rows, p.lengths = p.rows[:0], p.lengths[:0]
+	p := &s.planes
+	task := s.run.Task
+	n := len(from.X)
+	p.rows = p.rows[:0]
+	p.lengths = p.lengths[:0]
 	add := func(offset float64) *qp.Row {
 		p.rows = linear.Resize(p.rows, len(p.rows)+1)
 		row := &p.rows[len(p.rows)-1]
@@ -101,14 +110,18 @@ func (s *Search) linearise(from *problem.Point) {
 	for k, c := range from.Constraints {
 		length := linear.Norm(p.slopes[1+k])
 		row := add(-1)
-		if p.lengths = append(p.lengths, length); length > 0 {
+		p.lengths = append(p.lengths, length)
+		if length > 0 {
 			linear.Scale(row.Normal, 1/length, p.slopes[1+k])
-			row.Offset, row.Equal, row.Soft = c/length, k >= task.Inequalities, true
+			row.Offset = c / length
+			row.Equal = k >= task.Inequalities
+			row.Soft = true
 		}
 	}
 	for i, v := range from.X {
 		for side, room := range [...]float64{task.Upper[i] - v, v - task.Lower[i]} {
-			if room /= s.directions.lengths[i]; room < 2*guessReach && task.Step[i] == 0 {
+			room /= s.directions.lengths[i]
+			if room < 2*guessReach && task.Step[i] == 0 {
 				row := add(-room)
 				row.Normal[i] = sign(side)
 				s.directions.reflect(row.Normal)
@@ -128,7 +141,8 @@ func (s *Search) Guess() engine.Event {
 	least := max(linear.Norm(p.slopes[0])/guessReach, math.SmallestNonzeroFloat64)
 	linear.Scale(p.slopes[0], 1/least, p.slopes[0])
 	linear.Scale(p.bends[0], 1/least, p.bends[0])
-	if p.minimise(); s.run.Constrained() {
+	p.minimise()
+	if s.run.Constrained() {
 		for k, length := range p.lengths { // with the multipliers, the constraints' curvature counts too
 			if multiplier := p.rows[k].Multiplier; multiplier != 0 {
 				linear.AddScaled(p.bends[0], multiplier/length, p.bends[1+k])

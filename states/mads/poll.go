@@ -14,11 +14,13 @@ func (s *Search) Frame() engine.Event {
 		s.barrier.offer(s.run.Point, s.run.Point)
 	}
 	s.barrier.begin()
-	if s.centre.Set(s.run.Point); !s.run.Merit.Feasible(&s.centre) && s.barrier.incumbent() != nil {
+	s.centre.Set(s.run.Point)
+	if !s.run.Merit.Feasible(&s.centre) && s.barrier.incumbent() != nil {
 		s.centre.Set(s.barrier.incumbent())
 	}
 	s.draw()
-	s.polled, s.trial.X = 0, s.trial.X[:0]
+	s.polled = 0
+	s.trial.X = s.trial.X[:0]
 	s.planes.begin(&s.centre)
 	return engine.Done
 }
@@ -42,10 +44,13 @@ func (s *Search) Poll() engine.Event {
 // evaluateAlong evaluates, as one batch, those of the directions that the bounds and the grid leave open.
 // It moves them to the front, and returns their points.
 func (s *Search) evaluateAlong(centre []float64, directions []int) []*problem.Point {
-	points, count := s.run.Batch(len(directions)), 0
+	points := s.run.Batch(len(directions))
+	count := 0
 	for k, direction := range directions {
-		if s.placeAlong(points[count].X, centre, direction); !slices.Equal(points[count].X, centre) {
-			directions[count], directions[k] = direction, directions[count]
+		s.placeAlong(points[count].X, centre, direction)
+		if !slices.Equal(points[count].X, centre) {
+			directions[k] = directions[count]
+			directions[count] = direction
 			count++
 		}
 	}
@@ -87,7 +92,8 @@ func (s *Search) Extend() engine.Event {
 	if s.run.Merit.Unbounded(s.run.Point) {
 		return NoBetter
 	}
-	if s.run.Task.Evaluate(&s.trial); s.offer(&s.trial) {
+	s.run.Task.Evaluate(&s.trial)
+	if s.offer(&s.trial) {
 		return Better
 	}
 	return NoBetter

@@ -102,7 +102,8 @@ func (s *Search) Tighten() engine.Event {
 
 // Shrink halves the frame. The search ends only after a poll along the axes, which tries every neighbour on a grid.
 func (s *Search) Shrink() engine.Event {
-	if s.size /= 2; s.size < s.tolerance && s.directions.aligned {
+	s.size /= 2
+	if s.size < s.tolerance && s.directions.aligned {
 		return s.run.Stop(merit.Converged, fmt.Sprintf("no better point was found as the steps shrank to %.2g", s.tolerance))
 	}
 	return engine.Done
@@ -128,7 +129,8 @@ func (s *Search) mesh() float64 { return min(s.size, 1) * s.size / coarsestMesh 
 
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
-	task, polled := s.run.Task, make([][]float64, len(s.shown))
+	task := s.run.Task
+	polled := make([][]float64, len(s.shown))
 	for i, p := range s.shown {
 		polled[i] = p.X
 	}

@@ -32,7 +32,8 @@ func (s *Search) plan(d []float64) { s.near.Place(s.nextPoint(), s.centre().X, 1
 // evaluate returns the batch with its values.
 func (s *Search) evaluate() []*problem.Point {
 	b := &s.batch
-	b.tried, b.planned = b.points[:b.planned], 0
+	b.tried = b.points[:b.planned]
+	b.planned = 0
 	s.task.EvaluateAll(b.tried)
 	s.unmask(b.tried)
 	s.retry(b.tried)

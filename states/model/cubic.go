@@ -18,7 +18,8 @@ func (s *surrogate) showsHigherOrders() bool {
 
 // chooseCubic lets a higher and a lower weight in turn challenge the present one, and prepares the winner.
 func (s *surrogate) chooseCubic() {
-	present, rival := s.cubic, s.cubic*cubicStride
+	present := s.cubic
+	rival := s.cubic * cubicStride
 	if s.fits%2 == 0 {
 		rival = s.cubic / cubicStride
 	}

@@ -42,7 +42,8 @@ func (d *doubt) nextWidest(random *rand.Rand) []float64 {
 	linear.Gaussian(d.direction, random)
 	linear.Scale(d.direction, 1/linear.Norm(d.direction), d.direction)
 	for range powerIterations {
-		if d.variance = linear.Norm(d.covariance.Apply(d.next, d.direction)); !(d.variance > 0) {
+		d.variance = linear.Norm(d.covariance.Apply(d.next, d.direction))
+		if !(d.variance > 0) {
 			d.variance = 0
 			break
 		}

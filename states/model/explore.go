@@ -25,7 +25,8 @@ func (s *Search) Check() engine.Event {
 	case s.explored >= exploresPerVariable*s.n:
 		return Sure
 	}
-	if s.findDoubt(); s.doubt.variance > largestVariance {
+	s.findDoubt()
+	if s.doubt.variance > largestVariance {
 		return Unsure
 	}
 	return Sure

@@ -37,10 +37,12 @@ func (s *Search) unmask(points []*problem.Point) {
 			continue
 		}
 		if p.F == f.suspect && p.F != f.standIn && isRound(p.F) {
-			f.standIn, s.near.stale = p.F, true
+			f.standIn = p.F
+			s.near.stale = true
 			s.near.samples = slices.DeleteFunc(s.near.samples, func(old *sample) bool { return old.F == p.F })
 		}
-		if f.suspect = p.F; p.F == f.standIn {
+		f.suspect = p.F
+		if p.F == f.standIn {
 			p.Fail()
 		}
 	}
@@ -48,7 +50,10 @@ func (s *Search) unmask(points []*problem.Point) {
 
 // isRound reports whether v is a number that a person would pick for "very large": a power of ten, nines, or huge.
 func isRound(v float64) bool {
-	const huge, slack = 1e15, 1e-3
+	const (
+		huge  = 1e15
+		slack = 1e-3
+	)
 	return v > huge || math.Abs(math.Remainder(math.Log10(v), 1)) < slack
 }
 

@@ -47,7 +47,8 @@ func (s *surrogate) fit(radius float64) {
 			s.fitOutput(o, 0)
 		}
 	}
-	if s.fits++; s.fitsResiduals() {
+	s.fits++
+	if s.fitsResiduals() {
 		s.sumSquares()
 		return
 	}
@@ -59,7 +60,8 @@ func (s *surrogate) fit(radius float64) {
 
 // dormant reports whether output o is an inequality that no step of several radii can violate, by its present model.
 func (s *surrogate) dormant(o int) bool {
-	q, reach := &s.outputs[o], dormantReach*s.unit
+	q := &s.outputs[o]
+	reach := dormantReach * s.unit
 	return o <= s.inequalities && s.centre.Output(o)+reach*(linear.Norm(q.gradient)+reach*q.hessian.Norm()/2) < 0
 }
 
@@ -73,7 +75,8 @@ func (s *surrogate) factorFor(o int) *linear.Cholesky {
 // fitOutput keeps as much of the old Hessian as the samples bear out, and explains the rest by the kernel.
 // It works in units of the largest unexplained rise, so that values of any size are safe.
 func (s *surrogate) fitOutput(o int, knee float64) {
-	q, factor := &s.outputs[o], s.factorFor(o)
+	q := &s.outputs[o]
+	factor := s.factorFor(o)
 	size := s.unexplained(o, knee)
 	if size == 0 {
 		q.hessian = nil
@@ -83,7 +86,8 @@ func (s *surrogate) fitOutput(o int, knee float64) {
 		q.hessian = linear.Zeros(len(q.gradient), len(q.gradient))
 	}
 	for i, p := range s.samples {
-		s.rest[i], s.curved[i] = s.rest[i]/size, q.curve(p.offset)/size
+		s.curved[i] = q.curve(p.offset) / size
+		s.rest[i] = s.rest[i] / size
 	}
 	factor.Forward(s.rest, s.rest)
 	factor.Forward(s.curved, s.curved)
@@ -105,7 +109,8 @@ func shareOf(a, b []float64) float64 { return linear.Dot(a, b) / (linear.Dot(b, 
 // unexplained fills s.rest with what an output's gradient does not explain at each sample. It returns the largest
 // entry, or 0 if all of it is rounding error.
 func (s *surrogate) unexplained(o int, knee float64) (largest float64) {
-	base, isLinear := s.centre.Output(o), true
+	base := s.centre.Output(o)
+	isLinear := true
 	for i, p := range s.samples {
 		rise := compress(p.Output(o)-base, knee)
 		s.rest[i] = rise - linear.Dot(s.outputs[o].gradient, p.offset)

@@ -53,7 +53,8 @@ func (p *subproblem) round() {
 
 // pin appends the row that makes a step move variable i by just that much.
 func (p *subproblem) pin(rows []qp.Row, i int, move float64) []qp.Row {
-	axis, last := p.near.Basis[i], len(rows)
+	axis := p.near.Basis[i]
+	last := len(rows)
 	length := linear.Norm(axis)
 	rows = linear.Resize(rows, last+1)
 	normal := linear.Scale(linear.Resize(rows[last].Normal, len(axis)), 1/length, axis)
@@ -67,7 +68,8 @@ func (s *Search) Beside(p *problem.Point, i int, move float64) (x []float64, gai
 	if !slices.Equal(p.X, s.centre().X) {
 		s.near.moveTo(s.near.add(p))
 	}
-	s.sub.forced, s.sub.forcedMove = i, move
+	s.sub.forced = i
+	s.sub.forcedMove = move
 	s.sub.solve(besideReach*math.Abs(move)/linear.Norm(s.near.Basis[i]), s.multipliers)
 	s.choose(s.step)
 	return s.near.Place(make([]float64, s.n), p.X, 1, s.step), s.merit.Of(p) - s.expected(s.step)

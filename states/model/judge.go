@@ -58,7 +58,8 @@ func (s *Search) Refine() engine.Event {
 		fall = max(wanted, deepestFall)
 	}
 	s.resolution *= fall
-	s.radius, s.explored = firstRadius*s.resolution, 0
+	s.radius = firstRadius * s.resolution
+	s.explored = 0
 	s.forgetWalls()
 	return engine.Done
 }

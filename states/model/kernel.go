@@ -53,9 +53,11 @@ func newRegression(n, capacity int) regression {
 
 // prepare factors the kernel matrix of the samples that were measured.
 func (r *regression) prepare(noisy bool) {
-	cubic, quartic := r.cubic, quarticWeight*r.cubic*r.cubic
+	cubic := r.cubic
+	quartic := quarticWeight * r.cubic * r.cubic
 	for i, u := range r.scaled {
-		row, bowl := r.scaled[:i+1].Apply(r.kernel[i][:i+1], u), bowlWeight*r.squares[i]
+		row := r.scaled[:i+1].Apply(r.kernel[i][:i+1], u)
+		bowl := bowlWeight * r.squares[i]
 		axes := r.squared[:i+1].Apply(r.weights[:i+1], r.squared[i])
 		for j, t := range row {
 			row[j] = t*(linearWeight+t*(1+t*(cubic+t*quartic))) + bowl*r.squares[j] + axisWeight*axes[j]
@@ -71,15 +73,21 @@ func (r *regression) prepare(noisy bool) {
 // measure takes the samples' offsets, in units of a radius.
 func (r *regression) measure(samples []*sample, radius float64) {
 	count := len(samples)
-	r.unit, r.scaled, r.kernel = radius, r.scaled[:count], r.kernel[:count]
-	r.squares, r.rest, r.curved, r.weights = r.squares[:count], r.rest[:count], r.curved[:count], r.weights[:count]
+	r.unit = radius
+	r.scaled = r.scaled[:count]
+	r.kernel = r.kernel[:count]
+	r.squares = r.squares[:count]
+	r.rest = r.rest[:count]
+	r.curved = r.curved[:count]
+	r.weights = r.weights[:count]
 	for a := range r.across {
 		r.across[a] = r.across[a][:count]
 	}
 	for i, p := range samples {
 		r.squares[i] = p.square / (radius * radius)
 		for a, u := range linear.Scale(r.scaled[i], 1/radius, p.offset) {
-			r.across[a][i], r.squared[i][a] = u, u*u
+			r.across[a][i] = u
+			r.squared[i][a] = u * u
 		}
 	}
 }

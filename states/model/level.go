@@ -50,7 +50,10 @@ type levels struct {
 	blocked               int       // levels in a row in which a third of the points failed
 }
 
-func (l *levels) forget() { l.curvatures, l.last = l.curvatures[:0], level{} }
+func (l *levels) forget() {
+	l.curvatures = l.curvatures[:0]
+	l.last = level{}
+}
 
 func (l *levels) close(resolution float64, models []quadratic) {
 	const kept = 3 // as far as [Search.curvature] is asked to look back
@@ -58,11 +61,14 @@ func (l *levels) close(resolution float64, models []quadratic) {
 	for _, q := range models {
 		l.curvatures = append(l.curvatures, q.hessian.Norm())
 	}
-	if l.blocked++; l.present.failures == 0 || 3*l.present.failures < l.present.points {
+	l.blocked++
+	if l.present.failures == 0 || 3*l.present.failures < l.present.points {
 		l.blocked = 0
 	}
 	l.present.resolution = resolution
-	l.before, l.last, l.present = l.last, l.present, level{}
+	l.before = l.last
+	l.last = l.present
+	l.present = level{}
 }
 
 // noteError records by how much the models missed the value at a new point.
@@ -71,16 +77,20 @@ func (s *Search) noteError(p *problem.Point) {
 		return
 	}
 	if far := s.distance(p.X, s.centre().X) / s.resolution; far > nearestError && far < farthestError {
-		y, l := s.near.predict(s.outputs, s.other), &s.levels.present
+		y := s.near.predict(s.outputs, s.other)
+		l := &s.levels.present
 		miss := math.Abs(y[0] + linear.Dot(s.multipliers, y[1:]) - s.height(p))
-		l.errors, l.logErrors = errorMemory*l.errors+1, errorMemory*l.logErrors+math.Log(miss+tiny)
+		l.errors = errorMemory*l.errors + 1
+		l.logErrors = errorMemory*l.logErrors + math.Log(miss+tiny)
 	}
 }
 
 // errorsPersist reports whether the models' errors fell more slowly over the last level than smoothness allows.
 func (s *Search) errorsPersist() bool {
-	last, before := &s.levels.last, &s.levels.before
-	fall, typical := last.resolution/before.resolution, last.typicalError()
+	last := &s.levels.last
+	before := &s.levels.before
+	fall := last.resolution / before.resolution
+	typical := last.typicalError()
 	return fall < 1 && typical > before.typicalError()*math.Pow(fall, smoothPower) &&
 		typical > telltaleError*s.merit.Negligible(s.centre().F)
 }
@@ -101,8 +111,15 @@ func (s *Search) curvature(ago int) float64 {
 
 // sharpens reports whether the curvature keeps growing as the resolution falls, as it does at a kink and in noise.
 func (s *Search) sharpens() bool {
-	const steadily, overTwo, overThree, matters = 1.3, 4, 10, 1e-3
-	now, last, before := s.curvature(0), s.curvature(1), s.curvature(2)
+	const (
+		steadily  = 1.3
+		overTwo   = 4
+		overThree = 10
+		matters   = 1e-3
+	)
+	now := s.curvature(0)
+	last := s.curvature(1)
+	before := s.curvature(2)
 	return now*s.resolution > matters*s.near.slope() &&
 		(now > steadily*last && last > steadily*before && now > overTwo*before || now > overThree*s.curvature(3))
 }

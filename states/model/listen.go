@@ -20,7 +20,8 @@ const (
 
 // suspect asks to listen at that spacing. sharp says that a probe has found a bend that is not smooth.
 func (s *Search) suspect(spacing float64, sharp bool) engine.Event {
-	s.noise.spacing, s.noise.sharp = spacing, sharp
+	s.noise.spacing = spacing
+	s.noise.sharp = sharp
 	return Suspect
 }
 
@@ -51,19 +52,24 @@ func (s *Search) planTable() {
 	const half = tableSize / 2
 	linear.Gaussian(s.other, s.task.Random)
 	line := s.near.Basis.Apply(s.x, linear.Scale(s.other, s.noise.spacing/linear.Norm(s.other), s.other))
-	centre, middle, anyHasRoom := s.centre().X, s.other, false
+	centre := s.centre().X
+	middle := s.other
+	anyHasRoom := false
 	for i, v := range centre {
-		lower, upper := s.task.Lower[i], s.task.Upper[i]
+		lower := s.task.Lower[i]
+		upper := s.task.Upper[i]
 		reach := min(half*math.Abs(line[i]), (upper-lower)/2)
 		if s.task.Step[i] > 0 {
 			reach = 0
 		}
-		line[i], middle[i] = math.Copysign(reach/half, line[i]), linear.Clamp(v, lower+reach, upper-reach)
+		line[i] = math.Copysign(reach/half, line[i])
+		middle[i] = linear.Clamp(v, lower+reach, upper-reach)
 		anyHasRoom = anyHasRoom || middle[i] == v && reach > 0
 	}
 	for i, v := range centre {
 		if anyHasRoom && middle[i] != v {
-			middle[i], line[i] = v, 0
+			middle[i] = v
+			line[i] = 0
 		}
 	}
 	for k := range tableSize {
@@ -75,9 +81,11 @@ func (s *Search) measureNoise(points []*problem.Point) {
 	centre := s.centre()
 	for o := range slices.Backward(s.near.models) {
 		values := tabulate(points, func(p *problem.Point) float64 { return p.Output(o) })
-		size, harmless := values.scatter(), harmlessScatter*s.task.Tolerance
+		size := values.scatter()
+		harmless := harmlessScatter * s.task.Tolerance
 		if o == 0 {
-			if s.merit.Terraced = values.ties() > 0 && !values.dips(); s.merit.Terraced {
+			s.merit.Terraced = values.ties() > 0 && !values.dips()
+			if s.merit.Terraced {
 				size = s.leastChange(values) / 2
 			}
 			if size == 0 && s.constrained() && slices.Max(s.near.noise[1:]) > 0 { // noise seldom spares the objective alone
@@ -85,11 +93,14 @@ func (s *Search) measureNoise(points []*problem.Point) {
 			}
 			harmless = s.merit.Negligible(centre.F)
 		}
-		if s.near.noise[o] = 0; size > max(harmless, roundingScatter*math.Abs(centre.Output(o))) {
+		s.near.noise[o] = 0
+		if size > max(harmless, roundingScatter*math.Abs(centre.Output(o))) {
 			s.near.noise[o] = size
 		}
 	}
-	s.merit.Noise, s.merit.NoiseAt, s.near.stale = s.noiseInMerit(), centre.F, true
+	s.merit.Noise = s.noiseInMerit()
+	s.merit.NoiseAt = centre.F
+	s.near.stale = true
 	s.noise.markProgress(s.merit.Of(centre), s.task.Requests())
 }
 

@@ -60,15 +60,27 @@ func Continue(from merit.Handover) *Search {
 }
 
 func (s *Search) take(from merit.Handover) {
-	s.task, s.merit, s.scales = from.Task, from.Merit, slices.Clone(from.Scales)
-	s.radius, s.resolution, s.ratio = from.Radius, from.Radius, math.NaN()
-	n, constraints := s.task.Dimension(), len(s.merit.Weights)
-	s.n, s.near = n, newSurrogate(from)
-	s.sub, s.doubt, s.turner = newSubproblem(s.task, s.near), newDoubt(n, capacity(n, mostInNoise)), newTurner(n)
-	s.multipliers, s.outputs = make([]float64, constraints), make([]float64, 1+constraints)
-	s.step, s.x, s.other = make([]float64, n), make([]float64, n), make([]float64, n)
+	s.task = from.Task
+	s.merit = from.Merit
+	s.scales = slices.Clone(from.Scales)
+	s.radius = from.Radius
+	s.resolution = from.Radius
+	s.ratio = math.NaN()
+	n := s.task.Dimension()
+	constraints := len(s.merit.Weights)
+	s.near = newSurrogate(from)
+	s.n = n
+	s.sub = newSubproblem(s.task, s.near)
+	s.doubt = newDoubt(n, capacity(n, mostInNoise))
+	s.turner = newTurner(n)
+	s.multipliers = make([]float64, constraints)
+	s.outputs = make([]float64, 1+constraints)
+	s.step = make([]float64, n)
+	s.x = make([]float64, n)
+	s.other = make([]float64, n)
 	s.batch.width = min(s.task.Jobs, capacity(n, mostPoints))
-	s.probes.last, s.near.noise[0] = s.task.Requests(), s.merit.Noise
+	s.probes.last = s.task.Requests()
+	s.near.noise[0] = s.merit.Noise
 	s.missed.Fail()
 	s.noise.luckiest.Fail()
 }
@@ -79,7 +91,8 @@ func (s *Search) constrained() bool { return len(s.multipliers) > 0 }
 
 // end notes why the search stops, and returns the event for that.
 func (s *Search) end(verdict merit.Verdict) engine.Event {
-	switch s.verdict = verdict; verdict {
+	s.verdict = verdict
+	switch verdict {
 	case merit.Converged, merit.Noisy:
 		return Converged
 	case merit.Unbounded:

@@ -44,7 +44,10 @@ type noise struct {
 	rises         []float64
 }
 
-func (n *noise) markProgress(merit float64, requests int) { n.mark, n.marked = merit, requests }
+func (n *noise) markProgress(merit float64, requests int) {
+	n.mark = merit
+	n.marked = requests
+}
 
 func (s *Search) inNoise() bool { return slices.Max(s.near.noise) > 0 }
 
@@ -58,12 +61,16 @@ func (s *Search) noiseInMerit() float64 {
 
 // Compare holds the resolution where the function's shape shows above the noise, until the gains there run out.
 func (s *Search) Compare() engine.Event {
-	n, size, signal := &s.noise, s.noiseInMerit(), s.signal()
+	n := &s.noise
+	size := s.noiseInMerit()
+	signal := s.signal()
 	if here := s.merit.Of(s.centre()); n.marked == 0 || here < n.mark-realGain*size {
 		n.markProgress(here, s.task.Requests())
-		n.widenings, n.closeUp = 0, false
+		n.widenings = 0
+		n.closeUp = false
 	}
-	waited, mayWiden := s.task.Requests()-n.marked > lingering*(s.n+1), n.widenings < mostWidenings
+	waited := s.task.Requests()-n.marked > lingering*(s.n+1)
+	mayWiden := n.widenings < mostWidenings
 	switch {
 	case signal > loudSignal*size && (mayWiden || !waited):
 		return Coarse
@@ -85,13 +92,15 @@ func (s *Search) Compare() engine.Event {
 // signal returns the median change of the merit over one resolution, or NaN if no sample is about that far away.
 func (s *Search) signal() float64 {
 	const about = 5 // a factor on the square of the distance
-	here, rises := s.merit.Of(s.centre()), s.noise.rises[:0]
+	here := s.merit.Of(s.centre())
+	rises := s.noise.rises[:0]
 	for _, p := range s.near.samples {
 		if square := p.square / (s.resolution * s.resolution); square > 1.0/about && square < about {
 			rises = append(rises, math.Abs(s.merit.Of(&p.Point)-here)/square)
 		}
 	}
-	if s.noise.rises = rises; len(rises) == 0 {
+	s.noise.rises = rises
+	if len(rises) == 0 {
 		return math.NaN()
 	}
 	slices.Sort(rises)
@@ -102,7 +111,8 @@ func (s *Search) signal() float64 {
 func (s *Search) Widen() engine.Event {
 	s.noise.widenings++
 	s.resolution *= widening
-	s.radius, s.explored = s.resolution, 0
+	s.radius = s.resolution
+	s.explored = 0
 	return engine.Done
 }
 

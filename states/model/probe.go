@@ -60,7 +60,9 @@ func (s *Search) zoom() (fading float64, sharp bool) {
 	behind := s.evaluate()[0]
 	s.keep(behind)
 	heights := [3]float64{s.height(behind), s.height(s.centre()), s.height(&s.missed)}
-	middle, spacing, least := 0.0, 1.0, firstGrowth*bend(heights[:])
+	middle := 0.0
+	spacing := 1.0
+	least := firstGrowth * bend(heights[:])
 	var seen [3]float64
 	for range halvings {
 		spacing /= 2
@@ -74,7 +76,9 @@ func (s *Search) zoom() (fading float64, sharp bool) {
 			return 0, false
 		}
 		at := slices.Index(bends[:], sharpest)
-		middle, heights, least = middle+float64(at-1)*spacing, [3]float64(five[at:]), least*bendGrowth
+		heights = [3]float64(five[at:])
+		middle = middle + float64(at-1)*spacing
+		least = least * bendGrowth
 		seen = [3]float64{seen[1], seen[2], sharpest}
 	}
 	return seen[2] / seen[0], true

@@ -26,7 +26,8 @@ func (s *Search) Propose() engine.Event {
 	s.reweigh()
 	s.choose(s.step)
 	s.ensureDescent()
-	if s.hope = s.merit.Of(s.centre()) - s.expected(s.step); s.mustRestore() {
+	s.hope = s.merit.Of(s.centre()) - s.expected(s.step)
+	if s.mustRestore() {
 		s.restore()
 	}
 	if s.worthTrying() {
@@ -59,7 +60,10 @@ func (s *Search) expected(d []float64) float64 {
 
 // reweigh makes each violation count as a distance, and sets the penalty from the multipliers.
 func (s *Search) reweigh() {
-	const flattest, least = 1e-30, 1e-100
+	const (
+		flattest = 1e-30
+		least    = 1e-100
+	)
 	if !s.constrained() {
 		return
 	}
@@ -79,11 +83,13 @@ func (s *Search) reweigh() {
 
 // choose writes the subproblem's step or its correction into d, as the gate would round it.
 func (s *Search) choose(d []float64) {
-	step, bent := s.sub.step, s.sub.bent
+	step := s.sub.step
+	bent := s.sub.bent
 	if shift := linear.Distance(step, bent); shift > 0 && shift < linear.Norm(step) && s.expected(bent) < s.expected(step) {
 		step = bent
 	}
-	if copy(d, step); len(s.sub.stepped) > 0 {
+	copy(d, step)
+	if len(s.sub.stepped) > 0 {
 		s.snap(d)
 	}
 }
@@ -97,7 +103,8 @@ func (s *Search) snap(d []float64) {
 // ensureDescent raises the penalty until a step toward feasibility is worth what it costs in the objective.
 func (s *Search) ensureDescent() {
 	const realProgress = 1e-3 // of the step's length
-	y, centre := s.near.predict(s.outputs, s.step), s.centre()
+	y := s.near.predict(s.outputs, s.step)
+	centre := s.centre()
 	if gain := s.merit.Violation(centre.Constraints) - s.merit.Violation(y[1:]); gain > realProgress*linear.Norm(s.step) {
 		s.merit.Penalty = max(s.merit.Penalty, penaltyMargin*(y[0]-centre.F)/gain)
 	}

@@ -27,7 +27,8 @@ type effects struct {
 }
 
 func (e *effects) reset(outputs, n int) {
-	e.largest, e.least = linear.Zeros(outputs, n), slices.Repeat([]float64{math.Inf(1)}, n)
+	e.largest = linear.Zeros(outputs, n)
+	e.least = slices.Repeat([]float64{math.Inf(1)}, n)
 }
 
 // note records the effect of moving variable i from one point to another.
@@ -66,7 +67,8 @@ func (e *effects) influence(f float64) []float64 {
 
 // Rescale corrects the scales of the variables whose first steps had far too much effect, or next to none.
 func (s *Search) Rescale() engine.Event {
-	influence, before := s.effects.influence(s.centre().F), slices.Clone(s.scales)
+	influence := s.effects.influence(s.centre().F)
+	before := slices.Clone(s.scales)
 	timid := func(effect float64) bool { return effect > 0 && effect < 1/lopsided }
 	alarmed := s.effects.rounds > 0 || slices.ContainsFunc(influence, timid) || slices.Max(influence) > wild
 	if !alarmed || s.effects.rounds == mostRescaling {
@@ -84,6 +86,7 @@ func (s *Search) Rescale() engine.Event {
 		return Balanced
 	}
 	s.effects.rounds++
-	s.near.Frame, s.near.samples = merit.NewFrame(s.scales), s.near.samples[:0]
+	s.near.Frame = merit.NewFrame(s.scales)
+	s.near.samples = s.near.samples[:0]
 	return Lopsided
 }

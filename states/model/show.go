@@ -43,9 +43,11 @@ func (s *Search) showPoints() engine.Vars {
 func (s *Search) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: s.iterations}
 	if s.near != nil {
-		outcome.X, outcome.F = s.centre().X, s.centre().F
+		outcome.X = s.centre().X
+		outcome.F = s.centre().F
 		if lucky := &s.noise.luckiest; s.verdict == merit.Noisy && !lucky.Failed() {
-			outcome.X, outcome.F = lucky.X, lucky.F
+			outcome.X = lucky.X
+			outcome.F = lucky.F
 		}
 		outcome.Status, outcome.Message = s.explain()
 	}

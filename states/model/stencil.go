@@ -42,7 +42,8 @@ func (s *Search) Stencil() engine.Event {
 
 // walk tries a move of variable i, then twice that move if it paid and else the opposite one.
 func (s *Search) walk(i int) {
-	from, reach := s.centre().X[i], s.reach(i)
+	from := s.centre().X[i]
+	reach := s.reach(i)
 	try := func(value float64) (moved bool) {
 		s.planAlong(i, value)
 		points := s.evaluate()

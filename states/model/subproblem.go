@@ -41,8 +41,10 @@ type subproblem struct {
 }
 
 func newSubproblem(task *states.Task, near *surrogate) *subproblem {
-	n, m := task.Dimension(), len(near.models)-1
-	variables, constraints := linear.Zeros(5, n), linear.Zeros(4, m)
+	n := task.Dimension()
+	m := len(near.models) - 1
+	variables := linear.Zeros(5, n)
+	constraints := linear.Zeros(4, m)
 	return &subproblem{
 		task: task, near: near, grid: newGrid(task), hessian: linear.Zeros(n, n),
 		slopes: constraints[0], bentSlopes: constraints[1], allowed: constraints[2], multipliers: constraints[3],
@@ -94,7 +96,8 @@ func (p *subproblem) linearise(rows []qp.Row, slopes, d []float64) []qp.Row {
 		q := &p.near.models[k+1]
 		normal := q.slope(linear.Resize(rows[k].Normal, len(d)), d)
 		value := p.near.centre.Constraints[k] + (linear.Dot(q.gradient, d)+linear.Dot(normal, d))/2
-		if slopes[k] = linear.Norm(normal); slopes[k]*p.radius < flatRow {
+		slopes[k] = linear.Norm(normal)
+		if slopes[k]*p.radius < flatRow {
 			rows[k] = qp.Row{Normal: normal, Offset: -1} // it never binds
 			continue
 		}
@@ -109,7 +112,8 @@ func (p *subproblem) linearise(rows []qp.Row, slopes, d []float64) []qp.Row {
 // relax loosens the constraints to what a step of most of the radius can reach.
 func (p *subproblem) relax() {
 	p.solver.Minimize(p.normal, nil, nil, p.rows, nearlyHard)
-	if p.outOfReach = linear.Norm(p.normal) > normalShare; p.outOfReach {
+	p.outOfReach = linear.Norm(p.normal) > normalShare
+	if p.outOfReach {
 		p.forgetMultipliers()
 		p.solver.Minimize(p.normal, nil, nil, p.rows, yielding)
 		linear.Scale(p.normal, min(1, normalShare/linear.Norm(p.normal)), p.normal)
@@ -148,7 +152,8 @@ func (p *subproblem) minimize() {
 	p.solver.MinimizeInBall(p.step, p.hessian, p.gradient, p.rows)
 	linear.Scale(p.step, p.radius, p.step)
 	for k := range p.multipliers {
-		if p.multipliers[k] = 0; p.rows[k].Binds() {
+		p.multipliers[k] = 0
+		if p.rows[k].Binds() {
 			p.multipliers[k] = p.rows[k].Multiplier * unit / p.slopes[k]
 		}
 	}
@@ -168,7 +173,8 @@ func (p *subproblem) correct() {
 			p.bentRows = p.pin(p.bentRows, i, 0)
 		}
 		p.solver.Minimize(p.normal, nil, nil, p.bentRows, nearlyHard)
-		if linear.AddScaled(p.bent, p.radius, p.normal); !(linear.Norm(p.normal) > leastCorrection) {
+		linear.AddScaled(p.bent, p.radius, p.normal)
+		if !(linear.Norm(p.normal) > leastCorrection) {
 			return
 		}
 	}

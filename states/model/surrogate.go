@@ -66,8 +66,10 @@ type surrogate struct {
 }
 
 func newSurrogate(from merit.Handover) *surrogate {
-	centre, constraints := from.Start, len(from.Merit.Weights)
-	n, outputs := len(centre.X), 1+constraints+usableResiduals(centre)
+	centre := from.Start
+	constraints := len(from.Merit.Weights)
+	n := len(centre.X)
+	outputs := 1 + constraints + usableResiduals(centre)
 	s := &surrogate{
 		Frame: from.Coordinates(), inequalities: from.Task.Inequalities,
 		centre:  &sample{Point: *centre.Clone(), offset: make([]float64, n)},
@@ -76,7 +78,8 @@ func newSurrogate(from merit.Handover) *surrogate {
 	for o, gradient := range linear.Zeros(outputs, n) {
 		s.outputs[o].gradient = gradient
 	}
-	s.models, s.regression = s.outputs[:1+constraints], newRegression(n, capacity(n, mostInNoise))
+	s.regression = newRegression(n, capacity(n, mostInNoise))
+	s.models = s.outputs[:1+constraints]
 	return s
 }
 
@@ -126,13 +129,15 @@ func (s *surrogate) moveTo(next *sample) {
 	}
 	for i, p := range s.samples {
 		if p == next {
-			p, s.samples[i] = s.centre, s.centre
+			p = s.centre
+			s.samples[i] = s.centre
 		}
 		linear.AddScaled(p.offset, -1, next.offset)
 		p.square = linear.Dot(p.offset, p.offset)
 	}
 	clear(next.offset)
-	s.centre, s.stale = next, true
+	s.centre = next
+	s.stale = true
 }
 
 // predict writes what the models expect of the objective and the constraints after the step d into y, and returns y.

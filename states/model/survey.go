@@ -55,7 +55,8 @@ func (s *Search) EndSurvey(v *Survey) engine.Event {
 	s.ratio = (s.merit.Of(s.centre()) - s.merit.Of(&v.good)) / s.hope
 	s.learn([]*problem.Point{&v.good})
 	if v.lost {
-		if s.failures.blindSurveys++; s.failures.blindSurveys >= mostBlindSurveys {
+		s.failures.blindSurveys++
+		if s.failures.blindSurveys >= mostBlindSurveys {
 			return s.end(merit.Blocked)
 		}
 		return s.resize(s.radius / 2)
@@ -63,7 +64,8 @@ func (s *Search) EndSurvey(v *Survey) engine.Event {
 	w := v.wall()
 	familiar := s.continuesWall(w)
 	s.addWall(w)
-	if s.failures.blindSurveys = 0; familiar {
+	s.failures.blindSurveys = 0
+	if familiar {
 		return s.resize(linear.Norm(s.step))
 	}
 	return Paid
@@ -74,7 +76,8 @@ func (v *Survey) Retreat() engine.Event {
 	s := v.search
 	room := clearance * linear.Norm(s.step)
 	if p := v.clearOf(s.step, room); p == nil || !v.note(p) {
-		if p = v.clearOf(make([]float64, s.n), room); p != nil && !p.Failed() {
+		p = v.clearOf(make([]float64, s.n), room)
+		if p != nil && !p.Failed() {
 			v.good.Set(p)
 		}
 	}
@@ -86,8 +89,10 @@ func (v *Survey) Retreat() engine.Event {
 
 // clearOf evaluates the nearest point to the step d that has the room. It returns nil if d has it.
 func (v *Survey) clearOf(d []float64, room float64) *problem.Point {
-	s, moved := v.search, slices.Clone(d)
-	if s.sub.keepClear(moved, room, noWall); slices.Equal(moved, d) {
+	s := v.search
+	moved := slices.Clone(d)
+	s.sub.keepClear(moved, room, noWall)
+	if slices.Equal(moved, d) {
 		return nil
 	}
 	s.plan(moved)
@@ -108,7 +113,8 @@ func (v *Survey) gap() float64 { return v.search.distance(v.bad, v.good.X) }
 
 // Bisect halves the bracket on the first line, or cuts it finer when there are jobs for that.
 func (v *Survey) Bisect() engine.Event {
-	s, before := v.search, v.gap()
+	s := v.search
+	before := v.gap()
 	span := linear.Sum(s.x, v.bad, -1, v.good.X)
 	for k := range s.batch.width {
 		linear.Sum(s.nextPoint(), v.good.X, float64(k+1)/float64(s.batch.width+1), span)
@@ -127,7 +133,8 @@ func (v *Survey) Bisect() engine.Event {
 
 // layLines starts a line for each variable but the one that the first line moves most, which follows from the others.
 func (v *Survey) layLines() {
-	task, most := v.search.task, 0.0
+	task := v.search.task
+	most := 0.0
 	for i, column := range v.search.near.Inverse.Transposed() {
 		stretch := linear.Norm(column)
 		move := v.spacing / stretch
@@ -136,7 +143,8 @@ func (v *Survey) layLines() {
 		}
 		v.lines = append(v.lines, line{variable: i, move: move, good: math.Inf(-1), bad: math.Inf(1), next: tiltPrecision})
 		if share := math.Abs(v.direction[i]) * stretch; share > most {
-			v.pivot, most = i, share
+			v.pivot = i
+			most = share
 		}
 	}
 	v.lines = slices.Delete(v.lines, v.pivot, v.pivot+1)
@@ -144,7 +152,8 @@ func (v *Survey) layLines() {
 
 // Tilt narrows the bracket on each of the other lines. Where they meet the edge tells how it lies.
 func (v *Survey) Tilt() engine.Event {
-	s, open := v.search, v.openLines()
+	s := v.search
+	open := v.openLines()
 	v.lost = !linear.Finite(1/v.direction[v.pivot]) || slices.ContainsFunc(open, func(l *line) bool { return math.Abs(l.next) > steepest })
 	if v.lost || len(open) == 0 {
 		return engine.Done

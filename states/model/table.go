@@ -19,7 +19,8 @@ type table [tableSize]float64
 
 func tabulate(points []*problem.Point, value func(*problem.Point) float64) (t table) {
 	for i, p := range points {
-		if t[i] = math.NaN(); !p.Failed() {
+		t[i] = math.NaN()
+		if !p.Failed() {
 			t[i] = value(p)
 		}
 	}
@@ -49,7 +50,8 @@ func (t *table) bends() (bends []float64) {
 // pattern counts the clear bends that go the rarer way, and how often the way changes.
 func (t *table) pattern() (rarer, turns int) {
 	const faintShare = 0.05
-	bends, up := t.bends(), 0
+	bends := t.bends()
+	up := 0
 	faint := faintShare * linear.Norm(bends)
 	bends = slices.DeleteFunc(bends, func(bend float64) bool { return math.Abs(bend) <= faint })
 	for _, bend := range bends {
@@ -122,7 +124,10 @@ func countTurns(values []float64) (turns int) {
 
 // wobble returns the standard deviation of what a cubic cannot explain, which is NaN if a value is missing.
 func (t *table) wobble() float64 {
-	const order, varianceOfDifference = 4, 70
+	const (
+		order                = 4
+		varianceOfDifference = 70
+	)
 	differences := *t
 	for left := tableSize - 1; left >= tableSize-order; left-- {
 		for i := range left {

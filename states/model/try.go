@@ -29,11 +29,13 @@ const (
 
 // Try evaluates the step, moves if it is better, and sets the radius by how well the models foresaw it.
 func (s *Search) Try() engine.Event {
-	before, length := s.merit.Of(s.centre()), linear.Norm(s.step)
+	before := s.merit.Of(s.centre())
+	length := linear.Norm(s.step)
 	s.plan(s.step)
 	s.speculate()
 	points := s.evaluate()
-	if s.ratio = (before - s.merit.Of(points[0])) / s.hope; s.ratio < 0 {
+	s.ratio = (before - s.merit.Of(points[0])) / s.hope
+	if s.ratio < 0 {
 		s.missed.Set(points[0])
 	}
 	switch {
@@ -45,7 +47,8 @@ func (s *Search) Try() engine.Event {
 	}
 	moved := s.learn(points)
 	if ratio := (before - s.merit.Of(s.centre())) / s.hope; len(points) > 1 && ratio > fairRatio {
-		s.ratio, length = ratio, moved
+		s.ratio = ratio
+		length = moved
 	}
 	if s.runsAway() {
 		return s.end(merit.Unbounded)
@@ -62,7 +65,8 @@ func (s *Search) speculate() {
 	for _, stretch := range [...]float64{growth, 1 / growth} {
 		if s.batch.hasRoom() && length > s.radius/2 {
 			s.sub.solve(stretch*s.radius, s.multipliers)
-			if s.choose(s.other); linear.Distance(s.other, s.step) > shortestStep*length {
+			s.choose(s.other)
+			if linear.Distance(s.other, s.step) > shortestStep*length {
 				s.plan(s.other)
 			}
 		}

@@ -53,11 +53,14 @@ func (s *Search) turn() {
 
 // skew estimates the condition number of a frame in units of the scales.
 func skew(basis, inverse linear.Matrix, scales []float64) float64 {
-	wide, narrow := 0.0, 0.0
+	wide := 0.0
+	narrow := 0.0
 	for i, scale := range scales {
 		for j := range scales {
-			long, short := basis[i][j]/scale, inverse[j][i]*scale
-			wide, narrow = wide+long*long, narrow+short*short
+			long := basis[i][j] / scale
+			short := inverse[j][i] * scale
+			wide = wide + long*long
+			narrow = narrow + short*short
 		}
 	}
 	return math.Sqrt(wide*narrow) / float64(len(scales))

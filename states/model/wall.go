@@ -53,7 +53,8 @@ func (p *subproblem) keepClear(d []float64, room float64, through int) {
 	}
 	rows = p.near.AppendBounds(rows, p.task, p.near.Place(p.at, p.near.centre.X, 1, d), p.radius, len(d))
 	for i := len(p.walls); i < len(rows); i++ {
-		rows[i].Offset, rows[i].Soft = rows[i].Offset+room/p.radius, true
+		rows[i].Offset = rows[i].Offset + room/p.radius
+		rows[i].Soft = true
 	}
 	p.solver.Minimize(p.normal, nil, nil, rows, firm)
 	linear.AddScaled(d, p.radius*min(1, 1/linear.Norm(p.normal)), p.normal)

@@ -29,7 +29,8 @@ func compress(rise, knee float64) float64 {
 
 // chooseKnee lets one rival take the place of the present knee: in turn a higher one, a lower one and none.
 func (s *surrogate) chooseKnee() {
-	highest, meanPower := 0.0, 0.0
+	highest := 0.0
+	meanPower := 0.0
 	for _, p := range s.samples {
 		rise := max(p.F-s.centre.F, tiny)
 		highest = max(highest, rise)
@@ -62,7 +63,8 @@ func (s *surrogate) likelihood(knee float64) float64 {
 	for i, p := range s.samples {
 		rise := p.F - s.centre.F
 		compressed := compress(rise, knee)
-		if s.rest[i] = compressed - linear.Dot(s.models[0].gradient, p.offset); knee > 0 && rise > 0 {
+		s.rest[i] = compressed - linear.Dot(s.models[0].gradient, p.offset)
+		if knee > 0 && rise > 0 {
 			stretch -= compressed / knee
 		}
 	}

@@ -137,9 +137,11 @@ func (p *Pattern) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: p.iterations, X: p.at.X, F: p.at.F, Details: engine.Vars{engine.Number("step", p.step)}}
 	switch {
 	case p.gridExhausted:
-		outcome.Status, outcome.Message = states.Converged, "no neighbour on the grid is better"
+		outcome.Status = states.Converged
+		outcome.Message = "no neighbour on the grid is better"
 	case p.step <= p.tolerance:
-		outcome.Status, outcome.Message = states.Converged, fmt.Sprintf("the step fell to %g", p.tolerance)
+		outcome.Message = fmt.Sprintf("the step fell to %g", p.tolerance)
+		outcome.Status = states.Converged
 	default:
 		outcome.Status, outcome.Message = ending.AtLimit(p.limit)
 	}

@@ -34,7 +34,8 @@ func (l *shortlist) add(p *problem.Point) {
 
 // meanDistance is over all pairs of candidates, and 0 without a pair.
 func (l *shortlist) meanDistance() float64 {
-	sum, pairs := 0.0, 0
+	sum := 0.0
+	pairs := 0
 	for i := range l.candidates {
 		for j := i + 1; j < len(l.candidates); j++ {
 			sum += direct.Distance(l.candidates[i].X, l.candidates[j].X)

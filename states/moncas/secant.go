@@ -77,7 +77,10 @@ func (s *Search) Open() engine.Event {
 		s.outerStep = s.outerScale * s.step
 	}
 	s.outerStep = max(s.outerStep, 2*s.step)
-	s.candidates, s.walls, s.steepening, s.direction = s.candidates[:0], 0, 0, 0
+	s.candidates = s.candidates[:0]
+	s.walls = 0
+	s.steepening = 0
+	s.direction = 0
 	s.rays.Renumber(2 * s.basis.size())
 	return engine.Done
 }
@@ -87,8 +90,10 @@ func (s *Search) Probe() engine.Event {
 	s.inner.Set(s.rays.Take(2 * s.direction))
 	s.outer.Set(s.rays.Take(2*s.direction + 1))
 	s.trial = s.outer.X
-	innerSlope, outerSlope := (s.inner.F-s.at.F)/s.step, (s.outer.F-s.inner.F)/(s.outerStep-s.step)
-	switch s.terrain = s.classify(innerSlope, outerSlope); s.terrain {
+	innerSlope := (s.inner.F - s.at.F) / s.step
+	outerSlope := (s.outer.F - s.inner.F) / (s.outerStep - s.step)
+	s.terrain = s.classify(innerSlope, outerSlope)
+	switch s.terrain {
 	case ridge:
 		return Ridge
 	case far:
@@ -129,7 +134,8 @@ func (s *Search) classify(innerSlope, outerSlope float64) terrain {
 func (s *Search) Beyond() engine.Event {
 	s.beyond.Set(&s.at)
 	s.basis.place(s.beyond.X, s.at.X, s.direction, 2*s.outerStep)
-	if s.try(&s.beyond); s.beyond.F < s.outer.F {
+	s.try(&s.beyond)
+	if s.beyond.F < s.outer.F {
 		s.add(&s.beyond)
 	}
 	return engine.Done
@@ -191,7 +197,8 @@ func (s *Search) Vars() engine.Vars {
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
-	outcome, handOver := s.Pattern.Outcome(), engine.Null("hand_over")
+	outcome := s.Pattern.Outcome()
+	handOver := engine.Null("hand_over")
 	if s.handedOver > 0 {
 		handOver = engine.Count("hand_over", s.handedOver)
 	}

@@ -40,7 +40,8 @@ func (d *descent) Start() engine.Event {
 	if !d.derivatives.First(d.here, 1) {
 		return d.divergeAtStart()
 	}
-	d.merit, d.floor = d.here.F, ending.Floor(d.here.F)
+	d.floor = ending.Floor(d.here.F)
+	d.merit = d.here.F
 	copy(d.gradient, d.here.Gradient())
 	d.face.Hold(d.here.X, d.gradient)
 	return OK
@@ -113,7 +114,9 @@ func (d *descent) Step() engine.Event {
 		return d.divergeAtStep()
 	}
 	d.iterations++
-	d.last, d.nextMerit, d.steepest = d.next, d.next.F, false
+	d.last = d.next
+	d.nextMerit = d.next.F
+	d.steepest = false
 	copy(d.nextGradient, d.next.Gradient())
 	d.face.Hold(d.next.X, d.nextGradient)
 	return OK

@@ -25,7 +25,8 @@ type estimate struct {
 
 func newEstimate(site *derivative.Site) *estimate {
 	normals := site.Jacobian.From(1)
-	m, n := normals.Rows, normals.Cols
+	m := normals.Rows
+	n := normals.Cols
 	hessians := make([]matrix.Matrix, 1+m)
 	for output := range hessians {
 		hessians[output] = matrix.New(n, n)

@@ -69,7 +69,8 @@ type frame struct {
 }
 
 func newFrame(task *states.Task, settings engine.Settings) frame {
-	n, source := task.Dimension(), derivative.New(task, settings.Real("difference_step"))
+	n := task.Dimension()
+	source := derivative.New(task, settings.Real("difference_step"))
 	here := source.NewSite()
 	return frame{
 		rules: rules{
@@ -121,7 +122,8 @@ func (f *frame) Reverse() engine.Event {
 
 // Search begins the backtracking at the full step.
 func (f *frame) Search() engine.Event {
-	f.alpha, f.forced = 1, false
+	f.alpha = 1
+	f.forced = false
 	if !matrix.Finite(f.slope()) {
 		return f.diverge("the slope along the direction overflowed")
 	}
@@ -130,7 +132,8 @@ func (f *frame) Search() engine.Event {
 
 // Force takes the full step, whatever it does to the merit.
 func (f *frame) Force() engine.Event {
-	f.alpha, f.forced = 1, true
+	f.alpha = 1
+	f.forced = true
 	return engine.Done
 }
 
@@ -153,13 +156,15 @@ func (f *frame) trialLength() float64 { return f.alpha * matrix.Norm(f.direction
 // error, so the step need not be short then.
 func (f *frame) hasSettled() bool {
 	f.stepLength = floats.Distance(f.next.X, f.here.X, 2)
-	f.meritChange, f.gradientNorm = math.Abs(f.nextMerit-f.merit), matrix.Norm(f.nextGradient)
+	f.gradientNorm = matrix.Norm(f.nextGradient)
+	f.meritChange = math.Abs(f.nextMerit - f.merit)
 	atRest := f.stepLength <= f.stepTolerance && f.meritChange <= f.valueTolerance
 	return atRest && f.gradientNorm <= f.gradientTolerance+f.next.Blur || f.gradientNorm < f.next.Blur
 }
 
 func (f *frame) stop(event engine.Event, status states.Status, message string) engine.Event {
-	f.status, f.message = status, message
+	f.status = status
+	f.message = message
 	return event
 }
 
@@ -198,7 +203,8 @@ func (f *frame) Vars() engine.Vars {
 func (f *frame) Outcome() states.Outcome {
 	outcome := states.Outcome{Status: f.status, Message: f.message, Iterations: f.iterations, Details: f.derivatives.Details()}
 	if !f.last.Failed() {
-		outcome.X, outcome.F = f.last.X, f.last.F
+		outcome.X = f.last.X
+		outcome.F = f.last.F
 	}
 	if f.iterations > 0 {
 		outcome.Details = append(outcome.Details, engine.Number("gradient_norm", f.gradientNorm),

@@ -49,14 +49,16 @@ type Multiplier struct {
 
 // NewMultiplier returns a multiplier method at a task's start.
 func NewMultiplier(task *states.Task, settings engine.Settings) *Multiplier {
-	n, constraints := task.Dimension(), task.Equalities
+	n := task.Dimension()
+	constraints := task.Equalities
 	m := &Multiplier{
 		frame: newFrame(task, settings), version: version(settings.Choice("version")),
 		leastRho: settings.Real("min_penalty"), mostRho: settings.Real("max_penalty"),
 		near: settings.Real("near"), far: settings.Real("far"), constraintTolerance: settings.Real("constraint_tolerance"),
 		pair: secant.NewPair(n, n), multiplierPair: secant.NewPair(constraints, n),
 	}
-	m.estimate, m.nextEstimate = newEstimate(m.here), newEstimate(m.next)
+	m.estimate = newEstimate(m.here)
+	m.nextEstimate = newEstimate(m.next)
 	switch m.version {
 	case quasiNewton:
 		m.inverse = matrix.Identity(n, n)
@@ -155,7 +157,8 @@ func (m *Multiplier) Try() engine.Event {
 
 // Shrink shortens the step.
 func (m *Multiplier) Shrink() engine.Event {
-	if m.alpha *= m.shrink; m.trialLength() >= m.stepFloor {
+	m.alpha *= m.shrink
+	if m.trialLength() >= m.stepFloor {
 		return LongEnough
 	}
 	return TooShort
@@ -175,7 +178,8 @@ func (m *Multiplier) Step() engine.Event {
 		return m.loseRank("at the new point")
 	}
 	m.iterations++
-	m.last, m.nextMerit = m.next, m.nextEstimate.merit(m.version, m.rho)
+	m.nextMerit = m.nextEstimate.merit(m.version, m.rho)
+	m.last = m.next
 	floats.SubTo(m.pair.S, m.next.X, m.here.X)
 	if m.version == newtonBroyden {
 		return OKVersion5
@@ -214,7 +218,8 @@ func (m *Multiplier) Vars() engine.Vars {
 
 // Outcome returns how the search stands.
 func (m *Multiplier) Outcome() states.Outcome {
-	outcome, last := m.frame.Outcome(), m.estimate
+	outcome := m.frame.Outcome()
+	last := m.estimate
 	if m.last == m.next {
 		last = m.nextEstimate
 	}

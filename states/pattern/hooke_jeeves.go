@@ -83,7 +83,8 @@ func (h *HookeJeeves) Measure() engine.Event {
 
 // Count counts the sweep.
 func (h *HookeJeeves) Count() engine.Event {
-	if h.iterations++; h.iterations >= h.limit {
+	h.iterations++
+	if h.iterations >= h.limit {
 		return AtLimit
 	}
 	return BelowLimit

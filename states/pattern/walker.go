@@ -89,7 +89,8 @@ func (w *walker) ifBetter() engine.Event {
 }
 
 func (w *walker) measure(newer, older *problem.Point) {
-	w.move, w.change = direct.Gap(newer.X, older.X), math.Abs(newer.F-older.F)
+	w.move = direct.Gap(newer.X, older.X)
+	w.change = math.Abs(newer.F - older.F)
 }
 
 // Vars returns what watchers see.

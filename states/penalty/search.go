@@ -86,7 +86,8 @@ func (s *Search) Evaluate() engine.Event {
 }
 
 func (s *Search) evaluate(x []float64) {
-	s.last.X, s.last.Iteration = append(s.last.X[:0], x...), s.iterations
+	s.last.X = append(s.last.X[:0], x...)
+	s.last.Iteration = s.iterations
 	s.task.Evaluate(&s.last.Point)
 	s.lastMerit = s.meritOf(&s.last.Point)
 	switch {
@@ -127,7 +128,8 @@ func (s *Search) KeepInfeasible() engine.Event {
 
 // Measure finds how far the point and its merit have moved in this iteration.
 func (s *Search) Measure() engine.Event {
-	s.move, s.change = direct.Gap(s.last.X, s.from.X), math.Abs(s.lastMerit-s.previousMerit)
+	s.move = direct.Gap(s.last.X, s.from.X)
+	s.change = math.Abs(s.lastMerit - s.previousMerit)
 	s.previousMerit = s.lastMerit
 	return engine.Done
 }
@@ -177,7 +179,8 @@ func (s *Search) Outcome() states.Outcome {
 	if s.isSettled() && s.cutShort {
 		outcome.Status, outcome.Message = direct.CutShort()
 	} else if s.isSettled() {
-		outcome.Status, outcome.Message = states.Converged, "a harsher penalty no longer moved the point"
+		outcome.Status = states.Converged
+		outcome.Message = "a harsher penalty no longer moved the point"
 	}
 	if violation := s.last.Violation; violation > s.task.Tolerance && !s.last.Failed() {
 		outcome.Message += fmt.Sprintf(" (the last iterate violates a constraint by %.3g)", violation)

@@ -42,7 +42,8 @@ func newJudge(task *states.Task, settings engine.Settings) judge {
 		smallest: slices.Repeat([]float64{math.Inf(1)}, task.Residuals), largest: make([]float64, task.Residuals),
 	}
 	if !settings.IsAutomatic("root_tolerance") {
-		j.tolerance, j.plain = settings.Real("root_tolerance"), true
+		j.tolerance = settings.Real("root_tolerance")
+		j.plain = true
 	}
 	for range probeLines * len(probeOffsets) {
 		j.probes = append(j.probes, new(problem.Point))
@@ -53,7 +54,8 @@ func newJudge(task *states.Task, settings engine.Settings) judge {
 func (j *judge) noteSizes(p *problem.Point) {
 	for k, r := range p.Residuals {
 		if size := math.Abs(r); size > 0 {
-			j.smallest[k], j.largest[k] = min(j.smallest[k], size), max(j.largest[k], size)
+			j.smallest[k] = min(j.smallest[k], size)
+			j.largest[k] = max(j.largest[k], size)
 		}
 	}
 }
@@ -99,7 +101,8 @@ func (j *judge) joined(known, p *problem.Point) bool {
 	if j.singular {
 		return true // it may lie in a bent valley, which the straight line would leave
 	}
-	if j.system.Evaluate(between); j.plain && between.F < j.tolerance {
+	j.system.Evaluate(between)
+	if j.plain && between.F < j.tolerance {
 		return true
 	}
 	for k, r := range between.Residuals {
@@ -127,7 +130,8 @@ func (j *judge) round(p *problem.Point) {
 		if slices.Equal(rounded.X, p.X) {
 			return
 		}
-		if j.system.Evaluate(rounded); j.noWorse(rounded, p) && j.joined(rounded, p) {
+		j.system.Evaluate(rounded)
+		if j.noWorse(rounded, p) && j.joined(rounded, p) {
 			p.Set(rounded)
 			return
 		}

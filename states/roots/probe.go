@@ -33,8 +33,10 @@ func (j *judge) survey(p *problem.Point) []relief {
 	reliefs := make([]relief, len(p.Residuals))
 	for k, line := range lines {
 		for row, centre := range p.Residuals {
-			seen, most := reliefAlong(line, oneSided[k], row, centre), &reliefs[row]
-			most.rise, most.roughness = max(most.rise, seen.rise), max(most.roughness, seen.roughness)
+			seen := reliefAlong(line, oneSided[k], row, centre)
+			most := &reliefs[row]
+			most.rise = max(most.rise, seen.rise)
+			most.roughness = max(most.roughness, seen.roughness)
 		}
 	}
 	return reliefs
@@ -70,7 +72,8 @@ func (j *judge) randomChange(i int, v float64) float64 {
 func reliefAlong(line []*problem.Point, oneSided bool, row int, centre float64) relief {
 	var change [len(probeOffsets)]float64
 	for k, probe := range line {
-		if change[k] = math.Inf(1); !probe.Failed() && (!oneSided || probeOffsets[k] > 0) {
+		change[k] = math.Inf(1)
+		if !probe.Failed() && (!oneSided || probeOffsets[k] > 0) {
 			change[k] = probe.Residuals[row] - centre
 		}
 	}

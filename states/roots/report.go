@@ -29,11 +29,16 @@ func (s *Search) Vars() engine.Vars {
 func (s *Search) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: s.iterations, F: math.Inf(1)}
 	outcome.Status, outcome.Message = s.reason()
-	points, residuals, hits := [][]float64{}, []float64{}, []float64{}
+	points := [][]float64{}
+	residuals := []float64{}
+	hits := []float64{}
 	for _, r := range slices.SortedFunc(slices.Values(s.roots), s.order) {
-		points, residuals, hits = append(points, s.task.ShowPoint("", r.X).List), append(residuals, matrix.Largest(r.Residuals)), append(hits, float64(r.hits))
+		points = append(points, s.task.ShowPoint("", r.X).List)
+		residuals = append(residuals, matrix.Largest(r.Residuals))
+		hits = append(hits, float64(r.hits))
 		if r.F < outcome.F {
-			outcome.X, outcome.F = r.X, r.F
+			outcome.X = r.X
+			outcome.F = r.F
 		}
 	}
 	outcome.Details = engine.Vars{engine.Table("roots", points), engine.List("residuals", residuals), engine.List("hits", hits)}

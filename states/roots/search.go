@@ -78,7 +78,8 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 	}
 	s.reached.Fail()
 	if s.isBatch() {
-		s.limit, s.distance = usualRuns, usualDistance
+		s.limit = usualRuns
+		s.distance = usualDistance
 	} else {
 		s.solver = levenberg.New(task, settings.Real("difference_step"))
 	}
@@ -96,14 +97,16 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 
 // Start evaluates the next start. Roots often come in clusters, so some starts are beside a known root, and avoid it.
 func (s *Search) Start() engine.Event {
-	if s.avoided = s.avoided[:0]; s.iterations%besideEvery == 0 && len(s.roots) > 0 {
+	s.avoided = s.avoided[:0]
+	if s.iterations%besideEvery == 0 && len(s.roots) > 0 {
 		s.avoided = append(s.avoided, s.roots[s.task.Random.IntN(len(s.roots))].X)
 		s.start.X = s.starts.beside(s.start.X, s.avoided[0])
 	} else {
 		s.start.X = s.starts.spread(s.start.X)
 	}
 	s.iterations++
-	if s.task.Evaluate(&s.start); s.start.Failed() {
+	s.task.Evaluate(&s.start)
+	if s.start.Failed() {
 		return Failed
 	}
 	s.usable++
@@ -135,7 +138,8 @@ func (s *Search) captor() *root {
 // Solved says where the solve has ended.
 func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
 	s.reached.Set(solver.At())
-	if s.hit = s.captor(); s.hit != nil {
+	s.hit = s.captor()
+	if s.hit != nil {
 		return Known
 	}
 	if s.reached.Violation <= s.task.Tolerance && (s.reached.F < s.tolerance || solver.Distance() < nearlyExact) {
@@ -146,7 +150,8 @@ func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
 
 // Probe tests whether the point reached is a root, and not just a place where the equations are small.
 func (s *Search) Probe() engine.Event {
-	s.reliefs, s.singular = s.survey(&s.reached), s.solver.Singular()
+	s.reliefs = s.survey(&s.reached)
+	s.singular = s.solver.Singular()
 	if s.plain {
 		return engine.Answer(s.reached.F < s.tolerance)
 	}
@@ -159,7 +164,8 @@ func (s *Search) Compare() engine.Event {
 	least := math.Inf(1)
 	for _, r := range s.roots {
 		if gap := s.gap(r); gap < least {
-			s.hit, least = r, gap
+			s.hit = r
+			least = gap
 		}
 	}
 	if s.hit != nil && (least < s.distance || s.distance == 0 && s.joined(&s.hit.Point, &s.reached)) {
@@ -223,9 +229,12 @@ func (s *Search) onCurve() bool {
 
 // driedUp waits at least as long again as the last root took to find, and longer while roots are hard to hit.
 func (s *Search) driedUp() bool {
-	quiet, hits, fewest := s.usable-s.lastNews, 0, math.MaxInt
+	quiet := s.usable - s.lastNews
+	hits := 0
+	fewest := math.MaxInt
 	for _, r := range s.roots {
-		hits, fewest = hits+r.hits, min(fewest, r.hits)
+		hits = hits + r.hits
+		fewest = min(fewest, r.hits)
 	}
 	if fewest <= rareHits || s.usable > rareSuccess*hits {
 		quiet /= rarePatience

@@ -40,10 +40,12 @@ type starts struct {
 // spread writes the next start into x: the problem's own, then those of scrambled Halton sequences.
 func (s *starts) spread(x []float64) []float64 {
 	x = append(x[:0], s.task.Start...)
-	if s.drawn++; s.drawn == 1 {
+	s.drawn++
+	if s.drawn == 1 {
 		return x
 	}
-	turn, row := (s.drawn-2)%len(lenses), (s.drawn-2)/len(lenses)%haltonBlock
+	turn := (s.drawn - 2) % len(lenses)
+	row := (s.drawn - 2) / len(lenses) % haltonBlock
 	if row == 0 {
 		s.blocks[turn] = mat.NewDense(haltonBlock, len(x), nil)
 		samplemv.Halton{Kind: samplemv.Owen, Q: distmv.NewUnitUniform(len(x), nil), Src: s.task.Random}.Sample(s.blocks[turn])
@@ -61,7 +63,10 @@ func (s *starts) spread(x []float64) []float64 {
 // beside writes a start into x that is up to a third of the spans away from a root, or else has the root's orders of
 // magnitude, which may be all that is known of the variables' units.
 func (s *starts) beside(x, root []float64) []float64 {
-	const farthest, decades = 0.3, 2
+	const (
+		farthest = 0.3
+		decades  = 2
+	)
 	reach := farthest * math.Pow(10, -decades*s.task.Random.Float64())
 	x = linear.Gaussian(linear.Resize(x, len(root)), s.task.Random)
 	byMagnitude := s.task.Random.IntN(3) == 0
@@ -86,10 +91,14 @@ func (s *starts) random(x []float64, k int) []float64 {
 
 // through returns the value of variable i that lies a share of the way along its range.
 func (s *starts) through(l lens, i int, share float64) float64 {
-	lower, upper := s.task.Lower[i], s.task.Upper[i]
-	start, size, boxed := s.task.Start[i], extent.Span(s.task, i, s.task.Start[i]), extent.Boxed(s.task, i)
+	lower := s.task.Lower[i]
+	upper := s.task.Upper[i]
+	start := s.task.Start[i]
+	size := extent.Span(s.task, i, s.task.Start[i])
+	boxed := extent.Boxed(s.task, i)
 	if !boxed {
-		lower, upper = max(lower, start-l.reach*size), min(upper, start+l.reach*size)
+		lower = max(lower, start-l.reach*size)
+		upper = min(upper, start+l.reach*size)
 	}
 	switch smallest := linear.Clamp(0, lower, upper); {
 	case l.focus > 0 && s.task.Step[i] == 0:
@@ -103,7 +112,8 @@ func (s *starts) through(l lens, i int, share float64) float64 {
 
 // stretch covers an interval evenly within a length of the centre, and logarithmically beyond.
 func stretch(share, centre, length, lower, upper float64) float64 {
-	from, to := math.Asinh((lower-centre)/length), math.Asinh((upper-centre)/length)
+	from := math.Asinh((lower - centre) / length)
+	to := math.Asinh((upper - centre) / length)
 	if v := centre + length*math.Sinh(from+share*(to-from)); linear.Finite(v) {
 		return v
 	}

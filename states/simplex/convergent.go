@@ -48,7 +48,8 @@ func NewConvergent(task *states.Task, settings engine.Settings) *Convergent {
 func (s *Convergent) Init() engine.Event {
 	s.simplex.Init()
 	n := len(s.x)
-	s.shape, s.rotated = newShape(n), linear.Zeros(n+1, n)
+	s.shape = newShape(n)
+	s.rotated = linear.Zeros(n+1, n)
 	if fatness := s.surveyBuilt(); math.IsInf(fatness, -1) || !(fatness >= s.leastLogFatness) {
 		s.tooFlat = true
 		return Degenerate
@@ -66,7 +67,8 @@ func (s *Convergent) Rebuild() engine.Event {
 
 func (s *Convergent) surveyBuilt() (logFatness float64) {
 	s.shape.survey(s.vertices)
-	s.diameter, s.stretch = s.shape.diameter(-1), 1
+	s.diameter = s.shape.diameter(-1)
+	s.stretch = 1
 	for axis, v := range s.x {
 		s.stretch = max(s.stretch, direct.FirstStride(s.task, axis, v, s.edge)/s.edge)
 	}
@@ -81,7 +83,8 @@ func (s *Convergent) surveyBuilt() (logFatness float64) {
 // Centroid finds the centre of all vertices but the worst, the diameter and the reflected point.
 func (s *Convergent) Centroid() engine.Event {
 	s.simplex.Centroid()
-	s.diameter, s.fruitless = s.shape.diameter(-1), false
+	s.diameter = s.shape.diameter(-1)
+	s.fruitless = false
 	s.aimReflection()
 	return engine.Done
 }
@@ -194,9 +197,11 @@ func (s *Convergent) Outcome() states.Outcome {
 	outcome := s.simplex.Outcome()
 	switch {
 	case s.tooFlat:
-		outcome.Status, outcome.Message = states.Stalled, "the first simplex is degenerate: its normalised volume is below min_volume"
+		outcome.Status = states.Stalled
+		outcome.Message = "the first simplex is degenerate: its normalised volume is below min_volume"
 	case outcome.Status != states.Converged && s.isStalled():
-		outcome.Status, outcome.Message = states.Stalled, "the simplex can shrink no further, but its values still differ"
+		outcome.Status = states.Stalled
+		outcome.Message = "the simplex can shrink no further, but its values still differ"
 	}
 	return outcome
 }

@@ -55,7 +55,8 @@ func (s *simplex) measure() {
 	s.x, s.previous = s.previous, s.x
 	s.copyAsEvaluated(s.x, s.best)
 	s.measured = true
-	s.fx, s.spread = s.values[s.best], s.values[s.worst]-s.values[s.best]
+	s.fx = s.values[s.best]
+	s.spread = s.values[s.worst] - s.values[s.best]
 }
 
 func (s *simplex) copyAsEvaluated(x []float64, vertex int) {
@@ -119,7 +120,8 @@ func (s *simplex) Outcome() states.Outcome {
 	}
 	outcome.Status, outcome.Message = ending.AtLimit(s.limit)
 	if s.isSmall() {
-		outcome.Status, outcome.Message = states.Converged, fmt.Sprintf("the simplex shrank below %g", s.tolerances.size)
+		outcome.Message = fmt.Sprintf("the simplex shrank below %g", s.tolerances.size)
+		outcome.Status = states.Converged
 	}
 	return outcome
 }

@@ -33,7 +33,9 @@ func (s *simplex) Centroid() engine.Event {
 		return engine.Done
 	}
 	s.corrections--
-	joining, leaving, share := s.vertices[s.newest], s.vertices[s.worst], 1/float64(len(s.centroid))
+	joining := s.vertices[s.newest]
+	leaving := s.vertices[s.worst]
+	share := 1 / float64(len(s.centroid))
 	for j := range s.centroid {
 		s.centroid[j] += share * (joining[j] - leaving[j])
 	}
@@ -58,7 +60,9 @@ func (s *simplex) sumCentroid() {
 
 // aim puts v at centroid + factor·(towards − centroid), moved inside the box, and makes it the trial.
 func (s *simplex) aim(v, towards *vertex, factor float64) {
-	v.reach, v.clipped, v.f = factor*towards.reach, towards.clipped, math.NaN()
+	v.reach = factor * towards.reach
+	v.clipped = towards.clipped
+	v.f = math.NaN()
 	for j, c := range s.centroid {
 		v.x[j] = c + factor*(towards.x[j]-c)
 	}
@@ -101,7 +105,8 @@ func (s *simplex) TakeExpanded() engine.Event {
 // Replace puts the chosen point in the place of the worst vertex.
 func (s *simplex) Replace() engine.Event {
 	copy(s.vertices[s.worst], s.chosen.x)
-	s.values[s.worst], s.newest = s.chosen.f, s.worst
+	s.values[s.worst] = s.chosen.f
+	s.newest = s.worst
 	place := len(s.sorted) - 1
 	for ; place > 0 && s.sorted[place-1] > s.chosen.f; place-- {
 		s.sorted[place] = s.sorted[place-1]

@@ -42,7 +42,9 @@ func (s *simplex) changedCell() bool {
 // two neighbours on the grid, so the search cannot end while one of them is better than it.
 func (s *simplex) Rebuild() engine.Event {
 	copy(s.builtAt, s.x)
-	s.builtValue, s.metBound, s.measured = s.fx, false, false
+	s.builtValue = s.fx
+	s.metBound = false
+	s.measured = false
 	s.rebuilds++
 	s.layOut(rebuiltShare)
 	below := s.movedValues
@@ -74,9 +76,11 @@ func (s *simplex) turnBackWhereBetter(below []float64) {
 		if spacing == 0 {
 			continue
 		}
-		x, lower := s.x[axis], s.task.Lower[axis]
+		x := s.x[axis]
+		lower := s.task.Lower[axis]
 		if x == s.task.Upper[axis] || x > lower && below[0] < s.values[axis+1] {
-			s.vertices[axis+1][axis], s.values[axis+1] = max(x-spacing, lower), below[0]
+			s.vertices[axis+1][axis] = max(x-spacing, lower)
+			s.values[axis+1] = below[0]
 		}
 		below = below[1:]
 	}

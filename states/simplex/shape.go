@@ -73,7 +73,8 @@ func (h *shape) ifReplaced(vertices [][]float64, i int, y *vertex) (diameter, lo
 }
 
 func (h *shape) logVolumeWith(vertices [][]float64, i int, apex []float64) float64 {
-	n, row := len(apex), h.edges.Data
+	n := len(apex)
+	row := h.edges.Data
 	for k, v := range vertices {
 		if k != i {
 			for j := range v {

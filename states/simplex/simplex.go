@@ -88,7 +88,9 @@ func (s *simplex) renewed() {
 // last one is the worst whenever it can be.
 func (s *simplex) rank() {
 	last := len(s.values) - 1
-	s.best, s.worst, s.secondWorst = slices.Index(s.values, s.sorted[0]), last, s.sorted[last-1]
+	s.best = slices.Index(s.values, s.sorted[0])
+	s.worst = last
+	s.secondWorst = s.sorted[last-1]
 	if s.values[last] < s.sorted[last] {
 		s.worst = slices.Index(s.values, s.sorted[last])
 	}

@@ -67,7 +67,8 @@ func (a *Annealing) Adapt() engine.Event {
 // Cool lowers the temperature, which ends the level.
 func (a *Annealing) Cool() engine.Event {
 	a.temperature *= a.cooling
-	a.tried, a.accepted = 0, 0
+	a.tried = 0
+	a.accepted = 0
 	a.iterations++
 	return engine.Done
 }

@@ -26,7 +26,8 @@ func NewPack(task *states.Task, settings engine.Settings) *Pack {
 		search: newSearch(task, settings), spread: settings.Real("radius"), sweeps: float64(settings.Whole("sweeps")),
 		contraction: settings.Real("contraction"), independence: settings.Real("independence"), tolerance: settings.Real("tolerance"),
 	}
-	p.wolves, p.trials = p.newMembers(settings.Whole("wolves")), p.newMembers(settings.Whole("wolves"))
+	p.wolves = p.newMembers(settings.Whole("wolves"))
+	p.trials = p.newMembers(settings.Whole("wolves"))
 	for range p.wolves {
 		radius := make([]float64, task.Dimension())
 		for i := range radius {
@@ -76,7 +77,8 @@ func (p *Pack) Elect() engine.Event {
 			p.alpha = k
 		}
 	}
-	p.sweeps, p.swept = p.sweeps*(1-p.contraction), 0
+	p.sweeps = p.sweeps * (1 - p.contraction)
+	p.swept = 0
 	return engine.Done
 }
 

@@ -39,7 +39,8 @@ func (m *member) beats(other *member) bool {
 
 func (m *member) set(other *member) {
 	copy(m.x, other.x)
-	m.f, m.violation = other.f, other.violation
+	m.f = other.f
+	m.violation = other.violation
 }
 
 // search is what the four methods share.
@@ -118,7 +119,8 @@ func (s *search) send(m *member, p *problem.Point) {
 }
 
 func (s *search) receive(m *member, p *problem.Point) {
-	m.f, m.violation = p.F, 0
+	m.f = p.F
+	m.violation = 0
 	if p.Failed() {
 		m.violation = math.Inf(1)
 	}
@@ -170,7 +172,8 @@ func (s *search) outcome(convergence string, details ...engine.Var) states.Outco
 		outcome.Status, outcome.Message = ending.AtLimit(s.limit)
 	}
 	if s.atRoot() {
-		outcome.Status, outcome.Message = states.Target, fmt.Sprintf("the sum of squared residuals fell below %v", s.target)
+		outcome.Message = fmt.Sprintf("the sum of squared residuals fell below %v", s.target)
+		outcome.Status = states.Target
 	} else if s.target > 0 {
 		outcome.Message += "; no root was reached"
 	}

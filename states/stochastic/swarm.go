@@ -24,7 +24,8 @@ func NewSwarm(task *states.Task, settings engine.Settings) *Swarm {
 		firstInertia: settings.Real("first_inertia"), lastInertia: settings.Real("last_inertia"),
 		cognitive: settings.Real("cognitive"), social: settings.Real("social"), speedLimit: settings.Real("speed_limit"),
 	}
-	s.particles, s.memories = s.newMembers(settings.Whole("particles")), s.newMembers(settings.Whole("particles"))
+	s.particles = s.newMembers(settings.Whole("particles"))
+	s.memories = s.newMembers(settings.Whole("particles"))
 	for range s.particles {
 		s.velocities = append(s.velocities, make([]float64, task.Dimension()))
 	}
@@ -51,8 +52,10 @@ func (s *Swarm) Inertia() engine.Event {
 
 // Steer turns one particle towards its own best point and the swarm's.
 func (s *Swarm) Steer() engine.Event {
-	own, common := s.cognitive*s.task.Random.Float64(), s.social*s.task.Random.Float64()
-	velocity, memory := s.velocities[s.turn], s.memories[s.turn].x
+	own := s.cognitive * s.task.Random.Float64()
+	common := s.social * s.task.Random.Float64()
+	velocity := s.velocities[s.turn]
+	memory := s.memories[s.turn].x
 	for i, v := range s.particles[s.turn].x {
 		most := s.speedLimit * s.width(i)
 		velocity[i] = min(max(s.inertia*velocity[i]+own*(memory[i]-v)+common*(s.best.x[i]-v), -most), most)
@@ -62,9 +65,12 @@ func (s *Swarm) Steer() engine.Event {
 
 // Fly moves that particle and evaluates it. A wall stops the part of its velocity that crosses it.
 func (s *Swarm) Fly() engine.Event {
-	particle, velocity, memory := &s.particles[s.turn], s.velocities[s.turn], &s.memories[s.turn]
+	particle := &s.particles[s.turn]
+	velocity := s.velocities[s.turn]
+	memory := &s.memories[s.turn]
 	for i := range velocity {
-		if particle.x[i] += velocity[i]; particle.x[i] < s.task.Lower[i] || particle.x[i] > s.task.Upper[i] {
+		particle.x[i] += velocity[i]
+		if particle.x[i] < s.task.Lower[i] || particle.x[i] > s.task.Upper[i] {
 			velocity[i] = 0
 		}
 	}

@@ -11,9 +11,11 @@ import (
 
 const (
 	// The first scan has this many points on each axis, and each later one as many more, up to a limit.
-	scanPoints, mostScanPoints = 24, 240
+	scanPoints     = 24
+	mostScanPoints = 240
 	// One dip is looked into for every so many points, and half as many in each further round.
-	pointsPerDip, deepenings = 6, 3
+	pointsPerDip = 6
+	deepenings   = 3
 	// A dip is tried no nearer to its lowest point than this share of the wider side.
 	leastShift = 0.02
 )
@@ -27,12 +29,14 @@ type scan struct {
 
 // Scan evaluates points all along one variable's range, with the others as they are at the best point.
 func (s *Search) Scan() engine.Event {
-	count, offset := min(scanPoints*s.turns[s.way], mostScanPoints), s.h.Task.Random.Float64()
+	count := min(scanPoints*s.turns[s.way], mostScanPoints)
+	offset := s.h.Task.Random.Float64()
 	values := make([]float64, count)
 	for k := range values {
 		values[k] = s.within(s.scan.axis, (float64(k)+offset)/float64(count))
 	}
-	s.scan.line, s.scan.rounds = []*problem.Point{s.found}, 0
+	s.scan.line = []*problem.Point{s.found}
+	s.scan.rounds = 0
 	s.addToLine(values)
 	return engine.Done
 }
@@ -46,7 +50,8 @@ func (s *Search) addToLine(values []float64) {
 		p.X[axis] = v
 		s.h.Task.Snap(p.X)
 		if place, known := slices.BinarySearchFunc(s.scan.line, p, func(a, b *problem.Point) int { return cmp.Compare(a.X[axis], b.X[axis]) }); !known {
-			s.scan.line, s.batch = slices.Insert(s.scan.line, place, p), append(s.batch, p)
+			s.scan.line = slices.Insert(s.scan.line, place, p)
+			s.batch = append(s.batch, p)
 		}
 	}
 	s.h.Task.EvaluateAll(s.batch)
@@ -67,7 +72,8 @@ func (s *Search) Deepen() engine.Event {
 		values = append(values, bottom(s.scan.axis, line[k-1], line[k], line[k+1]))
 	}
 	s.addToLine(values)
-	if s.scan.rounds++; s.scan.rounds < deepenings && len(s.batch) > 0 {
+	s.scan.rounds++
+	if s.scan.rounds < deepenings && len(s.batch) > 0 {
 		return More
 	}
 	return engine.Done
@@ -77,12 +83,14 @@ func (s *Search) Deepen() engine.Event {
 // parabola, and it returns the middle of the wider side.
 func bottom(axis int, before, low, after *problem.Point) float64 {
 	at := low.X[axis]
-	left, right := at-before.X[axis], after.X[axis]-at
+	left := at - before.X[axis]
+	right := after.X[axis] - at
 	wider := right
 	if left > right {
 		wider = -left
 	}
-	down, up := (before.F-low.F)/left, (after.F-low.F)/right
+	down := (before.F - low.F) / left
+	up := (after.F - low.F) / right
 	shift := (down*right - up*left) / (2 * (down + up))
 	switch {
 	case !(down >= 0 && up >= 0 && linear.Finite(shift)):
@@ -97,7 +105,8 @@ func bottom(axis int, before, low, after *problem.Point) float64 {
 // the best point was beaten.
 func (s *Search) Keep() engine.Event {
 	s.found = slices.MinFunc(slices.Insert(s.scan.line, 0, s.found), s.compare) // first, so that it wins a tie
-	switch s.scan.axis++; {
+	s.scan.axis++
+	switch {
 	case s.scan.axis < len(s.found.X):
 		return More
 	case s.h.Merit.Beats(s.found, s.h.Start):

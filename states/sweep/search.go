@@ -33,7 +33,8 @@ const (
 	// Where a variable has no bound, the sweep reaches this many times its size from the best point.
 	reachInSizes = 3.0
 	// A descent's first radius, in scales, from a point that is in a dip already, and from one that is just low.
-	fromDip, fromSample = 0.01, 0.3
+	fromDip    = 0.01
+	fromSample = 0.3
 )
 
 // Search is the data of the machine. One search serves all the sweeps of a run.
@@ -59,12 +60,18 @@ func New() *Search { return &Search{since: -1} }
 
 // Resume prepares the next sweep. The handover's start is the best point, and minima are where descents have ended.
 func (s *Search) Resume(h merit.Handover, minima []*problem.Point) *Search {
-	s.h, s.minima, s.found, s.radius, s.batch = h, minima, h.Start, fromSample, nil
-	s.lower, s.upper = slices.Clone(h.Task.Lower), slices.Clone(h.Task.Upper)
+	s.h = h
+	s.minima = minima
+	s.found = h.Start
+	s.radius = fromSample
+	s.batch = nil
+	s.lower = slices.Clone(h.Task.Lower)
+	s.upper = slices.Clone(h.Task.Upper)
 	for i, v := range h.Start.X {
 		if !linear.Finite(s.upper[i] - s.lower[i]) {
 			reach := reachInSizes * max(h.Scales[i], math.Abs(v))
-			s.lower[i], s.upper[i] = max(s.lower[i], v-reach), min(s.upper[i], v+reach)
+			s.lower[i] = max(s.lower[i], v-reach)
+			s.upper[i] = min(s.upper[i], v+reach)
 		}
 	}
 	return s
@@ -94,7 +101,8 @@ func (s *Search) Choose() engine.Event {
 			s.way = way
 		}
 	}
-	s.since, s.scan.axis = s.h.Task.Requests(), 0
+	s.since = s.h.Task.Requests()
+	s.scan.axis = 0
 	s.spent[s.way]++ // so that a way that can evaluate nothing still gives up its turn
 	s.turns[s.way]++
 	return ways[s.way]
@@ -106,14 +114,16 @@ func (s *Search) BeginCloud() *cmaes.Search { return cmaes.Sweep(s.h, s.turns[s.
 // EndCloud takes its best point.
 func (s *Search) EndCloud(part *cmaes.Search) engine.Event {
 	if p := part.Report().Point; !p.Failed() {
-		s.found, s.radius = p, fromDip
+		s.found = p
+		s.radius = fromDip
 	}
 	return engine.Done
 }
 
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
-	task, tried := s.h.Task, make([][]float64, len(s.batch))
+	task := s.h.Task
+	tried := make([][]float64, len(s.batch))
 	for i, p := range s.batch {
 		tried[i] = p.X
 	}

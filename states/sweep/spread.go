@@ -10,9 +10,11 @@ import (
 
 const (
 	// Each turn adds this many samples for each variable and one more, up to a limit.
-	samplesPerVariable, mostNewSamples = 6, 200
+	samplesPerVariable = 6
+	mostNewSamples     = 200
 	// A descent starts from the best one in this many samples. Only a limited number of the best are remembered.
-	samplesPerCandidate, mostSamples = 4, 400
+	samplesPerCandidate = 4
+	mostSamples         = 400
 )
 
 type sample struct {
@@ -22,7 +24,8 @@ type sample struct {
 
 // Spread evaluates a Latin hypercube in the box.
 func (s *Search) Spread() engine.Event {
-	task, n := s.h.Task, len(s.lower)
+	task := s.h.Task
+	n := len(s.lower)
 	count := min(samplesPerVariable*(n+1), mostNewSamples)
 	s.batch = make([]*problem.Point, (count+task.Jobs-1)/task.Jobs*task.Jobs)
 	for k := range s.batch {
@@ -61,13 +64,16 @@ func (s *Search) Pick() engine.Event {
 			nearest = min(nearest, s.distance(candidate.X, minimum.X))
 		}
 		if nearest > furthest {
-			chosen, furthest = candidate, nearest
+			chosen = candidate
+			furthest = nearest
 		}
 	}
 	if chosen == nil {
 		return Nothing
 	}
-	s.found, s.radius, chosen.used = chosen.Point, fromSample, true
+	s.found = chosen.Point
+	s.radius = fromSample
+	chosen.used = true
 	return Found
 }
 

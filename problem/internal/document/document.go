@@ -89,16 +89,20 @@ func Parse(text string) (*Value, error) {
 // descend follows a dotted key, and makes the tables that are not there yet.
 func (r *reader) descend(table *Value, keys unstable.Iterator) (_ *Value, isNew bool, _ error) {
 	for keys.Next() {
-		key, offset := string(keys.Node().Data), int(keys.Node().Raw.Offset)
+		key := string(keys.Node().Data)
+		offset := int(keys.Node().Raw.Offset)
 		if len(key) == int(keys.Node().Raw.Length) { // bare, and so perhaps masked
 			key = r.raw(keys.Node())
 		}
 		item := r.items[itemOf{table, key}]
-		if isNew = item == nil; isNew {
+		isNew = item == nil
+		if isNew {
 			item = &Value{Key: key, KeyOffset: offset, Offset: offset}
-			r.items[itemOf{table, key}], table.Items = item, append(table.Items, item)
+			r.items[itemOf{table, key}] = item
+			table.Items = append(table.Items, item)
 		}
-		if table = item; item.Kind != Table {
+		table = item
+		if item.Kind != Table {
 			return nil, false, fault(offset, "%s is given twice", spelling.Quote(key))
 		}
 	}
@@ -124,7 +128,8 @@ func (r *reader) fill(v *Value, n *unstable.Node) (err error) {
 	}
 	switch n.Kind {
 	case unstable.String:
-		v.Kind, v.Text = Text, string(n.Data)
+		v.Kind = Text
+		v.Text = string(n.Data)
 	case unstable.Integer, unstable.Float:
 		if from := max(v.Offset-len("1,"), 0); r.text[v.Offset] == '0' {
 			if err := lists.CheckCommas(r.text[from:v.Offset+int(n.Raw.Length)], from); err != nil {
@@ -137,7 +142,8 @@ func (r *reader) fill(v *Value, n *unstable.Node) (err error) {
 		v.Kind = List
 		for children := n.Children(); err == nil && children.Next(); {
 			item := &Value{Offset: v.Offset}
-			v.Items, err = append(v.Items, item), r.fill(item, children.Node())
+			err = r.fill(item, children.Node())
+			v.Items = append(v.Items, item)
 		}
 	case unstable.InlineTable:
 		for children := n.Children(); err == nil && children.Next(); {

@@ -18,7 +18,8 @@ const (
 // mask returns a copy of text in which whatever TOML would refuse but we take is overwritten with something legal of
 // the same length. Offsets therefore hold for both, and keys and numbers are read from the original.
 func mask(text string) ([]byte, error) {
-	masked, values := []byte(text), 0
+	masked := []byte(text)
+	values := 0
 	for offset := 0; offset < len(text); {
 		rest := text[offset:]
 		first, size := utf8.DecodeRuneInString(rest)
@@ -126,11 +127,13 @@ func Locate(text string, start, byteOfValue int) int {
 		offset++
 	}
 	for offset < len(text) {
-		written, meant := 1, 1
+		written := 1
+		meant := 1
 		if text[offset] == '\\' && quote[0] == '"' {
 			written, meant = escapeLengths(text[offset:])
 		}
-		if byteOfValue -= meant; byteOfValue < 0 {
+		byteOfValue -= meant
+		if byteOfValue < 0 {
 			break
 		}
 		offset += written

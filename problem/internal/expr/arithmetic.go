@@ -8,7 +8,8 @@ const longestNested = 16
 
 func compileChain(args []*node) eval {
 	left := args[0]
-	nested, rest := args[1:min(len(args), longestNested)], args[min(len(args), longestNested):]
+	nested := args[1:min(len(args), longestNested)]
+	rest := args[min(len(args), longestNested):]
 	for _, right := range nested {
 		left = combine(right.join, left, right)
 	}
@@ -46,7 +47,11 @@ func isSquare(n *node) bool {
 }
 
 func compileSum(a, b *node) eval {
-	f, g, i, j, c := a.eval, b.eval, a.slot, b.slot, b.value
+	f := a.eval
+	g := b.eval
+	i := a.slot
+	j := b.slot
+	c := b.value
 	switch {
 	case a.kind == slotNode && b.kind == numberNode:
 		return func(m []float64) float64 { return m[i] + c }
@@ -58,13 +63,21 @@ func compileSum(a, b *node) eval {
 		return func(m []float64) float64 { return f(m) + m[j] }
 	case isSquare(b):
 		base := b.args[0].eval
-		return func(m []float64) float64 { sum, v := f(m), base(m); return sum + float64(v*v) }
+		return func(m []float64) float64 {
+			sum := f(m)
+			v := base(m)
+			return sum + float64(v*v)
+		}
 	}
 	return func(m []float64) float64 { return f(m) + g(m) }
 }
 
 func compileDifference(a, b *node) eval {
-	f, g, i, j, c := a.eval, b.eval, a.slot, b.slot, a.value
+	f := a.eval
+	g := b.eval
+	i := a.slot
+	j := b.slot
+	c := a.value
 	switch {
 	case b.kind == numberNode:
 		return compileSum(a, literal(-b.value))
@@ -84,7 +97,11 @@ func compileDifference(a, b *node) eval {
 }
 
 func compileProduct(a, b *node) eval {
-	f, g, i, j, c := a.eval, b.eval, a.slot, b.slot, b.value
+	f := a.eval
+	g := b.eval
+	i := a.slot
+	j := b.slot
+	c := b.value
 	switch {
 	case a.kind == slotNode && b.kind == numberNode:
 		return func(m []float64) float64 { return m[i] * c }
@@ -102,7 +119,9 @@ func compileProduct(a, b *node) eval {
 }
 
 func compileQuotient(a, b *node) eval {
-	f, g, c := a.eval, b.eval, b.value
+	f := a.eval
+	g := b.eval
+	c := b.value
 	if b.kind == numberNode && c != 0 {
 		return func(m []float64) float64 { return f(m) / c }
 	}
@@ -110,7 +129,8 @@ func compileQuotient(a, b *node) eval {
 }
 
 func compilePower(base *node, exponent float64) eval {
-	f, i := base.eval, base.slot
+	f := base.eval
+	i := base.slot
 	switch {
 	case exponent == 2 && base.kind == slotNode:
 		return func(m []float64) float64 { return m[i] * m[i] }

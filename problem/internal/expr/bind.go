@@ -21,12 +21,14 @@ func (m *Model) bind(n *node, loops []*loop) {
 	case reduceNode:
 		bindReduction(n)
 		loops = m.bindLoop(n.loop, loops)
-		n.loops, n.size = true, n.loop.from.size+n.loop.to.size
+		n.loops = true
+		n.size = n.loop.from.size + n.loop.to.size
 	}
 	n.size++
 	for _, arg := range n.args {
 		m.bind(arg, loops)
-		n.loops, n.size = n.loops || arg.loops, n.size+arg.size
+		n.loops = n.loops || arg.loops
+		n.size = n.size + arg.size
 	}
 	n.degree = degreeOf(n)
 	n.eval = compile(n)
@@ -35,7 +37,8 @@ func (m *Model) bind(n *node, loops []*loop) {
 
 func (m *Model) bindLoop(l *loop, loops []*loop) []*loop {
 	for _, end := range []*node{l.from, l.to} {
-		if m.bind(end, loops); end.degree != constant {
+		m.bind(end, loops)
+		if end.degree != constant {
 			fail(end.offset, "a range cannot depend on the variables; use a fixed range, and if(%s <= …, term, 0)", l.index)
 		}
 	}
@@ -66,9 +69,12 @@ func (m *Model) bindName(n *node, loops []*loop) {
 	case !known:
 		fail(n.offset, "%s", m.explainUnknown(n.text))
 	case found.data == nil:
-		n.kind, n.slot, n.degree = slotNode, found.slot, found.degree
+		n.kind = slotNode
+		n.slot = found.slot
+		n.degree = found.degree
 	case found.data.Rank == 0:
-		n.kind, n.value = numberNode, found.data.Values[0]
+		n.kind = numberNode
+		n.value = found.data.Values[0]
 	default:
 		fail(n.offset, "%s is a list; write %[1]s%s", n.text, strings.Repeat("[…]", found.data.Rank))
 	}
@@ -119,7 +125,8 @@ func (m *Model) bindCall(n *node) {
 	wanted := 1
 	switch {
 	case name == "if":
-		if n.kind = ifNode; len(n.args) != 3 {
+		n.kind = ifNode
+		if len(n.args) != 3 {
 			fail(n.offset, "if takes 3 arguments: if(condition, a, b)")
 		}
 		return
@@ -134,7 +141,8 @@ func (m *Model) bindCall(n *node) {
 	case f.two != nil:
 		wanted = 2
 	}
-	if n.text = name; len(n.args) != wanted {
+	n.text = name
+	if len(n.args) != wanted {
 		fail(n.offset, "%s takes %s, not %d", name, spelling.Count(wanted, "argument"), len(n.args))
 	}
 }
@@ -157,11 +165,14 @@ func fold(n *node) {
 		return // a fault only if it is reached, which check decides
 	case n.kind == indexNode && n.array.data == nil:
 		i, _ := position(n.args[0].value, n.array.count)
-		n.kind, n.slot = slotNode, n.array.first+i
+		n.kind = slotNode
+		n.slot = n.array.first + i
 	default:
-		n.kind, n.value = numberNode, n.eval(nil)
+		n.value = n.eval(nil)
+		n.kind = numberNode
 	}
-	n.args, n.size = nil, 1
+	n.args = nil
+	n.size = 1
 	n.eval = compile(n)
 }
 

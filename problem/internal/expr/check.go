@@ -19,7 +19,8 @@ type checker struct {
 }
 
 func (c *checker) spend(operations float64, offset int) {
-	if c.operations += operations; c.operations > MaxOperations {
+	c.operations += operations
+	if c.operations > MaxOperations {
 		fail(offset, "the reductions and families are too large: the limit is %d operations in one evaluation", MaxOperations)
 	}
 }
@@ -36,7 +37,8 @@ func (c *checker) measure(n *node) {
 		c.spend(float64(len(n.args)), n.offset)
 	default:
 		term := n.args[0]
-		if c.measureRange(n.loop, term.size); term.loops {
+		c.measureRange(n.loop, term.size)
+		if term.loops {
 			n.loop.each(c.memory, func() {
 				c.operations -= float64(term.size) // the estimate gives way to the count
 				c.measure(term)
@@ -82,7 +84,8 @@ func (c *checker) check(n *node, certain bool) {
 }
 
 func (c *checker) checkIf(condition, then, otherwise *node, certain bool) {
-	switch c.check(condition, certain); {
+	c.check(condition, certain)
+	switch {
 	case !isCheap(condition):
 		c.check(then, false)
 		c.check(otherwise, false)
@@ -108,7 +111,8 @@ func (c *checker) checkReduction(n *node, certain bool) {
 func (c *checker) checkRange(l *loop, certain bool) (first, count float64) {
 	c.check(l.from, certain)
 	c.check(l.to, certain)
-	if first, count = l.span(c.memory); certain && math.IsNaN(count) {
+	first, count = l.span(c.memory)
+	if certain && math.IsNaN(count) {
 		fail(l.from.offset, "an end of the range of %s has no value", l.index)
 	}
 	return first, count
@@ -120,12 +124,14 @@ func isCheap(n *node) bool { return n.degree == constant && !n.loops }
 
 // indexFault says what is wrong with the indices of n, as far as that is cheap to know.
 func indexFault(n *node, memory []float64) string {
-	data, element := n.array.data, n.text
+	data := n.array.data
+	element := n.text
 	for _, arg := range n.args {
 		if !isCheap(arg) {
 			break
 		}
-		index, length := arg.eval(memory), n.array.count
+		index := arg.eval(memory)
+		length := n.array.count
 		if data != nil {
 			length = data.length()
 		}
@@ -136,7 +142,8 @@ func indexFault(n *node, memory []float64) string {
 		case !ok:
 			return fmt.Sprintf("there is no %s[%v]: indices start at 1 and end at %d", element, index, length)
 		case data != nil && data.Rank > 1:
-			data, element = &data.Rows[i], fmt.Sprintf("%s[%d]", element, i+1)
+			element = fmt.Sprintf("%s[%d]", element, i+1)
+			data = &data.Rows[i]
 		}
 	}
 	return ""

@@ -28,9 +28,11 @@ func compile(n *node) eval {
 }
 
 func compileIndex(from *array, indices []*node) eval {
-	last, outer := indices[len(indices)-1].eval, indices[:len(indices)-1]
+	last := indices[len(indices)-1].eval
+	outer := indices[:len(indices)-1]
 	if from.data == nil {
-		first, count := from.first, from.count
+		first := from.first
+		count := from.count
 		return func(m []float64) float64 {
 			if i, ok := position(last(m), count); ok {
 				return m[first+i]
@@ -56,10 +58,12 @@ func compileIndex(from *array, indices []*node) eval {
 
 func compileComparison(args []*node) eval {
 	return func(m []float64) float64 {
-		all, left := 1.0, args[0].eval(m)
+		all := 1.0
+		left := args[0].eval(m)
 		for _, arg := range args[1:] {
 			right := arg.eval(m)
-			all, left = all*arg.join.apply(left, right), right
+			all = all * arg.join.apply(left, right)
+			left = right
 		}
 		return all
 	}
@@ -93,7 +97,8 @@ func compileIf(condition, then, otherwise eval) eval {
 }
 
 func compileReduction(name string, l *loop, term eval) eval {
-	empty, combine := reductions[name], functions[name].two
+	empty := reductions[name]
+	combine := functions[name].two
 	if name == "prod" {
 		combine = times.apply
 	}
@@ -116,7 +121,8 @@ func compileReduction(name string, l *loop, term eval) eval {
 }
 
 func compileCall(name string, args []*node) eval {
-	f, first := functions[name], args[0].eval
+	f := functions[name]
+	first := args[0].eval
 	switch {
 	case name == "-":
 		return func(m []float64) float64 { return -first(m) }
@@ -126,7 +132,8 @@ func compileCall(name string, args []*node) eval {
 		one := f.one
 		return func(m []float64) float64 { return one(first(m)) }
 	}
-	two, rest := f.two, args[1:]
+	two := f.two
+	rest := args[1:]
 	return func(m []float64) float64 {
 		value := first(m)
 		for _, arg := range rest {

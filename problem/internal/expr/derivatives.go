@@ -38,14 +38,16 @@ func (m *Model) differentiate(output int, x, into []float64, size int, read func
 	copy(r.memory, x)
 	for _, d := range m.definitions {
 		defined := r.record(d.node)
-		r.memory[d.slot], r.places[d.slot] = defined.value, defined.place
+		r.memory[d.slot] = defined.value
+		r.places[d.slot] = defined.place
 	}
 	result := m.recordOutput(r, output)
 	if notFinite(result.value) {
 		return errNoValue
 	}
 	r.sweep(result.place)
-	if read(&r.tape, into); slices.ContainsFunc(into, notFinite) {
+	read(&r.tape, into)
+	if slices.ContainsFunc(into, notFinite) {
 		return errNoDerivative
 	}
 	return nil

@@ -49,26 +49,38 @@ func drawExpression(t *rapid.T, depth int, leaves []string) string {
 // compareWithDifferences holds the derivatives of an output at x against differences of its value and of its gradient.
 // It returns how many it could compare: at a kink or a jump, differences from the two sides disagree.
 func compareWithDifferences(t failer, m *Model, output int, x []float64) (compared int) {
-	const smooth, tolerance = 1e-4, 1e-3
-	const step, back = 1e-6, 1e-6 / math.Phi             // unequal, so that a fine staircase cannot look alike on both sides
+	const (
+		smooth    = 1e-4
+		tolerance = 1e-3
+	)
+	const (
+		step = 1e-6
+		back = 1e-6 / math.Phi
+	) // unequal, so that a fine staircase cannot look alike on both sides
 	jet := func(along int, distance float64) []float64 { // the value, then the gradient
-		moved, result := slices.Clone(x), make([]float64, 4)
+		moved := slices.Clone(x)
+		result := make([]float64, 4)
 		moved[along] += distance
-		if result[0] = outputs(m, moved...)[output]; m.Gradient(output, moved, result[1:]) != nil || floats.Norm(result, 1) > 1e4 {
+		result[0] = outputs(m, moved...)[output]
+		if m.Gradient(output, moved, result[1:]) != nil || floats.Norm(result, 1) > 1e4 {
 			return []float64{nan, nan, nan, nan}
 		}
 		return result
 	}
-	here, hessian := jet(0, 0), make([]float64, 9)
+	here := jet(0, 0)
+	hessian := make([]float64, 9)
 	if m.Hessian(output, x, hessian) != nil {
 		return 0
 	}
 	for i := range x {
-		above, below := jet(i, step), jet(i, -back)
+		above := jet(i, step)
+		below := jet(i, -back)
 		for k, exact := range append([]float64{here[1+i]}, hessian[3*i:3*i+3]...) {
-			forward, backward := (above[k]-here[k])/step, (here[k]-below[k])/back
+			forward := (above[k] - here[k]) / step
+			backward := (here[k] - below[k]) / back
 			if scale := 1 + math.Abs(forward); math.Abs(forward-backward) < smooth*scale {
-				if compared++; math.Abs(exact-forward) > tolerance*scale {
+				compared++
+				if math.Abs(exact-forward) > tolerance*scale {
 					t.Fatalf("at %v, derivative %d along x%d is %v, but differences give %v", x, k, i+1, exact, forward)
 				}
 			}
@@ -95,7 +107,8 @@ func TestDerivativesAgreeWithDifferences(t *testing.T) {
 		text := "r = " + drawExpression(t, 2, leaves)
 		leaves = append(leaves, "r")
 		text += "\ns.t. " + drawExpression(t, 2, leaves) + " >= x[k]^2 for k in 1..2\n" + drawExpression(t, 3, leaves)
-		m, x := mustBuild(t, text), make([]float64, 3)
+		m := mustBuild(t, text)
+		x := make([]float64, 3)
 		for i := range x { // the offsets keep x off the ties, where two kinks can cancel and hide from differences
 			x[i] = float64(rapid.IntRange(-15, 15).Draw(t, "x"))/10 + math.Sqrt(float64(2+3*i))/100
 		}
@@ -123,7 +136,8 @@ func TestDerivativesOfASystem(t *testing.T) {
 }
 
 func TestDerivativesAtAwkwardPoints(t *testing.T) {
-	x, gradient := []float64{0, -2, 3}, make([]float64, 3)
+	x := []float64{0, -2, 3}
+	gradient := make([]float64, 3)
 	doubling := "r0 = x3\n"
 	for i := range 200 { // written out, this has 2^200 terms
 		doubling += fmt.Sprintf("r%d = (r%d + r%[2]d)/2\n", i+1, i)

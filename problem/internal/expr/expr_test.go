@@ -16,11 +16,15 @@ func build(text string) (*Model, error) {
 	err := errors.Join(m.AddData("t", row(0.5, 1.5, 2.5)), m.AddData("A", Data{Rank: 2, Rows: []Data{row(1, 2, 3), row(4, 5, 6), row(7, 8)}}))
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		parse, add := ParseDefinition, m.AddDefinition
+		parse := ParseDefinition
+		add := m.AddDefinition
 		if relation, is := strings.CutPrefix(line, "s.t."); is {
-			parse, add, line = ParseRelation, m.AddConstraint, relation
+			parse = ParseRelation
+			add = m.AddConstraint
+			line = relation
 		} else if i == len(lines)-1 {
-			parse, add = Parse, m.SetObjective
+			parse = Parse
+			add = m.SetObjective
 		}
 		var tree *Tree
 		if err == nil {
@@ -126,7 +130,9 @@ func TestConstraintsKeepTheirOrder(t *testing.T) {
 }
 
 func TestEvaluationAllocatesNothing(t *testing.T) {
-	m, x, y := mustBuild(t, "r = sum(x[i] for i in 1..n)\ns.t. x[i] <= A[1][i] for i in 1..n\nmax(r, 1)"), []float64{1, 2, 3}, make([]float64, 4)
+	m := mustBuild(t, "r = sum(x[i] for i in 1..n)\ns.t. x[i] <= A[1][i] for i in 1..n\nmax(r, 1)")
+	x := []float64{1, 2, 3}
+	y := make([]float64, 4)
 	if allocations := testing.AllocsPerRun(1000, func() { m.Evaluate(x, y) }); allocations > 0 {
 		t.Errorf("%v allocations", allocations)
 	}

@@ -143,13 +143,16 @@ func powerSlopes(a, b, y float64) slopes {
 		return s
 	}
 	log := math.Log(a)
-	s.b, s.bb, s.ab = y*log, y*log*log, y/a*(1+b*log)
+	s.b = y * log
+	s.bb = y * log * log
+	s.ab = y / a * (1 + b*log)
 	return s
 }
 
 func angleSlopes(a, b, _ float64) slopes {
 	r := math.Hypot(a, b)
-	u, v := a/r/r, b/r/r
+	u := a / r / r
+	v := b / r / r
 	return slopes{a: v, b: -u, aa: -2 * u * v, ab: u*u - v*v, bb: 2 * u * v}
 }
 
@@ -162,7 +165,8 @@ func hypot(a, b float64) float64 {
 }
 
 func hypotSlopes(a, b, y float64) slopes {
-	u, v := a/y, b/y
+	u := a / y
+	v := b / y
 	return slopes{a: u, b: v, aa: v * v / y, ab: -u * v / y, bb: u * u / y}
 }
 

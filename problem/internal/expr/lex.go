@@ -132,7 +132,8 @@ func scanName(text string, start int) token {
 	length := len(text) - len(strings.TrimLeftFunc(text, continuesName))
 	name := token{kind: nameToken, text: norm.NFKC.String(text[:length]), start: start, end: start + length}
 	if lower := strings.ToLower(name.text); keywords[lower] {
-		name.kind, name.text = symbolToken, lower
+		name.kind = symbolToken
+		name.text = lower
 	}
 	return name
 }

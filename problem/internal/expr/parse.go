@@ -72,7 +72,8 @@ func (p *parser) acceptOperator(first, last operator) (operator, bool) {
 }
 
 func (p *parser) descend() {
-	if p.depth++; p.depth > MaxDepth {
+	p.depth++
+	if p.depth > MaxDepth {
 		fail(p.next.start, "the expression is nested too deeply: the limit is %d levels", MaxDepth)
 	}
 }
@@ -125,7 +126,8 @@ func (p *parser) product() *node {
 			if before == over {
 				fail(p.next.start, "this could multiply or divide; write * and brackets, as in (1/2)*x or 1/(2*x)")
 			}
-			op, found = times, true
+			op = times
+			found = true
 		}
 		before = op
 		return op, found

@@ -35,7 +35,8 @@ func (p *parser) indices(name token) *node {
 	n := &node{kind: nameNode, offset: name.start, text: name.text}
 	for p.next.is("[") {
 		open := p.advance()
-		n.kind, n.args = indexNode, append(n.args, p.list()...)
+		n.args = append(n.args, p.list()...)
+		n.kind = indexNode
 		p.close(open, "]")
 	}
 	return n

@@ -25,7 +25,8 @@ func (l *loop) String() string {
 func (n *node) String() string {
 	args := make([]string, len(n.args))
 	for i, arg := range n.args {
-		if args[i] = arg.String(); i > 0 && (n.kind == chainNode || n.kind == compareNode) {
+		args[i] = arg.String()
+		if i > 0 && (n.kind == chainNode || n.kind == compareNode) {
 			args[i] = operatorSymbols[arg.join] + " " + args[i]
 		}
 	}

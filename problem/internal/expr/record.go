@@ -74,7 +74,8 @@ func (r *recorder) branch(condition float64, then, otherwise *node) taped {
 }
 
 func (r *recorder) reduce(n *node) taped {
-	total, extreme := taped{value: reductions[n.text]}, functions[n.text].two
+	total := taped{value: reductions[n.text]}
+	extreme := functions[n.text].two
 	hasValue := n.loop.each(r.memory, func() {
 		switch term := r.record(n.args[0]); n.text {
 		case "sum":
@@ -101,7 +102,8 @@ func pick(extreme func(a, b float64) float64, a, b taped) taped {
 }
 
 func (r *recorder) call(n *node) taped {
-	f, a := functions[n.text], r.record(n.args[0])
+	f := functions[n.text]
+	a := r.record(n.args[0])
 	switch {
 	case f.variadic:
 		for _, arg := range n.args[1:] {

@@ -66,7 +66,8 @@ func (m *Model) addRelation(t *Tree, add func(output)) {
 	if last := len(loops) - 1; last >= 0 { // count before building, so that a refusal is quick
 		total := float64(m.outputs())
 		m.eachMember(loops[:last], nil, func([]float64) {
-			if total += m.countMembers(loops[last]) * float64(len(links)); total > MaxOutputs {
+			total += m.countMembers(loops[last]) * float64(len(links))
+			if total > MaxOutputs {
 				failTooMany(loops[last].to.offset)
 			}
 		})
@@ -77,7 +78,8 @@ func (m *Model) addRelation(t *Tree, add func(output)) {
 				m.checker.measure(side)
 				m.checker.check(side, true)
 			}
-			if add(output{l, indices}); m.outputs() > MaxOutputs {
+			add(output{l, indices})
+			if m.outputs() > MaxOutputs {
 				failTooMany(t.root.offset)
 			}
 		}
@@ -132,7 +134,8 @@ func (m *Model) eachMember(loops []*loop, indices []float64, visit func(indices 
 		visit(slices.Clone(indices))
 		return
 	}
-	l, memory := loops[0], m.checker.memory
+	l := loops[0]
+	memory := m.checker.memory
 	m.countMembers(l)
 	indices = append(indices, 0)
 	l.each(memory, func() {

@@ -46,7 +46,8 @@ func (t *Tree) Anonymize(aliases map[string]string) {
 		l.index = "_"
 	}
 	if t.defines.text != "" {
-		aliases[t.defines.text], t.defines.text = "$"+strconv.Itoa(len(aliases)), ""
+		aliases[t.defines.text] = "$" + strconv.Itoa(len(aliases))
+		t.defines.text = ""
 	}
 }
 
@@ -76,7 +77,8 @@ func (t *Tree) walk(visit func(n *node, indices []string)) {
 		return append(indices, l.index)
 	}
 	descend = func(n *node, indices []string) {
-		if visit(n, indices); n.kind == reduceNode {
+		visit(n, indices)
+		if n.kind == reduceNode {
 			indices = enter(n.loop, indices)
 		}
 		for _, arg := range n.args {

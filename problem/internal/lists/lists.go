@@ -64,7 +64,8 @@ func Parse(text string) ([]Item, error) {
 			if len(items) > 0 && (item.Name == "") != (items[0].Name == "") {
 				return nil, part.fault("give a name to every value or to none; for decimal commas, separate values with ;")
 			}
-			items, part = append(items, item), after
+			items = append(items, item)
+			part = after
 		}
 		rest = rest.slice(min(len(before)+1, len(rest.text)), len(rest.text))
 	}
@@ -100,7 +101,8 @@ func mayHaveDecimalCommas(text string) bool {
 	if strings.ContainsAny(text, ";.") || !tightComma.MatchString(text) {
 		return false
 	}
-	words, pairs := strings.FieldsFunc(text, expr.IsSpace), 0
+	words := strings.FieldsFunc(text, expr.IsSpace)
+	pairs := 0
 	for i, word := range words {
 		if i > 0 && !strings.HasSuffix(words[i-1], ",") && !strings.HasPrefix(word, ",") {
 			return true
@@ -159,9 +161,11 @@ func Value(text string) (float64, error) {
 		return value, nil
 	}
 	if len(text) <= longestFormula && strings.LastIndexAny(text, "+-") <= 0 && !strings.ContainsAny(text, "<=>!:") {
-		model, y := expr.NewFormula(nil), []float64{0}
+		model := expr.NewFormula(nil)
+		y := []float64{0}
 		if tree, err := expr.Parse(text); err == nil && model.SetObjective(tree) == nil {
-			if model.Evaluate(nil, y); !math.IsNaN(y[0]) {
+			model.Evaluate(nil, y)
+			if !math.IsNaN(y[0]) {
 				return y[0], nil
 			}
 		}

@@ -16,7 +16,8 @@ const (
 func Quote(text string) string {
 	count := 0
 	for offset := range text {
-		if count++; count > longestQuote {
+		count++
+		if count > longestQuote {
 			return strconv.Quote(text[:offset] + "…")
 		}
 	}
@@ -55,14 +56,16 @@ func Hint(typed string, known []string) string {
 	if len(word) > longestQuote {
 		return ""
 	}
-	nearest, least := "", 1+min(2, (len(word)+1)/3)
+	nearest := ""
+	least := 1 + min(2, (len(word)+1)/3)
 	for _, candidate := range known {
 		other := []rune(strings.ToLower(candidate))
 		if max(len(other)-len(word), len(word)-len(other)) >= least {
 			continue
 		}
 		if edits := distance(word, other); edits < least {
-			nearest, least = candidate, edits
+			nearest = candidate
+			least = edits
 		}
 	}
 	if nearest == "" {
@@ -73,7 +76,9 @@ func Hint(typed string, known []string) string {
 
 // distance counts the insertions, deletions, replacements and swaps of neighbours that turn a into b.
 func distance(a, b []rune) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	older := make([]int, len(b)+1)
+	old := make([]int, len(b)+1)
+	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
 	}

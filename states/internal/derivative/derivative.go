@@ -78,7 +78,9 @@ func (s *Source) First(site *Site, outputs int) bool {
 		return true
 	}
 	s.gradients++
-	site.known, site.sampled, site.Blur = 0, false, 0
+	site.known = 0
+	site.sampled = false
+	site.Blur = 0
 	for output := range outputs {
 		gradient := site.Jacobian.Row(output)
 		if call(s.exact.Gradient, output, site.X, gradient) {
@@ -96,7 +98,9 @@ func (s *Source) First(site *Site, outputs int) bool {
 // exact derivative sees one. It reports whether that changes anything.
 func (s *Source) Distrust(site *Site) bool {
 	hadExact := s.exact.Gradient != nil || s.exact.Hessian != nil
-	s.exact.Gradient, s.exact.Hessian, site.known = nil, nil, 0
+	s.exact.Gradient = nil
+	s.exact.Hessian = nil
+	site.known = 0
 	return hadExact
 }
 

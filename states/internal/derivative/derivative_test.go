@@ -33,12 +33,14 @@ func everywhere() *problem.Problem { return failingWhere(func(_, _ float64) bool
 
 func boxed(lower, upper []float64) *problem.Problem {
 	p := everywhere()
-	p.Lower, p.Upper = lower, upper
+	p.Lower = lower
+	p.Upper = upper
 	return p
 }
 
 func exactGradient(_ int, x, gradient []float64) error {
-	gradient[0], gradient[1] = 2*x[0]*x[1], x[0]*x[0]+math.Exp(x[1])
+	gradient[0] = 2 * x[0] * x[1]
+	gradient[1] = x[0]*x[0] + math.Exp(x[1])
 	return nil
 }
 

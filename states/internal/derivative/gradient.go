@@ -12,8 +12,10 @@ const blurMargin = 8
 
 // parabola returns the slope and curvature of an output at the centre, from the parabola through the arm.
 func (a *arm) parabola(centre float64, output int) (slope, curvature float64) {
-	near, far := a.at[0]-centre, a.at[1]-centre
-	toNear, toFar := a.change[0][output]/near, a.change[1][output]/far
+	near := a.at[0] - centre
+	far := a.at[1] - centre
+	toNear := a.change[0][output] / near
+	toFar := a.change[1][output] / far
 	curvature = 2 * (toFar - toNear) / (far - near)
 	return toNear - curvature*near/2, curvature
 }
@@ -27,7 +29,8 @@ func (s *Source) gradientFromValues(site *Site, output int, gradient []float64) 
 		slope, curvature := arm.parabola(centre, output)
 		gradient[i] = slope
 		if output == 0 {
-			rounding, truncation := s.noise*math.Abs(site.F)/arm.step, s.step*arm.step*math.Abs(curvature)
+			rounding := s.noise * math.Abs(site.F) / arm.step
+			truncation := s.step * arm.step * math.Abs(curvature)
 			site.Blur = math.Hypot(site.Blur, blurMargin*(rounding+truncation))
 		}
 	}

@@ -41,7 +41,8 @@ func (s *Source) Weighted(site *Site, weights []float64, sum matrix.Matrix) bool
 }
 
 func (s *Source) addHessians(site *Site, terms []term) bool {
-	if s.hessians++; s.scratch.Data == nil {
+	s.hessians++
+	if s.scratch.Data == nil {
 		s.scratch = matrix.New(len(site.X), len(site.X))
 	}
 	var missing []term
@@ -68,7 +69,8 @@ func (s *Source) hessianFromGradients(site *Site, output int, hessian matrix.Mat
 	}
 	x := slices.Clone(site.X)
 	for i, centre := range site.X {
-		row, h := hessian.Row(i), gradientStep*s.size(i, centre)
+		row := hessian.Row(i)
+		h := gradientStep * s.size(i, centre)
 		reach := func(offset float64) bool {
 			x[i] = centre + offset
 			return s.allows(i, x[i]) && call(s.exact.Gradient, output, x, row)
@@ -120,11 +122,14 @@ func (s *Source) addHessiansFromValues(site *Site, terms []term) bool {
 func (s *Source) visitCorners(site *Site, terms []term, corners []corner, sideI, sideJ int) {
 	arms := site.stencil
 	move := func(k int, x []float64) {
-		i, j := corners[k].i, corners[k].j
-		x[i], x[j] = arms[i].at[sideI], arms[j].at[sideJ]
+		i := corners[k].i
+		j := corners[k].j
+		x[i] = arms[i].at[sideI]
+		x[j] = arms[j].at[sideJ]
 	}
 	s.evaluate(site, len(corners), move, func(k int, p *problem.Point) {
-		i, j := corners[k].i, corners[k].j
+		i := corners[k].i
+		j := corners[k].j
 		area := (arms[i].at[sideI] - site.X[i]) * (arms[j].at[sideJ] - site.X[j])
 		for _, t := range terms {
 			change := p.Output(t.output) - site.Output(t.output)

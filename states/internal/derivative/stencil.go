@@ -42,7 +42,8 @@ func (s *Source) sample(site *Site) bool {
 		return true
 	}
 	if site.stencil == nil {
-		site.stencil, s.wider = make(stencil, len(site.X)), make(stencil, len(site.X))
+		site.stencil = make(stencil, len(site.X))
+		s.wider = make(stencil, len(site.X))
 	}
 	variables := make([]int, len(site.X))
 	for i, centre := range site.X {
@@ -98,7 +99,8 @@ func (s *Source) isBlurred(site *Site, a *arm) bool {
 // fill finds the points of some arms. A point that fails is replaced by the next offset in the next batch.
 func (s *Source) fill(site *Site, arms stencil, variables []int) {
 	for _, i := range variables {
-		arms[i].tried, arms[i].found = 0, 0
+		arms[i].tried = 0
+		arms[i].found = 0
 	}
 	probes := make([]probe, 0, 2*len(variables))
 	for range offsets {
@@ -127,7 +129,8 @@ func (a *arm) add(at float64, p, centre *problem.Point) {
 	for output := range 1 + len(p.Constraints) {
 		changes = append(changes, p.Output(output)-centre.Output(output))
 	}
-	a.at[a.found], a.change[a.found] = at, changes
+	a.at[a.found] = at
+	a.change[a.found] = changes
 	a.found++
 }
 

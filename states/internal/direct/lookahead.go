@@ -28,12 +28,16 @@ func NewLookahead(task *states.Task, total int, place func(number int, x []float
 func (l *Lookahead) Forget() { l.ready = 0 }
 
 // Renumber is [Lookahead.Forget] for when the total changes too. It cannot grow beyond the first one.
-func (l *Lookahead) Renumber(total int) { l.ready, l.total = 0, total }
+func (l *Lookahead) Renumber(total int) {
+	l.ready = 0
+	l.total = total
+}
 
 // Take returns the evaluated point of that number, which is valid until the next call.
 func (l *Lookahead) Take(number int) *problem.Point {
 	if number < l.first || number >= l.first+l.ready {
-		l.first, l.ready = number, min(len(l.points), l.total-number)
+		l.first = number
+		l.ready = min(len(l.points), l.total-number)
 		for i, p := range l.points[:l.ready] {
 			l.place(number+i, p.X)
 		}

@@ -17,7 +17,8 @@ type InnerRun struct {
 
 // Start begins a fresh run on a task.
 func (r *InnerRun) Start(inner states.Inner, task *states.Task) (instance engine.Instance) {
-	r.task, r.before = task, task.Requests()
+	r.before = task.Requests()
+	r.task = task
 	instance, r.search = inner.Start(task)
 	return instance
 }
@@ -70,7 +71,8 @@ type Record struct {
 // Keep makes the record hold a copy of p.
 func (r *Record) Keep(p *problem.Point, iteration int, measure float64) {
 	r.Set(p)
-	r.Iteration, r.Measure = iteration, measure
+	r.Iteration = iteration
+	r.Measure = measure
 }
 
 // IsEmpty reports whether nothing has been kept yet.

@@ -57,7 +57,8 @@ func HasGrid(task *states.Task) bool {
 // EndOfEdge returns where an edge along an axis ends: forwards if the box has room, else backwards, else as far as
 // it can go the longer way.
 func EndOfEdge(task *states.Task, axis int, from, length float64) float64 {
-	lower, upper := max(task.Lower[axis], -math.MaxFloat64), min(task.Upper[axis], math.MaxFloat64)
+	lower := max(task.Lower[axis], -math.MaxFloat64)
+	upper := min(task.Upper[axis], math.MaxFloat64)
 	switch {
 	case from+length <= upper:
 		return from + length

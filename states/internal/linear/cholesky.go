@@ -22,13 +22,17 @@ func (c *Cholesky) LogDeterminant() (sum float64) {
 }
 
 // Truncate keeps the factor of the first rows and columns only.
-func (c *Cholesky) Truncate(size int) { c.rows, c.inverse = c.rows[:size], c.inverse[:size] }
+func (c *Cholesky) Truncate(size int) {
+	c.rows = c.rows[:size]
+	c.inverse = c.inverse[:size]
+}
 
 // Factorize makes c the factor of a + shift·I, and reports whether that is positive definite.
 // It reads only the lower triangle of a.
 func (c *Cholesky) Factorize(a Matrix, shift float64) bool {
 	c.Truncate(0)
-	rows, solved := c.reserve(len(a)), 0
+	rows := c.reserve(len(a))
+	solved := 0
 	for i, row := range a {
 		if i%block == 0 && i+block <= len(a) {
 			c.forwardBlock(rows[i:], a[i:])
@@ -58,7 +62,10 @@ func (c *Cholesky) forwardBlock(dst, b [][]float64) {
 	for j, row := range c.rows {
 		p, q, r, s := dotBlock(dst, row[:j])
 		t := c.inverse[j]
-		dst[0][j], dst[1][j], dst[2][j], dst[3][j] = (b[0][j]-p)*t, (b[1][j]-q)*t, (b[2][j]-r)*t, (b[3][j]-s)*t
+		dst[0][j] = (b[0][j] - p) * t
+		dst[1][j] = (b[1][j] - q) * t
+		dst[2][j] = (b[2][j] - r) * t
+		dst[3][j] = (b[3][j] - s) * t
 	}
 }
 
@@ -73,7 +80,8 @@ func (c *Cholesky) finishRow(row, left []float64, solved int, diagonal, floor fl
 		return false
 	}
 	row[size] = math.Sqrt(pivot)
-	c.rows, c.inverse = c.rows[:size+1], append(c.inverse, 1/row[size])
+	c.rows = c.rows[:size+1]
+	c.inverse = append(c.inverse, 1/row[size])
 	return true
 }
 
@@ -88,17 +96,21 @@ func (c *Cholesky) Append(left []float64, diagonal, floor float64) bool {
 func (c *Cholesky) Remove(k int) {
 	last := len(c.rows) - 1
 	c.spill = Resize(c.spill, 2*last)
-	cosines, sines := c.spill[:last], c.spill[last:]
+	cosines := c.spill[:last]
+	sines := c.spill[last:]
 	for i := k; i < last; i++ {
-		from, to := c.rows[i+1], c.rows[i]
+		from := c.rows[i+1]
+		to := c.rows[i]
 		copy(to[:k], from)
 		spill := from[k]
 		for j := k; j < i; j++ {
-			to[j], spill = cosines[j]*from[j+1]+sines[j]*spill, cosines[j]*spill-sines[j]*from[j+1]
+			to[j] = cosines[j]*from[j+1] + sines[j]*spill
+			spill = cosines[j]*spill - sines[j]*from[j+1]
 		}
 		to[i] = math.Sqrt(from[i+1]*from[i+1] + spill*spill)
 		c.inverse[i] = 1 / to[i]
-		cosines[i], sines[i] = from[i+1]*c.inverse[i], spill*c.inverse[i]
+		cosines[i] = from[i+1] * c.inverse[i]
+		sines[i] = spill * c.inverse[i]
 	}
 	c.Truncate(last)
 }

@@ -20,8 +20,10 @@ type Eigen struct {
 func (e *Eigen) Decompose(a Matrix) bool {
 	n := len(a)
 	if len(e.Values) != n {
-		e.Values, e.Vectors = make([]float64, n), Zeros(n, n)
-		e.columns, e.work = make([]float64, n*n), make([]float64, 3*n)
+		e.Vectors = Zeros(n, n)
+		e.Values = make([]float64, n)
+		e.columns = make([]float64, n*n)
+		e.work = make([]float64, 3*n)
 	}
 	for i, row := range a {
 		copy(e.columns[i*n:], row)

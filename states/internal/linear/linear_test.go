@@ -8,7 +8,8 @@ import (
 )
 
 func positiveDefinite(n int, random *rand.Rand) Matrix {
-	a, v := Identity(n), make([]float64, n)
+	a := Identity(n)
+	v := make([]float64, n)
 	for range n {
 		Gaussian(v, random)
 		a.AddOuter(1, v, v)
@@ -57,24 +58,29 @@ func TestCholeskyRefusesWhatIsNotPositiveDefinite(t *testing.T) {
 }
 
 func TestEigenGivesTheSquareRoot(t *testing.T) {
-	a, root, square := positiveDefinite(6, rand.New(rand.NewPCG(2, 2))), Zeros(6, 6), Zeros(6, 6)
+	a := positiveDefinite(6, rand.New(rand.NewPCG(2, 2)))
+	root := Zeros(6, 6)
+	square := Zeros(6, 6)
 	var eigen Eigen
 	if !eigen.Decompose(a) || !slices.IsSorted(eigen.Values) {
 		t.Fatalf("the values are %v", eigen.Values)
 	}
 	eigen.Power(root, 0.5)
 	square.SetProduct(root, root)
-	if square.AddScaled(-1, a); !(square.Norm() < 1e-10) {
+	square.AddScaled(-1, a)
+	if !(square.Norm() < 1e-10) {
 		t.Errorf("the root's square is off by %g", square.Norm())
 	}
-	if a[0][0] = math.NaN(); eigen.Decompose(a) {
+	a[0][0] = math.NaN()
+	if eigen.Decompose(a) {
 		t.Error("a matrix with NaN was decomposed")
 	}
 }
 
 func TestNormsOfAnySize(t *testing.T) {
 	for _, unit := range []float64{1e-200, 1, 1e200} {
-		vector, matrix := Norm([]float64{3 * unit, 4 * unit}), Matrix{{3 * unit}, {4 * unit}}.Norm()
+		vector := Norm([]float64{3 * unit, 4 * unit})
+		matrix := Matrix{{3 * unit}, {4 * unit}}.Norm()
 		if !(math.Abs(vector/unit-5) < 1e-14 && math.Abs(matrix/unit-5) < 1e-14) {
 			t.Errorf("in units of %g the norms are %g and %g", unit, vector, matrix)
 		}

@@ -7,7 +7,8 @@ type Matrix [][]float64
 
 // Zeros returns a new matrix.
 func Zeros(rows, columns int) Matrix {
-	a, store := make(Matrix, rows), make([]float64, rows*columns)
+	a := make(Matrix, rows)
+	store := make([]float64, rows*columns)
 	for i := range a {
 		a[i] = store[i*columns : (i+1)*columns : (i+1)*columns]
 	}
@@ -83,9 +84,15 @@ const block = 4
 
 // dotBlock returns the products of x with the beginnings of the first rows.
 func dotBlock(rows [][]float64, x []float64) (p, q, r, s float64) {
-	a, b, c, d := rows[0][:len(x)], rows[1][:len(x)], rows[2][:len(x)], rows[3][:len(x)]
+	a := rows[0][:len(x)]
+	b := rows[1][:len(x)]
+	c := rows[2][:len(x)]
+	d := rows[3][:len(x)]
 	for j, v := range x {
-		p, q, r, s = p+a[j]*v, q+b[j]*v, r+c[j]*v, s+d[j]*v
+		p = p + a[j]*v
+		q = q + b[j]*v
+		r = r + c[j]*v
+		s = s + d[j]*v
 	}
 	return p, q, r, s
 }

@@ -34,7 +34,8 @@ func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Cols : (i+1)*m.Cols] }
 
 // From returns the rows from the given one on, not a copy of them.
 func (m Matrix) From(row int) Matrix {
-	m.Rows, m.Data = m.Rows-row, m.Data[row*m.Cols:]
+	m.Rows = m.Rows - row
+	m.Data = m.Data[row*m.Cols:]
 	return m
 }
 

@@ -21,7 +21,8 @@ const LargestScale = 1e300
 func Scales(task *states.Task) []float64 {
 	scales := make([]float64, task.Dimension())
 	for i, start := range task.Start {
-		size, width := math.Abs(start), task.Upper[i]-task.Lower[i]
+		size := math.Abs(start)
+		width := task.Upper[i] - task.Lower[i]
 		if size == 0 {
 			size = 1
 		}
@@ -66,7 +67,8 @@ type Frame struct{ Basis, Inverse linear.Matrix }
 func NewFrame(scales []float64) Frame {
 	frame := Frame{linear.Zeros(len(scales), len(scales)), linear.Zeros(len(scales), len(scales))}
 	for i, scale := range scales {
-		frame.Basis[i][i], frame.Inverse[i][i] = scale, 1/scale
+		frame.Basis[i][i] = scale
+		frame.Inverse[i][i] = 1 / scale
 	}
 	return frame
 }

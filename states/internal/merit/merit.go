@@ -118,7 +118,11 @@ func (m *Merit) Repeats(p, minimum *problem.Point, scales []float64) bool {
 // Unbounded reports whether the objective seems to have no minimum: p is feasible, and its value is about to overflow,
 // or is far below the start's at a place far from the start. A steep function in a box is never unbounded.
 func (m *Merit) Unbounded(p *problem.Point) bool {
-	const abyss, nearOverflow, overflow = -1e20, -1e300, -0.75 * math.MaxFloat64
+	const (
+		abyss        = -1e20
+		nearOverflow = -1e300
+		overflow     = -0.75 * math.MaxFloat64
+	)
 	if !m.Feasible(p) || p.F >= m.first {
 		return false
 	}

@@ -24,9 +24,12 @@ func (r *Run) Walk() engine.Event {
 		switch {
 		case step == 0 || r.Nested || r.Task.Refused():
 		case r.tryBothWays(i, r.strides[i]*step):
-			r.strides[i], r.walked, settled = 2*r.strides[i], true, false
+			r.strides[i] = 2 * r.strides[i]
+			r.walked = true
+			settled = false
 		case r.strides[i] > 1:
-			r.strides[i], settled = r.strides[i]/2, false
+			r.strides[i] = r.strides[i] / 2
+			settled = false
 		}
 	}
 	switch {
@@ -42,11 +45,13 @@ func (r *Run) Walk() engine.Event {
 }
 
 func (r *Run) tryBothWays(i int, stride float64) bool {
-	points, count := r.Batch(2), 0
+	points := r.Batch(2)
+	count := 0
 	for _, v := range [...]float64{r.Point.X[i] + stride, r.Point.X[i] - stride} {
 		x := points[count].X
 		copy(x, r.Point.X)
-		if x[i] = v; r.Task.Snap(x) && x[i] != r.Point.X[i] {
+		x[i] = v
+		if r.Task.Snap(x) && x[i] != r.Point.X[i] {
 			count++
 		}
 	}

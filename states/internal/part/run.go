@@ -22,7 +22,10 @@ const (
 )
 
 // The search for a point that does not fail cycles through spreads from 1/8 to 64 scales.
-const narrowestSpread, spreads = 0.125, 10
+const (
+	narrowestSpread = 0.125
+	spreads         = 10
+)
 
 // Run is the course of one part.
 type Run struct {
@@ -141,7 +144,9 @@ func (r *Run) Constrained() bool { return r.Task.Inequalities+r.Task.Equalities 
 
 // Stop notes why the part ends, and returns [Converged] or [Stalled].
 func (r *Run) Stop(verdict merit.Verdict, message string) engine.Event {
-	r.verdict, r.status, r.message = verdict, states.Stalled, message
+	r.verdict = verdict
+	r.status = states.Stalled
+	r.message = message
 	if verdict != merit.Converged {
 		return Stalled
 	}
@@ -165,7 +170,9 @@ func (r *Run) Limit() engine.Event {
 }
 
 func (r *Run) stopUnbounded() {
-	r.verdict, r.status, r.message = merit.Unbounded, states.Unbounded, "the objective seems to improve without end"
+	r.verdict = merit.Unbounded
+	r.status = states.Unbounded
+	r.message = "the objective seems to improve without end"
 }
 
 // atEndOfNumbers reports whether the objective is as low as a number can be, give or take a doubling.
@@ -180,7 +187,8 @@ func (r *Run) Report() merit.Report { return merit.Report{Point: r.Point, Verdic
 func (r *Run) Outcome(details ...engine.Var) states.Outcome {
 	outcome := states.Outcome{Status: r.status, Message: r.message, Iterations: r.Iterations, Details: details}
 	if !r.Point.Failed() {
-		outcome.X, outcome.F = r.Point.X, r.Point.F
+		outcome.X = r.Point.X
+		outcome.F = r.Point.F
 	}
 	return outcome
 }
@@ -191,7 +199,8 @@ func (r *Run) Vars(own ...engine.Var) engine.Vars {
 	if r.Constrained() {
 		vars = append(vars, engine.Number("x_violation", r.Point.Violation))
 	}
-	if vars = append(vars, own...); r.verdict != merit.Unfinished {
+	vars = append(vars, own...)
+	if r.verdict != merit.Unfinished {
 		vars = append(vars, engine.Text("verdict", string(r.verdict)))
 	}
 	return vars

@@ -26,7 +26,10 @@ type ballSearch struct {
 // that radius. The Hessian may be indefinite. No row is soft, and some point inside the ball must satisfy them all.
 func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []float64, rows []Row) {
 	b := &s.ball
-	b.step, b.low, b.high, b.atLow = linear.Resize(b.step, len(d)), 0, math.Inf(1), 0
+	b.step = linear.Resize(b.step, len(d))
+	b.low = 0
+	b.high = math.Inf(1)
+	b.atLow = 0
 	clear(d)
 	size := linear.Norm(gradient) + hessian.Norm() + 1e-100
 	shift := 1e-7*linear.Norm(gradient) + 1e-14*size
@@ -39,11 +42,13 @@ func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []f
 		}
 		if shortness > 1-rim {
 			b.shift = shift
-			if copy(d, b.step); try == 0 || shortness < 1+rim {
+			copy(d, b.step)
+			if try == 0 || shortness < 1+rim {
 				return
 			}
 		}
-		if b.narrow(shift, shortness); b.high < 1.01*b.low {
+		b.narrow(shift, shortness)
+		if b.high < 1.01*b.low {
 			return
 		}
 		shift = b.next(try, size)
@@ -58,9 +63,11 @@ func (s *Solver) Revise(d []float64, hessian linear.Matrix, gradient []float64, 
 
 func (b *ballSearch) narrow(shift, shortness float64) {
 	if shortness > 1 {
-		b.high, b.atHigh = shift, shortness
+		b.high = shift
+		b.atHigh = shortness
 	} else {
-		b.low, b.atLow = shift, shortness
+		b.low = shift
+		b.atLow = shortness
 	}
 }
 

@@ -75,10 +75,15 @@ func (s *Solver) Minimize(d []float64, hessian *linear.Cholesky, gradient []floa
 }
 
 func (s *Solver) begin(n int, hessian *linear.Cholesky, gradient []float64, rows []Row, softness float64) {
-	s.rows, s.hessian, s.softness = rows, hessian, softness
-	s.active, s.images, s.pulls = s.active[:0], s.images[:0], s.pulls[:0]
+	s.rows = rows
+	s.hessian = hessian
+	s.softness = softness
+	s.active = s.active[:0]
+	s.images = s.images[:0]
+	s.pulls = s.pulls[:0]
 	s.dual.Truncate(0)
-	s.isActive, s.free = linear.Resize(s.isActive, len(rows)), linear.Resize(s.free, n)
+	s.isActive = linear.Resize(s.isActive, len(rows))
+	s.free = linear.Resize(s.free, n)
 	clear(s.isActive)
 	clear(s.free)
 	if gradient != nil {
@@ -101,12 +106,14 @@ func (s *Solver) image(dst, v []float64) {
 
 // activate adds row i to the active set. It fails only for a row that is zero or not finite.
 func (s *Solver) activate(i int) bool {
-	count, row := len(s.active), &s.rows[i]
+	count := len(s.active)
+	row := &s.rows[i]
 	images := linear.Resize(s.images, count+1)
 	images[count] = linear.Resize(images[count], len(s.free))
 	image := images[count]
 	s.image(image, row.Normal)
-	s.images, s.wanted = images[:count], linear.Resize(s.wanted, count)
+	s.images = images[:count]
+	s.wanted = linear.Resize(s.wanted, count)
 	square := linear.Dot(image, image)
 	ridge := dependence * square
 	if row.Soft {
@@ -115,16 +122,21 @@ func (s *Solver) activate(i int) bool {
 	if !s.dual.Append(s.images.Apply(s.wanted, image), square+ridge, ridge) {
 		return false
 	}
-	s.active, s.images, s.isActive[i] = append(s.active, i), images, true
+	s.active = append(s.active, i)
+	s.images = images
+	s.isActive[i] = true
 	s.pulls = append(s.pulls, row.Offset+linear.Dot(image, s.free))
 	return true
 }
 
 // release takes the row at position k out of the active set.
 func (s *Solver) release(k int) {
-	s.rows[s.active[k]].Multiplier, s.isActive[s.active[k]] = 0, false
-	s.active, s.pulls = slices.Delete(s.active, k, k+1), slices.Delete(s.pulls, k, k+1)
-	last, spare := len(s.images)-1, s.images[k]
+	s.rows[s.active[k]].Multiplier = 0
+	s.isActive[s.active[k]] = false
+	s.active = slices.Delete(s.active, k, k+1)
+	s.pulls = slices.Delete(s.pulls, k, k+1)
+	last := len(s.images) - 1
+	spare := s.images[k]
 	copy(s.images[k:], s.images[k+1:])
 	s.images[last] = spare
 	s.images = s.images[:last]
@@ -135,11 +147,13 @@ func (s *Solver) release(k int) {
 // turn negative, it stops there and returns that row's position; else -1.
 func (s *Solver) moveMultipliers() (leaving int) {
 	s.wanted = s.dual.Solve(linear.Resize(s.wanted, len(s.active)), s.pulls)
-	share, leaving := 1.0, -1
+	share := 1.0
+	leaving := -1
 	for k, i := range s.active {
 		if row := &s.rows[i]; !row.Equal && s.wanted[k] < 0 {
 			if reach := row.Multiplier / (row.Multiplier - s.wanted[k]); reach <= share {
-				share, leaving = reach, k
+				share = reach
+				leaving = k
 			}
 		}
 	}
@@ -147,8 +161,11 @@ func (s *Solver) moveMultipliers() (leaving int) {
 		row := &s.rows[i]
 		if leaving < 0 {
 			row.Multiplier = s.wanted[k]
-		} else if row.Multiplier += share * (s.wanted[k] - row.Multiplier); !row.Equal {
-			row.Multiplier = max(row.Multiplier, 0)
+		} else {
+			row.Multiplier += share * (s.wanted[k] - row.Multiplier)
+			if !row.Equal {
+				row.Multiplier = max(row.Multiplier, 0)
+			}
 		}
 	}
 	return leaving
@@ -166,13 +183,15 @@ func (s *Solver) primal(d []float64) {
 }
 
 func (s *Solver) mostViolated(d []float64) int {
-	most, worst := slack, -1
+	most := slack
+	worst := -1
 	for i := range s.rows {
 		if s.isActive[i] {
 			continue
 		}
 		if v := s.rows[i].Value(d); v > most {
-			most, worst = v, i
+			most = v
+			worst = i
 		}
 	}
 	return worst

@@ -35,10 +35,12 @@ func drawProgram(random *rand.Rand) program {
 	for i := range random.IntN(3 * n) {
 		row := Row{Normal: gaussian(), Equal: i < n/3, Multiplier: float64(random.IntN(3) / 2)}
 		linear.Scale(row.Normal, 1/linear.Norm(row.Normal), row.Normal)
-		if row.Offset = -linear.Dot(row.Normal, inside); !row.Equal {
+		row.Offset = -linear.Dot(row.Normal, inside)
+		if !row.Equal {
 			row.Offset -= random.Float64()
 		}
-		if p.rows = append(p.rows, row); random.IntN(10) == 0 {
+		p.rows = append(p.rows, row)
+		if random.IntN(10) == 0 {
 			p.rows = append(p.rows, row)
 		}
 	}
@@ -74,11 +76,13 @@ func TestMinimizeMeetsTheOptimalityConditions(t *testing.T) {
 	var solver Solver
 	var factor linear.Cholesky
 	for k := range programs {
-		p, softness := drawProgram(random), 0.0
+		p := drawProgram(random)
+		softness := 0.0
 		if k%2 == 1 { // soft rows, which may contradict one another
 			softness = 0.1
 			for i := range p.rows {
-				p.rows[i].Soft, p.rows[i].Offset = true, random.NormFloat64()
+				p.rows[i].Offset = random.NormFloat64()
+				p.rows[i].Soft = true
 			}
 		}
 		factor.Factorize(p.hessian, 0)
@@ -97,7 +101,8 @@ func TestMinimizeInBallIsHeldBackOnlyByRowsAndBall(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	var solver Solver
 	for k := range programs {
-		p, convex := drawProgram(random), k%2 == 0
+		p := drawProgram(random)
+		convex := k%2 == 0
 		if !convex {
 			p.hessian.AddDiagonal(-5)
 		}
@@ -112,7 +117,8 @@ func TestMinimizeInBallIsHeldBackOnlyByRowsAndBall(t *testing.T) {
 		if convex && length < 1-rim && linear.Norm(slope) > 1e-4 {
 			t.Fatalf("the step for %+v ends inside the ball, on the slope %v", p, slope)
 		}
-		if linear.AddScaled(slope, solver.ball.shift, d); !(linear.Norm(slope) < 1e-4) {
+		linear.AddScaled(slope, solver.ball.shift, d)
+		if !(linear.Norm(slope) < 1e-4) {
 			t.Fatalf("the ball does not balance the step for %+v: %v is left", p, slope)
 		}
 	}
@@ -120,7 +126,9 @@ func TestMinimizeInBallIsHeldBackOnlyByRowsAndBall(t *testing.T) {
 
 func TestReviseLeavesTheBall(t *testing.T) {
 	var solver Solver
-	d, hessian, gradient := make([]float64, 2), linear.Matrix{{2, 1}, {1, 2}}, []float64{0, 0}
+	d := make([]float64, 2)
+	hessian := linear.Matrix{{2, 1}, {1, 2}}
+	gradient := []float64{0, 0}
 	solver.MinimizeInBall(d, hessian, gradient, nil)
 	pinned := []Row{{Normal: []float64{1, 0}, Offset: -4, Equal: true}}
 	if !solver.Revise(d, hessian, gradient, pinned, 0) || linear.Distance(d, []float64{4, -2}) > tolerance {

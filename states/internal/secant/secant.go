@@ -67,7 +67,8 @@ func (p Pair) InverseSR1(h matrix.Matrix) { p.Swapped().SR1(h) }
 func (p Pair) Swapped() Pair { return Pair{p.Y, p.S, p.work} }
 
 func (p Pair) rankTwo(b matrix.Matrix, u []float64) {
-	miss, scale := p.Miss(b), 1/floats.Dot(u, p.S)
+	miss := p.Miss(b)
+	scale := 1 / floats.Dot(u, p.S)
 	b.AddOuter(scale, miss, u)
 	b.AddOuter(scale, u, miss)
 	b.AddOuter(-floats.Dot(miss, p.S)*scale*scale, u, u)

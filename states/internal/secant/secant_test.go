@@ -16,7 +16,8 @@ const size = 4
 // draw returns a positive definite matrix, its inverse, and a pair with sᵀy > 0.
 func draw(t *testing.T, seed uint64) (b, h matrix.Matrix, pair secant.Pair) {
 	random := rand.New(rand.NewPCG(seed, 0))
-	b, pair = matrix.Identity(size, size), secant.NewPair(size, size)
+	b = matrix.Identity(size, size)
+	pair = secant.NewPair(size, size)
 	for range size {
 		for i := range size {
 			pair.S[i] = random.NormFloat64()
@@ -46,13 +47,15 @@ func TestUpdatesMeetTheSecantCondition(t *testing.T) {
 	} {
 		for seed := range uint64(20) {
 			b, h, pair := draw(t, seed)
-			if form.direct(pair, b); matrix.Norm(pair.Miss(b)) > 1e-10 {
+			form.direct(pair, b)
+			if matrix.Norm(pair.Miss(b)) > 1e-10 {
 				t.Errorf("%s: B·s misses y by %v", name, pair.Miss(b))
 			}
 			if form.inverse == nil {
 				continue
 			}
-			if form.inverse(pair, h); matrix.Norm(pair.Swapped().Miss(h)) > 1e-10 {
+			form.inverse(pair, h)
+			if matrix.Norm(pair.Swapped().Miss(h)) > 1e-10 {
 				t.Errorf("%s: H·y misses s by %v", name, pair.Swapped().Miss(h))
 			}
 			if !floats.EqualApprox(inverse(t, b).Data, h.Data, 1e-8) {
@@ -66,12 +69,14 @@ func TestUpdatesMeetTheSecantCondition(t *testing.T) {
 func TestDFPIsBFGSPlusRankOne(t *testing.T) {
 	bfgs, _, pair := draw(t, 1)
 	dfp, _, _ := draw(t, 1)
-	z, curvature := make([]float64, size), pair.Curvature(bfgs)
+	z := make([]float64, size)
+	curvature := pair.Curvature(bfgs)
 	floats.ScaleTo(z, 1/floats.Dot(pair.S, pair.Y), pair.Y)
 	bfgs.AddProduct(z, -1/curvature, pair.S)
 	pair.BFGS(bfgs)
 	bfgs.AddOuter(curvature, z, z)
-	if pair.DFP(dfp); !floats.EqualApprox(bfgs.Data, dfp.Data, 1e-10) {
+	pair.DFP(dfp)
+	if !floats.EqualApprox(bfgs.Data, dfp.Data, 1e-10) {
 		t.Errorf("got %v, want %v", bfgs.Data, dfp.Data)
 	}
 }
@@ -81,7 +86,10 @@ func TestSquareSystem(t *testing.T) {
 	residuals := func(x []float64) []float64 { return []float64{x[0] + x[1] - 3, x[0]*x[0] + x[1]*x[1] - 9} }
 	jacobian := func(a matrix.Matrix, x []float64) { copy(a.Data, []float64{1, 1, 2 * x[0], 2 * x[1]}) }
 	solve := func(refresh func(a matrix.Matrix, x []float64, pair secant.Pair)) (path [][]float64) {
-		x, a, system, pair := []float64{1, 5}, matrix.New(2, 2), matrix.New(2, 2), secant.NewPair(2, 2)
+		x := []float64{1, 5}
+		a := matrix.New(2, 2)
+		system := matrix.New(2, 2)
+		pair := secant.NewPair(2, 2)
 		for jacobian(a, x); matrix.Norm(residuals(x)) > 1e-10 && len(path) < 100; refresh(a, x, pair) {
 			system.Set(a)
 			if !system.Eliminate(floats.ScaleTo(pair.S, -1, residuals(x)), 1e-10, make([]int, 2)) {
@@ -89,7 +97,8 @@ func TestSquareSystem(t *testing.T) {
 			}
 			next := floats.AddTo(make([]float64, 2), x, pair.S)
 			floats.SubTo(pair.Y, residuals(next), residuals(x))
-			x, path = next, append(path, next)
+			x = next
+			path = append(path, next)
 		}
 		return path
 	}

@@ -88,7 +88,11 @@ func TestResultsDoNotDependOnParallelRuns(t *testing.T) {
 	var reports [2]bytes.Buffer
 	for i := range reports {
 		plan := planOf(builtInCases("s227", "s208"), "cmaes", "mads")
-		plan.Starts, plan.Seeds, plan.Jobs, plan.Parallel, plan.Budget = 2, 2, 3, 1+3*i, 20
+		plan.Starts = 2
+		plan.Seeds = 2
+		plan.Jobs = 3
+		plan.Parallel = 1 + 3*i
+		plan.Budget = 20
 		plan.Twists = must(ParseTwists([]string{"random", "crash=0.2"}))
 		if err := runAll(t, plan).WriteJSON(&reports[i]); err != nil {
 			t.Fatal(err)
@@ -121,7 +125,8 @@ func TestInterruptionKeepsFinishedProblems(t *testing.T) {
 func TestTwists(t *testing.T) {
 	c := caseOf("p", "minimize = '10 + x1'\nsubject_to = ['x1 <= 1', 'x2 <= 1']\nstart = [0, 0]\n[best]\nf = 0\nx = [-5, 0]")
 	evaluate := func(twist string, x ...float64) *problem.Point {
-		p, at := must((&Run{Case: c}).pose(t.Context(), must(ParseTwists([]string{twist})))), &problem.Point{X: x}
+		p := must((&Run{Case: c}).pose(t.Context(), must(ParseTwists([]string{twist}))))
+		at := &problem.Point{X: x}
 		must(problem.NewGate(p, problem.Rules{})).Evaluate(at)
 		return at
 	}
@@ -134,14 +139,16 @@ func TestTwists(t *testing.T) {
 	if at := evaluate("grid", 0.7, 0.7); !slices.Equal(at.X, []float64{0.5, 0.7}) {
 		t.Errorf("grid gives %v", at.X)
 	}
-	crashes, sum := 0, 0.0
+	crashes := 0
+	sum := 0.0
 	for i := range 1000 {
 		if evaluate("crash", 0, float64(i)).Failed() {
 			crashes++
 		}
 		for _, twist := range []string{"random=0.01", "wave=0.01"} {
 			noise := math.Abs(evaluate(twist, 0, float64(i)).F - 10)
-			if sum += noise; noise > 0.1 {
+			sum += noise
+			if noise > 0.1 {
 				t.Fatalf("%s adds %v", twist, noise)
 			}
 		}

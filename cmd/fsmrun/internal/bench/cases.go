@@ -63,7 +63,8 @@ func Gather(words []string, load Loader) ([]*Case, error) {
 		}
 		for _, c := range cases {
 			if key := [3]string{c.Class, c.Name, c.path}; !seen[key] {
-				seen[key], all = true, append(all, c)
+				seen[key] = true
+				all = append(all, c)
 			}
 		}
 	}
@@ -185,7 +186,8 @@ func gatherBuiltIn(word string) (cases []*Case, err error) {
 
 // chooseBuiltIns reads a word as a class, or else as the first problem called NAME or CLASS/NAME.
 func chooseBuiltIns(word string) (chosen []builtIn) {
-	all, is := builtIns(), func(name string) bool { return strings.EqualFold(strings.TrimSuffix(word, "/"), name) }
+	all := builtIns()
+	is := func(name string) bool { return strings.EqualFold(strings.TrimSuffix(word, "/"), name) }
 	for _, b := range all {
 		family, _, _ := strings.Cut(b.class, "-")
 		if is(b.class) || is(family) || b.catalogued && is(wholeCatalogue) {

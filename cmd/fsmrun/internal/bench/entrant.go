@@ -30,7 +30,8 @@ func Enter(written, shared []string) ([]Entrant, error) {
 		var settings []string
 		for _, setting := range shared {
 			if len(written) == 1 || hasParameter(machine, setting) {
-				settings, taken[setting] = append(settings, setting), true
+				settings = append(settings, setting)
+				taken[setting] = true
 			}
 		}
 		entrant, err := newEntrant(machine, settings, strings.FieldsFunc(own, func(r rune) bool { return r == ',' }))
@@ -75,7 +76,8 @@ func (e Entrant) checkSettings() error {
 	if _, err := machines.Start(&system, e.options...); err == nil {
 		return nil
 	}
-	system.Lower, system.Upper = []float64{-1}, []float64{1}
+	system.Lower = []float64{-1}
+	system.Upper = []float64{1}
 	_, err := machines.Start(&system, e.options...)
 	return err
 }

@@ -90,12 +90,14 @@ func readRecording(name, text string, tau float64) (recording Recording, err err
 
 // blankTitle finds the line that names the columns, and empties those above it, where spreadsheets put a title or sep=.
 func blankTitle(text string) (header, table string) {
-	above, skipped := 0, 0
+	above := 0
+	skipped := 0
 	for line := range strings.Lines(text) {
 		if lower := strings.ToLower(line); strings.Contains(lower, "solver") && strings.Contains(lower, costPrefix) {
 			return line, strings.Repeat("\n", above) + text[skipped:]
 		}
-		above, skipped = above+1, skipped+len(line)
+		above = above + 1
+		skipped = skipped + len(line)
 	}
 	header, _, _ = strings.Cut(strings.TrimSpace(text), "\n")
 	return header, text

@@ -16,7 +16,8 @@ import (
 )
 
 const (
-	machineWidth, peerWidth vg.Length = 2.4, 1.2
+	machineWidth vg.Length = 2.4
+	peerWidth    vg.Length = 1.2
 	// A title names the classes if that takes at most this many bytes.
 	longestClassList = 45
 )
@@ -39,7 +40,8 @@ func (r *Results) SaveDataProfile(path string) error {
 // SavePerformanceProfile draws the share of the runs that each solver solves within each multiple of the least cost.
 func (r *Results) SavePerformanceProfile(path string) error {
 	chart := plots.New(r.title("Performance profile"), strings.ToLower(r.unit())+" / the fewest that any solver shown needs", "per cent solved")
-	profiles, widest := performanceProfiles(r.drawn()), 1.0
+	profiles := performanceProfiles(r.drawn())
+	widest := 1.0
 	for _, p := range profiles {
 		for _, ratio := range p.measures {
 			if !math.IsInf(ratio, 1) {
@@ -72,9 +74,15 @@ func drawProfiles(chart *plot.Plot, profiles []profile, right float64, path stri
 	for i := range lines {
 		chart.Add(lines[len(lines)-1-i]) // the machines lie on top
 	}
-	chart.X.Scale, chart.X.Tick.Marker, chart.X.Min, chart.X.Max = plot.LogScale{}, plot.TickerFunc(roundTicks), 1, right
-	chart.Y.Tick.Marker, chart.Y.Min, chart.Y.Max = plot.ConstantTicks(ticksAt(0, 20, 40, 60, 80, 100)), 0, 101
-	chart.Legend.ThumbnailWidth, chart.Legend.YOffs = 28, 4
+	chart.X.Tick.Marker = plot.TickerFunc(roundTicks)
+	chart.X.Scale = plot.LogScale{}
+	chart.X.Min = 1
+	chart.X.Max = right
+	chart.Y.Tick.Marker = plot.ConstantTicks(ticksAt(0, 20, 40, 60, 80, 100))
+	chart.Y.Min = 0
+	chart.Y.Max = 101
+	chart.Legend.ThumbnailWidth = 28
+	chart.Legend.YOffs = 4
 	return plots.Save(chart, path)
 }
 
@@ -87,12 +95,15 @@ func (p profile) line(place int, right float64) *plotter.Line {
 		}
 	}
 	line := &plotter.Line{XYs: append(corners, plotter.XY{X: right, Y: corners[len(corners)-1].Y}), StepStyle: plotter.PostStep}
-	line.Color, line.Dashes, line.Width = palette[place%len(palette)], dashes[place/len(palette)%len(dashes)], machineWidth
+	line.Color = palette[place%len(palette)]
+	line.Dashes = dashes[place/len(palette)%len(dashes)]
+	line.Width = machineWidth
 	if p.recorded {
 		line.Width = peerWidth
 	}
 	if p.solver == bestPerProblem {
-		line.Color, line.Dashes = color.Black, dashes[2]
+		line.Color = color.Black
+		line.Dashes = dashes[2]
 	}
 	return line
 }

@@ -28,7 +28,8 @@ func (r *Results) costsByRun(solver string) (costs []float64) {
 
 // drawn returns the costs of the machines, and of the best peers that were recorded on every problem.
 func (r *Results) drawn() (profiles []profile) {
-	peers, all := r.peersOn(r.problems), class{problems: r.problems}
+	peers := r.peersOn(r.problems)
+	all := class{problems: r.problems}
 	slices.SortStableFunc(peers, func(a, b string) int { return cmp.Compare(r.score(all, a).Mean, r.score(all, b).Mean) })
 	for _, label := range r.machines() {
 		profiles = append(profiles, profile{label, false, r.costsByRun(label)})

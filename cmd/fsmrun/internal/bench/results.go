@@ -56,7 +56,8 @@ func newStanding(plan *Plan, runs []*Run) *standing {
 }
 
 func (s *standing) enter(solver string, cost float64, budget int) {
-	if cost /= float64(s.Dimension() + 1); cost > float64(budget) {
+	cost /= float64(s.Dimension() + 1)
+	if cost > float64(budget) {
 		cost = math.Inf(1)
 	}
 	s.costs[solver] = append(s.costs[solver], cost)
@@ -82,7 +83,8 @@ func (r *Results) classes() (classes []class) {
 	index := map[string]int{}
 	for _, s := range r.problems {
 		if _, known := index[s.Class]; !known {
-			index[s.Class], classes = len(classes), append(classes, class{name: s.Class})
+			index[s.Class] = len(classes)
+			classes = append(classes, class{name: s.Class})
 		}
 		classes[index[s.Class]].problems = append(classes[index[s.Class]].problems, s)
 	}
@@ -159,7 +161,8 @@ func (r *Results) geometricMean(costs []float64) float64 {
 }
 
 func (score *Score) addEndings(c class) {
-	sum, count := 0.0, 0
+	sum := 0.0
+	count := 0
 	for _, s := range c.problems {
 		runs := s.runs[score.Solver]
 		if runs[0].Refusal != "" {
@@ -167,7 +170,8 @@ func (score *Score) addEndings(c class) {
 			continue
 		}
 		for _, run := range runs {
-			sum, count = sum+math.Log(float64(max(run.Evaluations, 1))/float64(s.Dimension()+1)), count+1
+			sum = sum + math.Log(float64(max(run.Evaluations, 1))/float64(s.Dimension()+1))
+			count = count + 1
 			if run.wasCutShort() {
 				score.cutShort++
 			}
@@ -190,7 +194,8 @@ func (r *Results) peerScores(c class) (scores []Score) {
 	}
 	if len(peers) > 1 {
 		single := scores[0]
-		single.Solver, single.Solved = bestSinglePeer, slices.Clone(single.Solved)
+		single.Solver = bestSinglePeer
+		single.Solved = slices.Clone(single.Solved)
 		for _, score := range scores {
 			for i, solved := range score.Solved {
 				single.Solved[i] = max(single.Solved[i], solved)

@@ -91,7 +91,9 @@ func (r *Run) make(ctx context.Context, plan *Plan) error {
 	if problem.IsAbort(err) && ctx.Err() == nil {
 		return fmt.Errorf("%s: %w", r.Case.Name, err)
 	}
-	r.Status, r.Evaluations, r.Rounds = result.Status, result.Evaluations, result.Rounds
+	r.Status = result.Status
+	r.Evaluations = result.Evaluations
+	r.Rounds = result.Rounds
 	r.OwnTime = max(0, time.Since(began)-time.Duration(inFunction.Load()))
 	r.finished = ctx.Err() == nil
 	return nil
@@ -101,14 +103,16 @@ func (r *Run) make(ctx context.Context, plan *Plan) error {
 func (r *Run) begin(p *problem.Problem, plan *Plan) *machines.Run {
 	solving, err := machines.Start(p, r.options(plan)...)
 	if err != nil {
-		r.Refusal, r.finished = err.Error(), true
+		r.Refusal = err.Error()
+		r.finished = true
 	}
 	return solving
 }
 
 // pose returns a copy of the problem with this run's start and the twists.
 func (r *Run) pose(ctx context.Context, twists []Twist) (*problem.Problem, error) {
-	given, space := r.Case.Problem, r.Case.space
+	given := r.Case.Problem
+	space := r.Case.space
 	box, err := given.AsBlackBox()
 	if err != nil {
 		return nil, err
@@ -130,7 +134,8 @@ func (r *Run) pose(ctx context.Context, twists []Twist) (*problem.Problem, error
 
 // timeCalls makes the black box add up the nanoseconds that it takes.
 func timeCalls(box *problem.BlackBox) *atomic.Int64 {
-	spent, plain := new(atomic.Int64), box.Evaluate
+	spent := new(atomic.Int64)
+	plain := box.Evaluate
 	box.Evaluate = func(ctx context.Context, x, y []float64) error {
 		began := time.Now()
 		err := plain(ctx, x, y)
@@ -141,7 +146,8 @@ func timeCalls(box *problem.BlackBox) *atomic.Int64 {
 }
 
 func (r *Run) options(plan *Plan) []machines.Option {
-	n, sign := r.Case.Dimension(), r.Case.sign()
+	n := r.Case.Dimension()
+	sign := r.Case.sign()
 	options := append(slices.Clone(r.entrant.options),
 		machines.Seed(r.Seed), machines.Jobs(plan.Jobs), machines.FeasibilityTolerance(feasibility),
 		machines.MaxEvaluations(plan.Budget*(n+1)*plan.Jobs), machines.OnEvaluation(r.see))

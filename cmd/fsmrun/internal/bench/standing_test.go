@@ -13,7 +13,8 @@ import (
 // It counts evaluations, so it needs no clock. The quick form runs the smaller problems.
 func TestAutoSolvesAsManyAsAnyPeer(t *testing.T) {
 	const mostVariablesWhenQuick = 4
-	cases, allowed := builtInCases(StandardClasses...), 0.0
+	cases := builtInCases(StandardClasses...)
+	allowed := 0.0
 	if os.Getenv("FSMRUN_LONG") != "1" {
 		cases = slices.DeleteFunc(cases, func(c *Case) bool { return c.Dimension() > mostVariablesWhenQuick })
 		allowed = 1 // a sample is too small to demand a lead in every cell
@@ -25,7 +26,8 @@ func TestAutoSolvesAsManyAsAnyPeer(t *testing.T) {
 		find := func(solver string) Score {
 			return scores[slices.IndexFunc(scores, func(s Score) bool { return s.Class == class && s.Solver == solver })]
 		}
-		auto, peer := find("auto"), find(bestSinglePeer)
+		auto := find("auto")
+		peer := find(bestSinglePeer)
 		count := func(percent float64) float64 { return math.Round(percent * float64(auto.Problems) / 100) }
 		for i, mark := range results.Marks() {
 			if ours, theirs := count(auto.Solved[i]), count(peer.Solved[i]); ours < theirs-allowed {
@@ -41,7 +43,8 @@ func TestAutoSolvesTheTwistedConstrainedClass(t *testing.T) {
 		tau, leastPercent float64
 	}{{"random", 1e-3, 90}, {"hidden", DefaultTau, 70}} {
 		plan := planOf(builtInCases("constrained"), "auto")
-		plan.Twists, plan.Tau = must(ParseTwists([]string{c.twist})), c.tau
+		plan.Twists = must(ParseTwists([]string{c.twist}))
+		plan.Tau = c.tau
 		solved := runAll(t, plan).Scores()[0].Solved
 		if percent := solved[len(solved)-1]; percent < c.leastPercent {
 			t.Errorf("%s: auto solves %.0f%%, want at least %v%%", c.twist, percent, c.leastPercent)
@@ -52,7 +55,8 @@ func TestAutoSolvesTheTwistedConstrainedClass(t *testing.T) {
 func TestAutoSolvesCorreiasProblemsAndSaysSo(t *testing.T) {
 	const leastSolved = 41
 	plan := planOf(builtInCases("correia"), "auto")
-	plan.Tau, plan.ToEnd = 1e-4, true
+	plan.Tau = 1e-4
+	plan.ToEnd = true
 	var missed []string
 	for _, standing := range runAll(t, plan).problems {
 		if run := standing.runs["auto"][0]; run.Status != states.Converged || math.IsInf(standing.costs["auto"][0], 1) {

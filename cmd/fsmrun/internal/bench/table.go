@@ -66,11 +66,13 @@ func (r *Results) scoreTable(everyPeer bool) table {
 	for _, mark := range r.Marks() {
 		header = append(header, "k="+strconv.Itoa(mark))
 	}
-	if header = append(header, "mean"); r.plan.ToEnd {
+	header = append(header, "mean")
+	if r.plan.ToEnd {
 		header = append(header, "ends at", "cut short")
 	}
 	t := table{rows: [][]string{header}, textColumns: 2, columns: len(header)}
-	scores, previous := r.Scores(), ""
+	scores := r.Scores()
+	previous := ""
 	for _, score := range scores {
 		summed := slices.ContainsFunc(scores, func(s Score) bool { return s.Class == score.Class && s.Solver == bestSinglePeer })
 		if summed && !everyPeer && slices.Contains(r.peers, score.Solver) {
@@ -78,7 +80,8 @@ func (r *Results) scoreTable(everyPeer bool) table {
 		}
 		row := append([]string{"", score.Solver}, r.figures(score)...)
 		if score.Class != previous {
-			row[0], previous = fmt.Sprintf("%s (%d)", score.Class, score.Problems), score.Class
+			row[0] = fmt.Sprintf("%s (%d)", score.Class, score.Problems)
+			previous = score.Class
 		}
 		t.rows = append(t.rows, row)
 	}
@@ -89,7 +92,8 @@ func (r *Results) figures(score Score) (cells []string) {
 	for _, solved := range score.Solved {
 		cells = append(cells, strconv.Itoa(int(math.Round(solved))))
 	}
-	if cells = append(cells, fmt.Sprintf("%.1f", score.Mean)); r.plan.ToEnd && !score.Recorded {
+	cells = append(cells, fmt.Sprintf("%.1f", score.Mean))
+	if r.plan.ToEnd && !score.Recorded {
 		cells = append(cells, fmt.Sprintf("%.0f", score.meanToEnd), strconv.Itoa(score.cutShort))
 	}
 	switch {
@@ -113,7 +117,8 @@ func (r *Results) problemTable() table {
 			row = append(row, r.costCell(s, label))
 		}
 		if peer := r.bestPeer(s); peer != "" {
-			if row = append(row, r.costCell(s, peer)); slices.Min(s.costs[peer]) < math.Inf(1) {
+			row = append(row, r.costCell(s, peer))
+			if slices.Min(s.costs[peer]) < math.Inf(1) {
 				row = append(row, peer)
 			}
 		}

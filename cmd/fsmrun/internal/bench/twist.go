@@ -65,7 +65,8 @@ func parseTwist(text string) (Twist, error) {
 	name, level, given := strings.Cut(strings.ToLower(text), "=")
 	var names []string
 	for _, kind := range twistKinds {
-		if names = append(names, kind.name); kind.name != strings.TrimSpace(name) {
+		names = append(names, kind.name)
+		if kind.name != strings.TrimSpace(name) {
 			continue
 		}
 		if !given {

@@ -60,6 +60,8 @@ func (f *natsFlags) access() cluster.Access {
 	for _, file := range f.files() {
 		*file.path = cmp.Or(*file.path, os.Getenv(file.variable()))
 	}
-	f.User, f.Password, f.Token = os.Getenv("NATS_USER"), os.Getenv("NATS_PASSWORD"), os.Getenv("NATS_TOKEN")
+	f.User = os.Getenv("NATS_USER")
+	f.Password = os.Getenv("NATS_PASSWORD")
+	f.Token = os.Getenv("NATS_TOKEN")
 	return f.Access
 }

@@ -57,7 +57,8 @@ func (f *programFlags) connect(cmd *cobra.Command, s source) (stop func() error,
 
 // spec applies the flags to the problem too, so that a trace tells how the program was run.
 func (f *programFlags) spec(s source) (program.Spec, error) {
-	stated, input := s.problem.Program, strings.ToLower(f.input)
+	stated := s.problem.Program
+	input := strings.ToLower(f.input)
 	switch {
 	case input == "":
 	case !slices.Contains(inputModes, input):

@@ -67,7 +67,12 @@ or "catalogue". With no names, the six classes on which established solvers were
 func (f *benchFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	f.starts, f.seeds, f.seed, f.jobs, f.budget, f.tau = 1, 1, 1, 1, bench.DefaultBudget, bench.DefaultTau
+	f.starts = 1
+	f.seeds = 1
+	f.seed = 1
+	f.jobs = 1
+	f.budget = bench.DefaultBudget
+	f.tau = bench.DefaultTau
 	flags.StringArrayVarP(&f.machines, "machine", "m", []string{"auto"}, "a machine, as `NAME` or NAME:PARAMETER=VALUE,...; repeatable")
 	flags.StringArrayVar(&f.set, "set", nil, "`NAME=VALUE` for every machine that has the parameter; repeatable")
 	flags.Var(&f.starts, "starts", "starts for each problem: its own, and others moved by about a tenth")
@@ -166,7 +171,8 @@ func (f *benchFlags) plan(cmd *cobra.Command, names []string) (plan *bench.Plan,
 		if err != nil {
 			return nil, err
 		}
-		if f.inputs = append(f.inputs, s.inputs()...); s.problem.Program != nil {
+		f.inputs = append(f.inputs, s.inputs()...)
+		if s.problem.Program != nil {
 			f.programs = append(f.programs, s)
 		}
 		return s.problem, nil

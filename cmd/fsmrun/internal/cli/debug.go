@@ -130,9 +130,11 @@ func (d *debugCommand) converse(ctx context.Context, session *stepping.Session, 
 	signal.Notify(interrupts, os.Interrupt)
 	defer signal.Stop(interrupts)
 
-	screen, out := os.Stdout, d.cmd.OutOrStdout()
+	screen := os.Stdout
+	out := d.cmd.OutOrStdout()
 	if d.output.json {
-		screen, out = os.Stderr, d.cmd.ErrOrStderr()
+		out = d.cmd.ErrOrStderr()
+		screen = os.Stderr
 	}
 	options := debugger.Options{In: d.commands, Out: out, Err: d.cmd.ErrOrStderr(), Colour: colourful(screen), Interrupts: interrupts, Abort: abort}
 	if isTerminal(d.commands) && isTerminal(screen) {

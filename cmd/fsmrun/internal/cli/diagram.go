@@ -122,10 +122,12 @@ func recordedChart(log *trace.Log, name string) (diagrams.Chart, error) {
 	chart := diagrams.Chart{Machine: log.Machines()[0], Expand: log.Machines(), Uses: map[string]map[engine.Transition]int{}}
 	var names []string
 	for _, machine := range log.Machines() {
-		names, chart.Uses[machine.Name] = append(names, machine.Name), log.Uses(machine.Name)
+		chart.Uses[machine.Name] = log.Uses(machine.Name)
+		names = append(names, machine.Name)
 	}
 	if name != "" {
-		if chart.Machine = declarationNamed(log.Machines(), name); chart.Machine == nil {
+		chart.Machine = declarationNamed(log.Machines(), name)
+		if chart.Machine == nil {
 			return chart, fmt.Errorf("the trace has no machine %q; it has %s", name, strings.Join(names, ", "))
 		}
 	}

@@ -32,7 +32,9 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	f.source.register(cmd)
-	f.tolerance, f.seed, f.jobs = 1e-6, 1, 1
+	f.tolerance = 1e-6
+	f.seed = 1
+	f.jobs = 1
 	flags.StringVarP(&f.machine, "machine", "m", "auto", "the algorithm, by `name`; see \"fsmrun list machines\"")
 	flags.StringArrayVar(&f.set, "set", nil, "a machine parameter as `NAME=VALUE`, repeatable; inner.NAME reaches the nested machine")
 	flags.Var(&f.maxEvals, "max-evals", "stop after this many evaluations")

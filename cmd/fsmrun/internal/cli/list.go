@@ -68,7 +68,8 @@ func (row machineRow) String() string {
 
 func listMachines() (rows []machineRow) {
 	for _, machine := range machines.All() {
-		d, traits := machine.Declaration(), machine.Traits()
+		d := machine.Declaration()
+		traits := machine.Traits()
 		rows = append(rows, machineRow{d.Name, d.Doc, traits.GoodFor, traits.Handles.String(), traits.Needs.String(), d.Source})
 	}
 	return rows

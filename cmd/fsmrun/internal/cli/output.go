@@ -54,7 +54,8 @@ func (f *outputFlags) open(cmd *cobra.Command, p *problem.Problem) (*recording, 
 		if err != nil {
 			return nil, usage(err)
 		}
-		r.options, r.closers = append(r.options, machines.Record(trace.NewWriter(file))), append(r.closers, file.Close)
+		r.options = append(r.options, machines.Record(trace.NewWriter(file)))
+		r.closers = append(r.closers, file.Close)
 	}
 	if f.verbose {
 		r.options = append(r.options, machines.Record(trace.NewConsole(cmd.ErrOrStderr())))

@@ -63,7 +63,8 @@ func (p *progress) noteState(run *machines.Run) {
 func (p *progress) count(e machines.Evaluation) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.evaluations++; e.Failure != nil {
+	p.evaluations++
+	if e.Failure != nil {
 		p.failures++
 	}
 	if e.Best {

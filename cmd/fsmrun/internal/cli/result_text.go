@@ -51,7 +51,11 @@ func runTitle(result machines.Result) string {
 }
 
 func paintStatus(result machines.Result) string {
-	const green, yellow, red = "32", "33", "31"
+	const (
+		green  = "32"
+		yellow = "33"
+		red    = "31"
+	)
 	if !colourful(os.Stdout) {
 		return string(result.Status)
 	}
@@ -79,7 +83,8 @@ func printAnswer(out io.Writer, result machines.Result) {
 		fmt.Fprintln(table, "  \t  best point\tlast iterate")
 	}
 	for i, label := range labels {
-		if fmt.Fprintf(table, "  %s\t= %s", show.Line(label), answer[i]); both {
+		fmt.Fprintf(table, "  %s\t= %s", show.Line(label), answer[i])
+		if both {
 			fmt.Fprintf(table, "\t%s", last[i])
 		}
 		fmt.Fprintln(table)

@@ -61,9 +61,12 @@ Exit code: 0 some root, 1 none, 2 bad usage or input, 130 interrupted.`,
 	flags.register(cmd)
 	output.register(cmd)
 	machine := cmd.Flags().Lookup("machine")
-	flags.machine, machine.DefValue, machine.Usage = "", "", "run a batch of the machine of this `name`, such as pso, in place of the local solves"
+	flags.machine = ""
+	machine.DefValue = ""
+	machine.Usage = "run a batch of the machine of this `name`, such as pso, in place of the local solves"
 	cmd.Flags().Lookup("target").Usage = "take any point whose sum of squared residuals is below this for a root"
-	cmd.Flags().Lookup("minimize").Hidden, cmd.Flags().Lookup("maximize").Hidden = true, true
+	cmd.Flags().Lookup("minimize").Hidden = true
+	cmd.Flags().Lookup("maximize").Hidden = true
 	return cmd
 }
 
@@ -87,7 +90,8 @@ func (f *runFlags) aimAtRoots(cmd *cobra.Command) error {
 		f.set = slices.Insert(f.set, 0, "inner="+inner.Name())
 	}
 	if target := cmd.Flags().Lookup("target"); target.Changed {
-		f.set, target.Changed = append(f.set, fmt.Sprint("root_tolerance=", float64(f.target))), false
+		f.set = append(f.set, fmt.Sprint("root_tolerance=", float64(f.target)))
+		target.Changed = false
 	}
 	f.machine = rootsMachine
 	return nil
@@ -117,8 +121,10 @@ func printRoots(out io.Writer, result machines.Result) {
 }
 
 func printRootTable(out io.Writer, result machines.Result, found [][]float64) {
-	residuals, hits := result.Details.Get("residuals").List, result.Details.Get("hits").List
-	table, columns := show.NewTable(out), len(result.Names) <= mostRootColumns
+	residuals := result.Details.Get("residuals").List
+	hits := result.Details.Get("hits").List
+	table := show.NewTable(out)
+	columns := len(result.Names) <= mostRootColumns
 	headings := []string{"point"}
 	if columns {
 		headings = result.Names

@@ -52,7 +52,8 @@ func (f *sourceFlags) given(args []string) bool {
 func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err error) {
 	typed := f.Typed
 	if dash := cmd.ArgsLenAtDash(); dash >= 0 {
-		args, typed.Command = args[:dash], args[dash:]
+		typed.Command = args[dash:]
+		args = args[:dash]
 	}
 	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.Equations)+len(typed.SubjectTo)+len(typed.Command) > 0 || typed.Step != ""
 	switch {

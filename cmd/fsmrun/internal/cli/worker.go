@@ -46,7 +46,8 @@ It serves until Ctrl-C or SIGTERM, and then hands back the points that it has no
 }
 
 func (f *workerFlags) work(cmd *cobra.Command, args []string) (err error) {
-	if f.nats.URL = cmp.Or(f.nats.URL, os.Getenv("NATS_URL")); f.nats.URL == "" {
+	f.nats.URL = cmp.Or(f.nats.URL, os.Getenv("NATS_URL"))
+	if f.nats.URL == "" {
 		return usage(errors.New("give the server with --nats nats://HOST:4222"))
 	}
 	if f.jobs < 1 || f.jobs > mostWorkerJobs {

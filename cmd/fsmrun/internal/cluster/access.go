@@ -24,7 +24,8 @@ type Access struct {
 // servers parses the URLs. Its errors never quote them: in a malformed one, a password could be anywhere.
 func (a Access) servers() (servers []*url.URL, err error) {
 	for text := range strings.SplitSeq(a.URL, ",") {
-		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") {
 			text = "nats://" + text
 		}
 		server, err := url.Parse(text)

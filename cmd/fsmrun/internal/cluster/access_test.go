@@ -36,7 +36,10 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func withPassword(o *server.Options) { o.Username, o.Password = "ada", secret }
+func withPassword(o *server.Options) {
+	o.Username = "ada"
+	o.Password = secret
+}
 
 func withLeastPermissions(o *server.Options) {
 	o.Users = []*server.User{{Username: "ada", Password: secret, Permissions: &server.Permissions{
@@ -58,7 +61,8 @@ func withTLS(t *testing.T, s *proctest.Simulator) func(*server.Options) {
 	authority := x509.NewCertPool()
 	authority.AppendCertsFromPEM(certificate)
 	return func(o *server.Options) {
-		o.TLSVerify, o.TLSTimeout = true, 30
+		o.TLSVerify = true
+		o.TLSTimeout = 30
 		o.TLSConfig = &tls.Config{
 			Certificates: []tls.Certificate{must(tls.X509KeyPair(certificate, private))},
 			ClientAuth:   tls.RequireAndVerifyClientCert, ClientCAs: authority,
@@ -73,7 +77,10 @@ func withNKey(t *testing.T, s *proctest.Simulator) func(*server.Options) {
 }
 
 func withOperator(t *testing.T, s *proctest.Simulator) func(*server.Options) {
-	operator, system, account, user := must(nkeys.CreateOperator()), must(nkeys.CreateAccount()), must(nkeys.CreateAccount()), must(nkeys.CreateUser())
+	operator := must(nkeys.CreateOperator())
+	system := must(nkeys.CreateAccount())
+	account := must(nkeys.CreateAccount())
+	user := must(nkeys.CreateUser())
 	resolver := &server.MemAccResolver{}
 	for _, pair := range []nkeys.KeyPair{system, account} {
 		claims := jwt.NewAccountClaims(must(pair.PublicKey()))
@@ -88,7 +95,8 @@ func withOperator(t *testing.T, s *proctest.Simulator) func(*server.Options) {
 	proctest.WriteFile(t, s.Path("user.creds"), string(must(jwt.FormatUserConfig(token, must(user.Seed())))))
 	return func(o *server.Options) {
 		o.TrustedOperators = []*jwt.OperatorClaims{jwt.NewOperatorClaims(must(operator.PublicKey()))}
-		o.AccountResolver, o.SystemAccount = resolver, must(system.PublicKey())
+		o.SystemAccount = must(system.PublicKey())
+		o.AccountResolver = resolver
 	}
 }
 
@@ -111,7 +119,8 @@ func TestCredentialsWorkAndStaySecret(t *testing.T) {
 			s := proctest.NewSimulator(t, "stream")
 			s.Hook(`[ $(wc -l < calls) = 2 ] && echo "settings: $NATS_PASSWORD $NATS_TOKEN" >&2 && exit 1`)
 			flags := strings.ReplaceAll(c.flags, "HOST", newBroker(t, embedded(c.configure)).host())
-			worker, run := s.Start(c.environment, "worker sim.toml", flags), s.Start(c.environment, shortRun, journal, flags)
+			worker := s.Start(c.environment, "worker sim.toml", flags)
+			run := s.Start(c.environment, shortRun, journal, flags)
 			written := fmt.Sprint(run.Wait(0), run.Stderr(), worker.Stderr(), proctest.Lines(t, s.Path("trace.jsonl")), proctest.Lines(t, s.Path("sim.journal")))
 			if strings.Contains(written, secret) || !strings.Contains(written, "settings:") {
 				t.Errorf("all that was written: %s", written)
@@ -147,7 +156,8 @@ func TestServersThatCannotBeUsed(t *testing.T) {
 		locked + " --nats-cert " + s.Path("key.pem"): "must be given together",
 	} {
 		run := s.Start(shortRun, journal, "--nats", url)
-		if run.Wait(2); !strings.Contains(run.Stderr(), want) || strings.Contains(run.Stderr(), secret) {
+		run.Wait(2)
+		if !strings.Contains(run.Stderr(), want) || strings.Contains(run.Stderr(), secret) {
 			t.Errorf("--nats %s: want %q", url, want)
 		}
 	}
@@ -161,7 +171,8 @@ func TestServersThatCannotBeUsed(t *testing.T) {
 
 func TestAWorkerTakesOnlyItsOwnProblem(t *testing.T) {
 	t.Parallel()
-	s, other := newScene(t, embedded(), localResult(t)), proctest.NewSimulator(t, "stream")
+	s := newScene(t, embedded(), localResult(t))
+	other := proctest.NewSimulator(t, "stream")
 	text := strings.Join(proctest.Lines(t, s.Path("sim.toml")), "\n")
 	proctest.WriteFile(t, other.Path("sim.toml"), strings.Replace(text, "10*", "11*", 1))
 	other.Start("worker sim.toml", s.broker.flag()).AwaitStderr("serving")
@@ -170,14 +181,17 @@ func TestAWorkerTakesOnlyItsOwnProblem(t *testing.T) {
 
 	proctest.WriteFile(t, s.Path("respelt.toml"), "# mine\n"+strings.NewReplacer("^", " ** ", "-1, 2", "0, 0", "sim.sh", "./sim.sh").Replace(text))
 	s.Start("worker respelt.toml", s.broker.flag())
-	if s.finish(0, run); len(other.Calls()) > 0 {
+	s.finish(0, run)
+	if len(other.Calls()) > 0 {
 		t.Errorf("the other program was asked for %v", other.Calls())
 	}
 }
 
 func TestAWorkerWhoseProgramCannotStartLeaves(t *testing.T) {
 	t.Parallel()
-	b, broken, sound := newBroker(t, embedded()), proctest.NewSimulator(t, "stdin"), proctest.NewSimulator(t, "stdin")
+	b := newBroker(t, embedded())
+	broken := proctest.NewSimulator(t, "stdin")
+	sound := proctest.NewSimulator(t, "stdin")
 	proctest.WriteExecutable(t, broken.Path("sim"), "#!/no/such/sh\n")
 	proctest.WriteExecutable(t, sound.Path("sim"), "#!/bin/sh\ncat\n")
 	const problem = "--start 1 -- ./sim"
@@ -191,7 +205,10 @@ func TestAWorkerWhoseProgramCannotStartLeaves(t *testing.T) {
 
 func TestAFullServerStopsTheRun(t *testing.T) {
 	t.Parallel()
-	b := newBroker(t, embedded(func(o *server.Options) { o.JetStreamMaxStore, o.JetStreamMaxMemory = 2000, 2000 }))
+	b := newBroker(t, embedded(func(o *server.Options) {
+		o.JetStreamMaxStore = 2000
+		o.JetStreamMaxMemory = 2000
+	}))
 	s := proctest.NewSimulator(t, "stream")
 	s.Start("worker sim.toml", b.flag())
 	run := s.Start(solve, b.flag())

@@ -16,7 +16,8 @@ const workers = 4
 
 // timeBatches sends batches of that many points through a gate to worker processes with as many slots in all.
 func timeBatches(b *testing.B, slots int, problemFile string) {
-	server, s := newBroker(b, embedded()), proctest.NewSimulator(b, "stream")
+	server := newBroker(b, embedded())
+	s := proctest.NewSimulator(b, "stream")
 	proctest.WriteFile(b, s.Path("sim.toml"), problemFile)
 	for range workers {
 		s.Start("REAL_WAITS=1 worker sim.toml --jobs", strconv.Itoa(slots/workers), server.flag()).AwaitStderr("serving")
@@ -34,7 +35,8 @@ func timeBatches(b *testing.B, slots int, problemFile string) {
 		for i := range batch {
 			batch[i] = &problem.Point{X: []float64{float64(gate.Counts().Evaluations + i)}}
 		}
-		if gate.EvaluateAll(batch); gate.Counts().Failures > 0 || gate.Closed() != nil {
+		gate.EvaluateAll(batch)
+		if gate.Counts().Failures > 0 || gate.Closed() != nil {
 			b.Fatal(gate.FirstFailure(), gate.Closed())
 		}
 	}

@@ -35,7 +35,8 @@ func (w *Worker) handle(serving context.Context, message jetstream.Msg) {
 	c := &claim{Worker: w, message: message}
 	c.run, c.key = lastTokens(message.Subject())
 	if metadata, err := message.Metadata(); err == nil {
-		c.delivery, c.queued = metadata.NumDelivered, metadata.Timestamp
+		c.delivery = metadata.NumDelivered
+		c.queued = metadata.Timestamp
 	}
 	ctx, cancel := context.WithCancelCause(serving)
 	defer cancel(nil)
@@ -110,7 +111,8 @@ func (c *claim) isHeld(ctx context.Context) bool {
 }
 
 func (c *claim) compute(ctx context.Context) (answer, error) {
-	x, y := make([]float64, c.card.Variables), slices.Repeat([]float64{math.NaN()}, c.card.Outputs)
+	x := make([]float64, c.card.Variables)
+	y := slices.Repeat([]float64{math.NaN()}, c.card.Outputs)
 	if !decode(c.message.Data(), x) || slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 		return failedAnswer("a worker was sent something that is not a point of its problem"), nil
 	}

@@ -44,7 +44,8 @@ var faults = map[string]func(*scene){
 	},
 	"a worker is killed": func(s *scene) {
 		s.HoldFrom(inFirstBatch)
-		doomed, run := s.worker("--jobs 2"), s.run()
+		doomed := s.worker("--jobs 2")
+		run := s.run()
 		children := s.AwaitHeld(2)
 		doomed.Kill()
 		proctest.AwaitGone(s.t, children...)
@@ -54,7 +55,8 @@ var faults = map[string]func(*scene){
 	},
 	"a worker is told to stop": func(s *scene) {
 		s.HoldFrom(inFirstBatch)
-		leaving, run := s.worker("--jobs 3"), s.run()
+		leaving := s.worker("--jobs 3")
+		run := s.run()
 		s.AwaitHeld(jobs)
 		leaving.Signal(syscall.SIGTERM)
 		leaving.Wait(0)
@@ -65,7 +67,8 @@ var faults = map[string]func(*scene){
 	},
 	"a frozen worker answers late": func(s *scene) {
 		s.HoldFrom(afterBatch)
-		frozen, run := s.worker(), s.run()
+		frozen := s.worker()
+		run := s.run()
 		s.AwaitHeld(1)
 		frozen.Signal(syscall.SIGSTOP)
 		s.worker()
@@ -76,7 +79,8 @@ var faults = map[string]func(*scene){
 	},
 	"the server restarts": func(s *scene) {
 		s.HoldFrom(inFirstBatch)
-		worker, run := s.worker("--jobs 3"), s.run()
+		worker := s.worker("--jobs 3")
+		run := s.run()
 		s.AwaitHeld(jobs)
 		s.broker.stop()
 		s.Release()
@@ -87,7 +91,8 @@ var faults = map[string]func(*scene){
 	},
 	"the server forgets what it delivered": func(s *scene) {
 		s.HoldFrom(inFirstBatch)
-		worker, run := s.worker("--jobs 6"), s.run()
+		worker := s.worker("--jobs 6")
+		run := s.run()
 		s.AwaitHeld(jobs)
 		s.broker.stop()
 		s.broker.forgetDeliveries()
@@ -99,7 +104,9 @@ var faults = map[string]func(*scene){
 	},
 	"the server is away for longer than a claim": func(s *scene) {
 		s.HoldFrom(afterBatch)
-		first, second, run := s.worker(), s.worker(), s.run()
+		first := s.worker()
+		second := s.worker()
+		run := s.run()
 		s.AwaitHeld(1)
 		s.broker.stop()
 		time.Sleep(testClaim)
@@ -122,7 +129,8 @@ var faults = map[string]func(*scene){
 	"the run is killed":      func(s *scene) { stopAndResume(s, syscall.SIGKILL, -1) },
 	"the run is interrupted": func(s *scene) { stopAndResume(s, syscall.SIGINT, 130) },
 	"two runs share the workers": func(s *scene) {
-		first, second := s.run(), s.run(journal)
+		first := s.run()
+		second := s.run(journal)
 		first.AwaitStderr("waiting for a worker")
 		second.AwaitStderr("waiting for a worker")
 		s.worker("--jobs 2")
@@ -144,7 +152,8 @@ var faults = map[string]func(*scene){
 // stopAndResume has a batch finish while the run is down, and then resumes with no worker at first.
 func stopAndResume(s *scene, signal syscall.Signal, code int) {
 	s.HoldFrom(inFirstBatch)
-	worker, run := s.worker("--jobs 3"), s.run(journal)
+	worker := s.worker("--jobs 3")
+	run := s.run(journal)
 	s.AwaitHeld(jobs)
 	run.Signal(signal)
 	run.Wait(code)
@@ -175,7 +184,8 @@ func killerPoint(s *scene) {
 
 	s.Hook(fmt.Sprintf(`if %s; then sleep 0.1; echo >> deaths; kill -9 $PPID $$; fi
 		[ $(cat deaths 2>&- | wc -l) -lt 2 ] && sleep 1`, isKiller))
-	run, worker := s.run("--trace trace.jsonl"), s.worker("--jobs 3")
+	run := s.run("--trace trace.jsonl")
+	worker := s.worker("--jobs 3")
 	proctest.Await(s.t, "the run", func() bool {
 		if worker.Exited() {
 			worker = s.worker("--jobs 3")

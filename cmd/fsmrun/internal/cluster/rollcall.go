@@ -16,11 +16,13 @@ import (
 // Nothing else depends on what it learns.
 func (r *Run) watchWorkers() {
 	var said string
-	revisionNoted, received := false, int64(-1)
+	revisionNoted := false
+	received := int64(-1)
 	for pause := time.Duration(0); sleep(r.life, pause); pause = pace.recheck() {
 		before := received
 		workers, err := r.rollCall()
-		if received = r.received.Load(); err != nil {
+		received = r.received.Load()
+		if err != nil {
 			continue
 		}
 		if !revisionNoted && slices.ContainsFunc(workers, r.card.differsInRevision) {

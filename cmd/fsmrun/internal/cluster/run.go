@@ -55,7 +55,9 @@ func Dial(ctx context.Context, access Access, card Card, note func(string)) (*Ru
 func (r *Run) Begin(ctx context.Context, journalID string, retryFailed bool) error {
 	ctx, cancel := r.bound(ctx)
 	defer cancel()
-	if r.id, r.retryFailed = journalID, retryFailed; journalID == "" {
+	r.id = journalID
+	r.retryFailed = retryFailed
+	if journalID == "" {
 		r.id = fleeting + rand.Text()
 	}
 	_, err := r.js.Stream(ctx, r.names.answerStream(r.id))
@@ -178,7 +180,12 @@ func (r *Run) mend(ctx context.Context) {
 }
 
 func isFull(err error) bool {
-	const accountFull, serverFull, tooManyStreams, noStorage = 10002, 10023, 10027, 10047
+	const (
+		accountFull    = 10002
+		serverFull     = 10023
+		tooManyStreams = 10027
+		noStorage      = 10047
+	)
 	refusal, ok := errors.AsType[*jetstream.APIError](err)
 	return ok && slices.Contains([]jetstream.ErrorCode{accountFull, serverFull, tooManyStreams, noStorage}, refusal.ErrorCode)
 }

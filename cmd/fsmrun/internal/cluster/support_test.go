@@ -69,7 +69,8 @@ func embedded(configure ...func(*server.Options)) func(*broker) func() {
 		if err != nil {
 			b.t.Fatal(err)
 		}
-		if s.Start(); !s.ReadyForConnections(time.Minute) {
+		s.Start()
+		if !s.ReadyForConnections(time.Minute) {
 			b.t.Fatal("the server does not start")
 		}
 		b.port = s.Addr().(*net.TCPAddr).Port
@@ -104,7 +105,8 @@ func (b *broker) streams() map[string]int {
 	if err != nil {
 		b.t.Fatal(err)
 	}
-	found, list := map[string]int{}, js.ListStreams(b.t.Context())
+	found := map[string]int{}
+	list := js.ListStreams(b.t.Context())
 	for info := range list.Info() {
 		found[info.Config.Name] = int(info.State.Msgs)
 	}

@@ -125,7 +125,8 @@ func (w *Worker) predatesOutage(ctx context.Context, queued time.Time) bool {
 		if err != nil {
 			return true
 		}
-		w.outages, w.beforeOutage = outages, queue.CachedInfo().State.LastTime
+		w.beforeOutage = queue.CachedInfo().State.LastTime
+		w.outages = outages
 	}
 	return !queued.After(w.beforeOutage)
 }

@@ -21,9 +21,12 @@ func (d *debugger) setBreakpoint(_ context.Context, argument string) error {
 		d.listBreakpoints()
 		return nil
 	}
-	place, condition := argument, ""
+	place := argument
+	condition := ""
 	if parts := breakArgument.FindStringSubmatch(argument); parts != nil {
-		if place, condition = parts[1], parts[2]+parts[3]; condition == "" {
+		place = parts[1]
+		condition = parts[2] + parts[3]
+		if condition == "" {
 			return errors.New(`"if" needs a condition after it, as in "break if f < 1"`)
 		}
 	}

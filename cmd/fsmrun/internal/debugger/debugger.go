@@ -83,7 +83,8 @@ func (d *debugger) obey(ctx context.Context, line string) {
 	if err == nil {
 		err = command.run(d, ctx, argument)
 	}
-	if d.last = line; err != nil {
+	d.last = line
+	if err != nil {
 		d.last = ""
 		d.complain(err)
 	}

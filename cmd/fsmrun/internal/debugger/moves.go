@@ -116,7 +116,8 @@ func (d *debugger) interruptibly(ctx context.Context, run motion) (stepping.Stop
 		defer status.Stop()
 		notices = status
 	}
-	moved, answered := make(chan struct{}), make(chan struct{})
+	moved := make(chan struct{})
+	answered := make(chan struct{})
 	defer func() { close(moved); <-answered }()
 	go func() {
 		defer close(answered)

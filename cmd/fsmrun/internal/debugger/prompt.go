@@ -37,7 +37,8 @@ func newEditor(keyboard io.Reader, screen io.Writer, complete completer) *prompt
 		io.Reader
 		io.Writer
 	}{&keys{from: keyboard}, screen}, promptText)
-	p.editor.History, p.editor.AutoCompleteCallback = new(history), p.onKey
+	p.editor.History = new(history)
+	p.editor.AutoCompleteCallback = p.onKey
 	return p
 }
 
@@ -90,7 +91,10 @@ type keys struct {
 }
 
 func (k *keys) Read(into []byte) (int, error) {
-	const ctrlC, toEndAndErase = "\x03", "\x05\x15"
+	const (
+		ctrlC         = "\x03"
+		toEndAndErase = "\x05\x15"
+	)
 	if len(k.pending) == 0 {
 		count, err := k.from.Read(into)
 		if count == 0 {

@@ -81,7 +81,8 @@ func (d *debugger) showEvaluations(made iter.Seq2[trace.Evaluation, error]) erro
 		if err != nil {
 			return err
 		}
-		if count++; count <= shownEvaluations {
+		count++
+		if count <= shownEvaluations {
 			d.say(plain, "  %s", evaluation)
 		}
 	}
@@ -96,9 +97,11 @@ func (d *debugger) showChanges(step trace.Step) error {
 	after, afterErr := step.Vars()
 	for _, v := range trace.Changed(before, after) {
 		was := before.Get(v.Name)
-		oldText, newText := trace.Brief(was), trace.Brief(v)
+		oldText := trace.Brief(was)
+		newText := trace.Brief(v)
 		if oldText == newText && v.Kind == engine.KindNumber {
-			oldText, newText = was.String(), v.String()
+			oldText = was.String()
+			newText = v.String()
 		}
 		if was.Kind == engine.KindNull || v.Kind == engine.KindTable || oldText == newText {
 			d.say(plain, "  %s = %s", v.Name, newText)

@@ -9,17 +9,23 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-const cardoso, petry = "Cardoso (1999)", "Petry and others"
+const (
+	cardoso = "Cardoso (1999)"
+	petry   = "Petry and others"
+)
 
 func (l *lab) cardoso() []line {
 	var published, here, alike [5]int
 	for k := range published {
 		for _, r := range l.rows("cardoso.csv", "version", strconv.Itoa(k+1)) {
 			p := l.problem(r["problem"])
-			p.Lower, p.Upper = nil, nil // the methods know no bounds
+			p.Lower = nil
+			p.Upper = nil // the methods know no bounds
 			result := l.solve("multiplier", p, fmt.Sprintf("version=%d;rho_max=%s;far=%s", k+1, r["rho_max"], r["delta_far"]))
-			printed, converged := r["outcome"] == "converged", strings.HasPrefix(result.Message, "the point is stationary")
-			published[k], here[k] = published[k]+tally(printed), here[k]+tally(converged)
+			printed := r["outcome"] == "converged"
+			converged := strings.HasPrefix(result.Message, "the point is stationary")
+			published[k] = published[k] + tally(printed)
+			here[k] = here[k] + tally(converged)
 			alike[k] += tally(printed && converged && result.Iterations == r.count("iterations"))
 		}
 	}

@@ -9,7 +9,10 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 )
 
-const correia, abreu = "Correia (2010)", "Abreu (2009)"
+const (
+	correia = "Correia (2010)"
+	abreu   = "Abreu (2009)"
+)
 
 func (l *lab) correia() []line {
 	return []line{
@@ -38,7 +41,8 @@ func (l *lab) directSearch(machine, why string) line {
 }
 
 func (l *lab) penbar() line {
-	rows, alike := l.rows("correia-penbar.csv", "", ""), 0
+	rows := l.rows("correia-penbar.csv", "", "")
+	alike := 0
 	for _, r := range rows {
 		result := l.solve("penbar", l.problem(r["problem"]), "inner="+r["inner"]+";penalty="+r["penalty"])
 		alike += tally(result.Iterations == r.count("printed_iterations") && agrees(1e-3, detail(result, "merit"), r.number("printed_last_merit")))
@@ -48,7 +52,8 @@ func (l *lab) penbar() line {
 }
 
 func (l *lab) filter() line {
-	rows, alike := l.rows("correia-filter.csv", "", ""), 0
+	rows := l.rows("correia-filter.csv", "", "")
+	alike := 0
 	for _, r := range rows {
 		settings := fmt.Sprintf("variant=thesis;inner=%s;measure=%s;max_iterations=%s;h_max=%s", r["inner"], r["measure"], r["max_iterations"], r["h_max"])
 		result := l.solve("filter", l.problem(r["problem"]), settings)
@@ -79,7 +84,8 @@ func (l *lab) resized(name, n string) *problem.Problem {
 
 func (l *lab) patternSearch(machine, why string) line {
 	rows := slices.DeleteFunc(l.rows("abreu.csv", "machine", machine), func(r row) bool { return r["hit_limit"] == "yes" })
-	sameValue, sameCounts := 0, 0
+	sameValue := 0
+	sameCounts := 0
 	for _, r := range rows {
 		result := l.solve(machine, l.resized(r["problem"], r["n"]), r["settings"])
 		sameValue += tally(math.Abs(detail(result, "last.f")-r.number("printed_f")) <= 1e-6)

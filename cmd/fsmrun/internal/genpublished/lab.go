@@ -41,7 +41,8 @@ func (l *lab) rows(file, column, value string) (rows []row) {
 	reader := csv.NewReader(strings.NewReader(string(text)))
 	reader.Comment = '#'
 	records, readErr := reader.ReadAll()
-	if l.err = cmp.Or(l.err, err, readErr); l.err != nil || len(records) == 0 {
+	l.err = cmp.Or(l.err, err, readErr)
+	if l.err != nil || len(records) == 0 {
 		return nil
 	}
 	for _, record := range records[1:] {

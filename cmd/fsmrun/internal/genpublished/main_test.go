@@ -32,7 +32,8 @@ func TestTheLabReadsEverySource(t *testing.T) {
 
 func TestAMissingTableIsAnError(t *testing.T) {
 	l := &lab{folder: t.TempDir()}
-	if l.penbar(); l.err == nil {
+	l.penbar()
+	if l.err == nil {
 		t.Error("no error")
 	}
 }

@@ -48,16 +48,19 @@ func commonest(histogram string) (roots int) {
 
 // findRoots returns the roots that are found in all the systems together, and what they cost.
 func (l *lab) findRoots(systems []row, settings string) string {
-	found, evaluations := 0, 0
+	found := 0
+	evaluations := 0
 	for _, r := range systems {
 		result := l.solve("roots", l.problem(r["problem"]), settings)
-		found, evaluations = found+len(result.Details.Get("roots").Table), evaluations+result.Evaluations
+		found = found + len(result.Details.Get("roots").Table)
+		evaluations = evaluations + result.Evaluations
 	}
 	return fmt.Sprintf("%d (%.3g)", found, float64(evaluations)/1e6)
 }
 
 func (l *lab) batches(machine, settings, why string) line {
-	systems, published := l.systems(machine), 0
+	systems := l.systems(machine)
+	published := 0
 	for _, r := range systems {
 		published += commonest(r["printed_roots"])
 	}
@@ -66,7 +69,8 @@ func (l *lab) batches(machine, settings, why string) line {
 }
 
 func (l *lab) defaultRoots() line {
-	systems, all := l.systems("pso"), 0
+	systems := l.systems("pso")
+	all := 0
 	for _, r := range systems {
 		all += len(l.problem(r["problem"]).Best.Roots)
 	}
@@ -80,12 +84,14 @@ func (l *lab) designs(machine, why string) line {
 		if r["target"] != "" {
 			continue
 		}
-		p, successes := l.problem(r["problem"]), 0
+		p := l.problem(r["problem"])
+		successes := 0
 		for seed := range int64(r.count("printed_trials")) {
 			result := l.solve(machine, p, "", machines.Seed(seed+1), machines.Target(1.0001*p.Best.F), machines.FeasibilityTolerance(0))
 			successes += tally(result.Status == states.Target)
 		}
-		published, here = append(published, r.count("printed_successes")), append(here, successes)
+		published = append(published, r.count("printed_successes"))
+		here = append(here, successes)
 	}
 	return line{viana, machine, "runs in 100 that reach the optimum of `pvp-step`, `pvp-continuous`, `pvs`", listed(published...), listed(here...), why}
 }

@@ -23,7 +23,8 @@ const objectiveName = "objective"
 
 func (r *reader) readOutputs(e entry) error {
 	for _, w := range e.pieces() {
-		name, used := "", true
+		name := ""
+		used := true
 		switch strings.ToUpper(w.text) {
 		case "(", ")":
 			continue
@@ -31,7 +32,8 @@ func (r *reader) readOutputs(e entry) error {
 			if r.hasObjective {
 				return w.fault("BB_OUTPUT_TYPE has more than one OBJ, and problems with several objectives are not supported")
 			}
-			name, r.hasObjective = objectiveName, true
+			name = objectiveName
+			r.hasObjective = true
 		case "PB", "CSTR", "EB", "PEB", "F":
 			name = "c" + strconv.Itoa(len(r.constraints)+1)
 			r.constraints = append(r.constraints, name+" <= 0")
@@ -50,7 +52,8 @@ func (r *reader) readOutputs(e entry) error {
 		if !used {
 			name = "unused" + strconv.Itoa(len(r.names)+1)
 		}
-		r.names, r.unused = append(r.names, name), append(r.unused, !used)
+		r.names = append(r.names, name)
+		r.unused = append(r.unused, !used)
 	}
 	if !r.hasObjective {
 		return e.key.fault("BB_OUTPUT_TYPE has no OBJ")

@@ -57,11 +57,13 @@ func splitWords(line []rune, number int) (words []word, err error) {
 			at++
 			continue
 		}
-		w, from := word{line: number, column: at + 1}, at
+		w := word{line: number, column: at + 1}
+		from := at
 		closing, isQuoted := closingQuote[line[at]]
 		ends := unicode.IsSpace
 		if isQuoted {
-			from, ends = at+1, func(r rune) bool { return r == closing }
+			from = at + 1
+			ends = func(r rune) bool { return r == closing }
 		}
 		at = from
 		for at < len(line) && !ends(line[at]) {
@@ -83,10 +85,12 @@ func (e entry) pieces() (pieces []word) {
 		text := roundBrackets.Replace(w.text)
 		if rest, found := strings.CutPrefix(text, "("); found {
 			pieces = append(pieces, word{"(", w.line, w.column})
-			text, w.column = rest, w.column+1
+			text = rest
+			w.column = w.column + 1
 		}
 		text, closes := strings.CutSuffix(text, ")")
-		if text = strings.TrimSuffix(text, ","); text != "" {
+		text = strings.TrimSuffix(text, ",")
+		if text != "" {
 			pieces = append(pieces, word{text, w.line, w.column})
 		}
 		if closes {

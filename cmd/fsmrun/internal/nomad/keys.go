@@ -98,12 +98,15 @@ func onlyTunes(key string) bool {
 // suggestion finds a key from which this one differs by one slip, so that only a letter or two in the middle differ.
 func suggestion(key string) string {
 	for _, known := range slices.Sorted(maps.Keys(honoured)) {
-		a, b := key, known
+		a := key
+		b := known
 		for a != "" && b != "" && a[0] == b[0] {
-			a, b = a[1:], b[1:]
+			a = a[1:]
+			b = b[1:]
 		}
 		for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
-			a, b = a[:len(a)-1], b[:len(b)-1]
+			a = a[:len(a)-1]
+			b = b[:len(b)-1]
 		}
 		if slip := max(len(a), len(b)); slip <= 2 && slip < len(known) {
 			return "; did you mean " + known + "?"

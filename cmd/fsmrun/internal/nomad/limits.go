@@ -116,7 +116,8 @@ func (r *reader) readHMin(e entry) (err error) {
 
 func (r *reader) readNorm(e entry) error {
 	w, err := e.only()
-	if r.norm = strings.ToUpper(w.text); err == nil && r.norm != "L1" && r.norm != "L2" && r.norm != "LINF" {
+	r.norm = strings.ToUpper(w.text)
+	if err == nil && r.norm != "L1" && r.norm != "L2" && r.norm != "LINF" {
 		return w.fault("H_NORM must be L1, L2 or Linf, not %s", w.quoted())
 	}
 	return err

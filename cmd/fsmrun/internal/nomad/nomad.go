@@ -106,7 +106,8 @@ func (r *reader) readAll(entries []entry) error {
 		return word{}.fault("BB_EXE is missing")
 	}
 	if r.names == nil {
-		r.names, r.unused = []string{objectiveName}, []bool{false}
+		r.names = []string{objectiveName}
+		r.unused = []bool{false}
 	}
 	return nil
 }

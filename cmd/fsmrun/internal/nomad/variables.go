@@ -63,7 +63,8 @@ func (r *reader) readStart(e entry) error {
 		r.starts = append(r.starts, points...)
 		return err
 	}
-	pieces, which := e.pieces(), 0
+	pieces := e.pieces()
+	which := 0
 	if len(pieces) > 0 && pieces[0].is("(") {
 		which = len(r.starts)
 	} else if len(pieces) == 3 || len(pieces) > 3 && pieces[1].is("(") {
@@ -115,7 +116,8 @@ func (r *reader) settleRange(i int) error {
 		r.step[i] = max(r.step[i], 1)
 	}
 	if r.kinds[i] == binary {
-		r.lower[i], r.upper[i] = max(r.lower[i], 0), min(r.upper[i], 1)
+		r.lower[i] = max(r.lower[i], 0)
+		r.upper[i] = min(r.upper[i], 1)
 	}
 	if r.lower[i] > r.upper[i] {
 		return cmp.Or(r.seen["LOWER_BOUND"], r.seen["UPPER_BOUND"]).fault("the lower bound %v of variable %d is above its upper bound %v", r.lower[i], i, r.upper[i])
@@ -124,7 +126,8 @@ func (r *reader) settleRange(i int) error {
 }
 
 func (r *reader) settleFixed(i int) error {
-	key, value := r.seen["FIXED_VARIABLE"], r.fixed[i]
+	key := r.seen["FIXED_VARIABLE"]
+	value := r.fixed[i]
 	if isSet(r.atStart[i]) && !isSet(value) {
 		if len(r.starts) == 0 || !isSet(r.starts[0][i]) {
 			return key.fault("FIXED_VARIABLE fixes variable %d at its X0, but X0 gives it no value", i)
@@ -137,7 +140,9 @@ func (r *reader) settleFixed(i int) error {
 	if value < r.lower[i] || value > r.upper[i] || math.IsInf(value, 0) {
 		return key.fault("FIXED_VARIABLE puts variable %d at %v, outside its bounds", i, value)
 	}
-	r.lower[i], r.upper[i], r.step[i] = value, value, 0
+	r.lower[i] = value
+	r.upper[i] = value
+	r.step[i] = 0
 	for _, start := range r.starts {
 		start[i] = value
 	}

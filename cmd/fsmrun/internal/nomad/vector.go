@@ -94,7 +94,8 @@ func (r *reader) span(w word) (first, last int, err error) {
 
 // spend bounds the work and the memory that a small file can ask for.
 func (r *reader) spend(key word, values int) error {
-	if r.spent += values; r.spent > mostValues {
+	r.spent += values
+	if r.spent > mostValues {
 		return key.fault("the vectors of this file set more than %d values", mostValues)
 	}
 	return nil

@@ -64,15 +64,18 @@ func (a valueAxis) height(f float64) float64 {
 }
 
 func (a valueAxis) fitted(marks []mark) valueAxis {
-	a.low, a.high = math.Inf(1), math.Inf(-1)
+	a.low = math.Inf(1)
+	a.high = math.Inf(-1)
 	for _, m := range marks {
 		if h := a.height(m.f); !math.IsInf(h, 0) {
-			a.low, a.high = min(a.low, h), max(a.high, h)
+			a.low = min(a.low, h)
+			a.high = max(a.high, h)
 		}
 	}
 	if !a.log && a.high-a.low <= 1e-12*math.Abs(a.low) {
 		spread := max(1, math.Abs(a.low)) / 10
-		a.low, a.high = a.low-spread, a.high+spread
+		a.low = a.low - spread
+		a.high = a.high + spread
 	}
 	return a
 }
@@ -92,7 +95,8 @@ func (a valueAxis) place(marks []mark) plotter.XYs {
 func (a valueAxis) gutter() float64 { return (a.high - a.low) / 25 }
 
 func (a valueAxis) apply(axis *plot.Axis) {
-	axis.Min, axis.Max = a.low-1.5*a.gutter(), a.high+a.gutter()+headroom*(a.high-a.low)
+	axis.Min = a.low - 1.5*a.gutter()
+	axis.Max = a.high + a.gutter() + headroom*(a.high-a.low)
 	if a.log {
 		axis.Tick.Marker = plot.TickerFunc(decades)
 	}
@@ -100,7 +104,10 @@ func (a valueAxis) apply(axis *plot.Axis) {
 
 // evenTicks are gonum's with other labels. Its own can be so short that 100, 100.05 and 100.1 all read 1e+02.
 func evenTicks(low, high float64) []plot.Tick {
-	const spareDigits, shownInFull = 3, 15
+	const (
+		spareDigits = 3
+		shownInFull = 15
+	)
 	ticks := plot.DefaultTicks{}.Ticks(low, high)
 	for i, tick := range ticks {
 		if tick.IsMinor() {

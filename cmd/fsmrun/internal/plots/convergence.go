@@ -55,7 +55,8 @@ func (c *Convergence) chart() (*plot.Plot, error) {
 	if err := c.addBest(chart, axis); err != nil {
 		return nil, err
 	}
-	chart.X.Min, chart.X.Max = 0, float64(c.count+1)
+	chart.X.Min = 0
+	chart.X.Max = float64(c.count + 1)
 	chart.Legend.Top = true
 	axis.apply(&chart.Y)
 	return chart, nil
@@ -70,7 +71,9 @@ func (c *Convergence) addBest(chart *plot.Plot, axis valueAxis) error {
 	if err != nil {
 		return err
 	}
-	line.StepStyle, line.Color, line.Width = plotter.PostStep, blue, vg.Points(1.8)
+	line.Width = vg.Points(1.8)
+	line.StepStyle = plotter.PostStep
+	line.Color = blue
 	chart.Add(line)
 	chart.Legend.Add("best feasible so far", line)
 	return nil

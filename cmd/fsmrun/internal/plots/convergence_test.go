@@ -40,7 +40,9 @@ func TestLabelsTellTheirTicksApart(t *testing.T) {
 	for _, span := range [][2]float64{
 		{99.997, 100.11}, {1e9, 1e9 + 3}, {1.15e8, 1.45e8}, {-0.31, 0.42}, {0, 4}, {1e-20, 5e-20}, {-1e300, 1e300}, {1, 1 + 2e-12},
 	} {
-		low, high, labelled := span[0], span[1], 0
+		low := span[0]
+		high := span[1]
+		labelled := 0
 		for _, tick := range New("", "", "").Y.Tick.Marker.Ticks(low, high) {
 			if tick.IsMinor() {
 				continue

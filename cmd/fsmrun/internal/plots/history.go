@@ -23,15 +23,18 @@ type sample struct {
 }
 
 func (s *sample) add(m mark) {
-	s.stride, s.latest = max(s.stride, 1), m
+	s.stride = max(s.stride, 1)
+	s.latest = m
 	if s.seen%s.stride == 0 {
 		s.kept = append(s.kept, m)
 	}
-	if s.seen++; len(s.kept) == mostMarks {
+	s.seen++
+	if len(s.kept) == mostMarks {
 		for i := range mostMarks / 2 {
 			s.kept[i] = s.kept[2*i]
 		}
-		s.kept, s.stride = s.kept[:mostMarks/2], 2*s.stride
+		s.kept = s.kept[:mostMarks/2]
+		s.stride = 2 * s.stride
 	}
 }
 
@@ -65,7 +68,8 @@ func (c *Convergence) Add(e machines.Evaluation) error {
 	case !e.Feasible:
 		c.infeasible.add(m)
 	default:
-		if c.feasible.add(m); e.Best {
+		c.feasible.add(m)
+		if e.Best {
 			c.best.add(m)
 		}
 	}

@@ -23,8 +23,12 @@ func TestPDFDrawsTextBeyondASCIIAsShapes(t *testing.T) {
 	} else if _, is := canvas.(pdfCanvas); !is {
 		t.Fatalf("a PDF is drawn on a %T", canvas)
 	}
-	const text, size = "τ = é", 10
-	page, face := new(inked), font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, size)
+	const (
+		text = "τ = é"
+		size = 10
+	)
+	page := new(inked)
+	face := font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, size)
 	pdfCanvas{page}.FillString(face, vg.Point{}, "plain")
 	pdfCanvas{page}.FillString(face, vg.Point{}, text)
 	if len(page.texts) != 1 || page.texts[0] != "plain" || len(page.shapes) != 3 {

@@ -19,9 +19,10 @@ import (
 )
 
 const (
-	width, height = 20 * vg.Centimeter, 12.5 * vg.Centimeter
-	margin        = 3 * vg.Millimeter
-	dotsPerInch   = 144
+	width       = 20 * vg.Centimeter
+	height      = 12.5 * vg.Centimeter
+	margin      = 3 * vg.Millimeter
+	dotsPerInch = 144
 )
 
 // CheckName refuses a file name whose ending is no format that can be drawn.
@@ -37,18 +38,25 @@ func format(path string) string { return strings.ToLower(strings.TrimPrefix(file
 // New returns an empty chart in the house style, with a title, labelled axes and a faint grid.
 func New(title, across, up string) *plot.Plot {
 	chart := plot.New()
-	chart.Title.Text, chart.X.Label.Text, chart.Y.Label.Text = title, across, up
+	chart.Title.Text = title
+	chart.X.Label.Text = across
+	chart.Y.Label.Text = up
 	sans := func(points vg.Length) font.Font {
 		return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points}
 	}
-	chart.Title.TextStyle.Font, chart.Title.Padding = sans(13), margin
-	chart.Legend.TextStyle.Font, chart.Legend.Padding = sans(10), vg.Points(3)
+	chart.Title.TextStyle.Font = sans(13)
+	chart.Title.Padding = margin
+	chart.Legend.TextStyle.Font = sans(10)
+	chart.Legend.Padding = vg.Points(3)
 	for _, axis := range []*plot.Axis{&chart.X, &chart.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(10), margin/2
+		axis.Label.TextStyle.Font = sans(11)
+		axis.Tick.Label.Font = sans(10)
+		axis.Label.Padding = margin / 2
 		axis.Tick.Marker = plot.TickerFunc(evenTicks)
 	}
 	grid := plotter.NewGrid()
-	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
+	grid.Horizontal.Color = faint
+	grid.Vertical.Color = faint
 	chart.Add(grid)
 	return chart
 }

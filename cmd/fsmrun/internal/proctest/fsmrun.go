@@ -29,7 +29,8 @@ func Start(t testing.TB, dir string, args ...string) *Process {
 	}
 	environment := []string{"PATH=" + os.Getenv("PATH"), "TMPDIR=" + dir, "GORACE=atexit_sleep_ms=0"}
 	for strings.Contains(args[0], "=") {
-		environment, args = append(environment, args[0]), args[1:]
+		environment = append(environment, args[0])
+		args = args[1:]
 	}
 	p := &Process{t: t, logs: t.TempDir(), exited: make(chan struct{})}
 	p.cmd = &exec.Cmd{
@@ -44,7 +45,8 @@ func Start(t testing.TB, dir string, args ...string) *Process {
 		close(p.exited)
 	}()
 	t.Cleanup(func() {
-		if p.Kill(); t.Failed() {
+		p.Kill()
+		if t.Failed() {
 			t.Logf("fsmrun %s said:\n%s", strings.Join(args, " "), p.Stderr())
 		}
 	})

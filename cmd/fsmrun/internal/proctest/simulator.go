@@ -80,7 +80,8 @@ func (s *Simulator) Calls() []string { return Lines(s.t, s.Path("calls")) }
 
 // Repeats returns how many calls were for a point that had been asked for before.
 func (s *Simulator) Repeats() int {
-	calls, distinct := s.Calls(), map[string]bool{}
+	calls := s.Calls()
+	distinct := map[string]bool{}
 	for _, point := range calls {
 		distinct[point] = true
 	}

@@ -21,7 +21,8 @@ func (s *Spec) readAnswer(output *lines, outputs []float64, seen func()) (fault 
 	var last []byte
 	cut := false
 	for output.next() {
-		last, cut = append(last[:0], output.line...), output.cut
+		last = append(last[:0], output.line...)
+		cut = output.cut
 		if len(output.waiting()) <= 1 && judgeLine(unwrapped(last), outputs) == "" {
 			seen()
 		}
@@ -32,7 +33,8 @@ func (s *Spec) readAnswer(output *lines, outputs []float64, seen func()) (fault 
 	case last == nil:
 		return "printed nothing"
 	}
-	if fault = judgeLine(unwrapped(last), outputs); fault != "" && decimalCommas.Match(last) {
+	fault = judgeLine(unwrapped(last), outputs)
+	if fault != "" && decimalCommas.Match(last) {
 		fault += "; if a comma there marks decimals, have it print points (LC_NUMERIC=C)"
 	}
 	return fault

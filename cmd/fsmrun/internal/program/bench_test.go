@@ -17,7 +17,8 @@ const benchLine = "0.3333333333333333 -1.2\n"
 // compare times an evaluation and the bare operation in turn, so that both meet the same load, and reports the ratio.
 func compare(b *testing.B, input string, bare func() error) {
 	r := shell(b, input, "", 2, func(s *Spec) { s.Command = []string{"cat"} })
-	x, y := []float64{1.0 / 3, -1.2}, make([]float64, 2)
+	x := []float64{1.0 / 3, -1.2}
+	y := make([]float64, 2)
 	var ours, theirs time.Duration
 	for b.Loop() {
 		began := time.Now()
@@ -26,7 +27,8 @@ func compare(b *testing.B, input string, bare func() error) {
 		if err = errors.Join(err, bare()); err != nil {
 			b.Fatal(err)
 		}
-		ours, theirs = ours+between.Sub(began), theirs+time.Since(between)
+		ours = ours + between.Sub(began)
+		theirs = theirs + time.Since(between)
 	}
 	b.ReportMetric(float64(ours)/float64(b.N), "ns/op")
 	b.ReportMetric(float64(theirs)/float64(b.N), "bare-ns/op")

@@ -43,7 +43,8 @@ func (g *guardian) start() {
 		}
 		cmd := &exec.Cmd{Path: self, Args: []string{guardianName, g.folder}, SysProcAttr: &syscall.SysProcAttr{Setpgid: true}}
 		if reports, err := cmd.StdinPipe(); err == nil && cmd.Start() == nil {
-			g.cmd, g.reports = cmd, reports
+			g.cmd = cmd
+			g.reports = reports
 		}
 	})
 }

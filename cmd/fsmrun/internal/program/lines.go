@@ -27,7 +27,8 @@ func newLines(output io.Reader) *lines { return &lines{source: bufio.NewReader(o
 // next moves to the next line that is not blank, and reports whether there is one.
 func (l *lines) next() bool {
 	if !l.sniffed {
-		l.source, l.sniffed = decoded(l.source), true
+		l.source = decoded(l.source)
+		l.sniffed = true
 	}
 	for {
 		l.read()
@@ -41,7 +42,9 @@ func (l *lines) next() bool {
 }
 
 func (l *lines) read() {
-	l.line, l.cut, l.ended = l.line[:0], false, false
+	l.line = l.line[:0]
+	l.cut = false
+	l.ended = false
 	for !l.ended {
 		if _, err := l.source.Peek(1); err != nil {
 			return
@@ -49,10 +52,13 @@ func (l *lines) read() {
 		chunk := l.waiting()
 		used := len(chunk)
 		if end := bytes.IndexAny(chunk, "\r\n"); end >= 0 {
-			chunk, used, l.ended = chunk[:end], end+1, true
+			chunk = chunk[:end]
+			used = end + 1
+			l.ended = true
 		}
 		kept := min(len(chunk), longestLine-len(l.line))
-		l.line, l.cut = append(l.line, chunk[:kept]...), l.cut || kept < len(chunk)
+		l.line = append(l.line, chunk[:kept]...)
+		l.cut = l.cut || kept < len(chunk)
 		_, _ = l.source.Discard(used) // cannot fail: these bytes are buffered
 	}
 }

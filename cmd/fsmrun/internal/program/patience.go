@@ -49,7 +49,8 @@ func (p *patience) try(ctx context.Context, x, y []float64) error {
 	case err == nil && !slices.ContainsFunc(y, notFinite):
 		p.worked = true
 	default:
-		if p.failures++; err != nil && !p.noted && time.Since(p.began) >= p.limit/slowShare {
+		p.failures++
+		if err != nil && !p.noted && time.Since(p.began) >= p.limit/slowShare {
 			p.noted = true
 			p.note("no evaluation has succeeded so far; " + err.Error())
 		}

@@ -28,7 +28,8 @@ func TestGivingUp(t *testing.T) {
 			var notes []string
 			evaluate := GiveUpIfBroken(func(context.Context, []float64, []float64) error {
 				time.Sleep(c.duration)
-				if calls++; calls == c.worksAt {
+				calls++
+				if calls == c.worksAt {
 					return nil
 				}
 				return errors.New("no licence")

@@ -26,7 +26,8 @@ func (p *pipe) Read(buffer []byte) (int, error) {
 	if !errors.Is(err, os.ErrDeadlineExceeded) {
 		return n, err
 	}
-	if n = readWithoutWaiting(p.reader, buffer); n == 0 || p.late > largestPipe {
+	n = readWithoutWaiting(p.reader, buffer)
+	if n == 0 || p.late > largestPipe {
 		return 0, io.EOF
 	}
 	p.late += n

@@ -77,7 +77,8 @@ func (p *process) openPipes(takesInput bool) error {
 		return err
 	}
 	err := p.stderr.open()
-	p.cmd.Stdout, p.cmd.Stderr = p.stdout.writer, p.stderr.writer
+	p.cmd.Stdout = p.stdout.writer
+	p.cmd.Stderr = p.stderr.writer
 	return err
 }
 

@@ -183,7 +183,8 @@ func TestEachJobHasItsOwnNumberAndStream(t *testing.T) {
 		})
 	}
 	running.Wait()
-	if slices.Sort(numbers); !slices.Equal(numbers, []float64{1, 2, 3}) {
+	slices.Sort(numbers)
+	if !slices.Equal(numbers, []float64{1, 2, 3}) {
 		t.Errorf("the jobs are %v", numbers)
 	}
 	if err := r.Close(); err != nil || len(proctest.Lines(t, r.in("left"))) != 3 {

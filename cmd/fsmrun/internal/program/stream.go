@@ -38,11 +38,13 @@ func (r *Runner) noteSilence() {
 
 // exchange sends a line and reads the answer. After any failure the process is ended, as it may be out of step.
 func (r *Runner) exchange(ctx context.Context, j *job, x, outputs []float64) error {
-	p, line := j.stream, pointLine(x)
+	p := j.stream
+	line := pointLine(x)
 	uninterrupted := context.AfterFunc(ctx, p.stop)
 	p.send(line)
 	count := nextNumbers(p.output, outputs)
-	inTime, doubled := uninterrupted(), holdsNumbers(p.output.waiting())
+	inTime := uninterrupted()
+	doubled := holdsNumbers(p.output.waiting())
 	if inTime && count == len(outputs) && p.output.ended && !doubled {
 		p.answers++
 		p.printed.reset()

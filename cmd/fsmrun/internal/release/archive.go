@@ -12,9 +12,11 @@ import (
 
 // pack puts the files under one root folder. They all get the time of the commit, so that archives are repeatable.
 func pack(root string, zipped bool, files []file, modified time.Time) (name string, archive []byte, err error) {
-	write, ending := writeTarball, ".tar.gz"
+	write := writeTarball
+	ending := ".tar.gz"
 	if zipped {
-		write, ending = writeZip, ".zip"
+		write = writeZip
+		ending = ".zip"
 	}
 	var out bytes.Buffer
 	err = write(&out, root, files, modified)

@@ -101,7 +101,8 @@ func build(system, processor, version string) (binary file, err error) {
 
 func output(environment []string, name string, args ...string) ([]byte, error) {
 	cmd := exec.Command(name, args...)
-	cmd.Env, cmd.Stderr = append(os.Environ(), environment...), os.Stderr
+	cmd.Env = append(os.Environ(), environment...)
+	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", cmd, err)

@@ -10,7 +10,8 @@ import (
 
 func TestFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 	folder := t.TempDir()
-	path, broken := filepath.Join(folder, "out.svg"), errors.New("broken")
+	path := filepath.Join(folder, "out.svg")
+	broken := errors.New("broken")
 	for _, attempt := range []struct {
 		text string
 		err  error

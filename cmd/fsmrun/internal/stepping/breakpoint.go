@@ -122,7 +122,8 @@ func (b Breakpoint) stops(log *trace.Log, before, step trace.Step) (bool, error)
 
 // arrives also counts the first state of a machine that is about to be entered, since no transition leads there.
 func (b Breakpoint) arrives(log *trace.Log, step trace.Step) bool {
-	path, state := step.Machine, step.To
+	path := step.Machine
+	state := step.To
 	for range len(log.Machines()) + 1 { // the declarations of a damaged trace may run one another
 		if state == b.State && (b.Machine == "" || strings.HasSuffix("/"+path, "/"+b.Machine)) {
 			return true
@@ -131,7 +132,8 @@ func (b Breakpoint) arrives(log *trace.Log, step trace.Step) bool {
 		if inner == nil {
 			break
 		}
-		path, state = path+"/"+inner.Name, inner.Initial
+		path = path + "/" + inner.Name
+		state = inner.Initial
 	}
 	return false
 }

@@ -48,7 +48,8 @@ func (s *Session) compile(text string) (c *condition, unseen []string, err error
 		if !seen {
 			unseen = append(unseen, reference.name)
 		}
-		c.references, names = append(c.references, reference), append(names, plainName(written))
+		names = append(names, plainName(written))
+		c.references = append(c.references, reference)
 	}
 	plain := word.ReplaceAllStringFunc(text, func(written string) string {
 		if slices.Contains(names, plainName(written)) {

@@ -22,7 +22,8 @@ func findState(log *trace.Log, place string) (path, state string, err error) {
 		if err != nil {
 			return "", "", err
 		}
-		names, among = append(names, machine.Name), []*engine.Declaration{machine}
+		names = append(names, machine.Name)
+		among = []*engine.Declaration{machine}
 	}
 	last := words[len(words)-1]
 	if state, found := pick(stateNames(among), last); found {

@@ -75,7 +75,8 @@ func (s *Session) Variables() (names []string, complete bool) {
 		if i == 0 && s.live != nil {
 			shown = append(shown, namesOf(s.live.atStart)...)
 		}
-		names, complete = append(names, shown...), complete && (ended || len(shown) > 0)
+		names = append(names, shown...)
+		complete = complete && (ended || len(shown) > 0)
 	}
 	for _, frame := range s.Cursor().Stack {
 		vars, _ := frame.Vars() // whoever reads the value gets the error
@@ -107,7 +108,8 @@ func (r Reference) Value(step trace.Step) (engine.Var, error) {
 // changes reports whether the transition from one step to the next changed the value. Entering or leaving a machine
 // that has a variable of the same name does not.
 func (r Reference) changes(before, after trace.Step) (bool, error) {
-	before.Stack, after.Stack = []trace.Frame{after.Previous}, after.Stack[len(after.Stack)-1:]
+	before.Stack = []trace.Frame{after.Previous}
+	after.Stack = after.Stack[len(after.Stack)-1:]
 	was, wasErr := r.Value(before)
 	is, isErr := r.Value(after)
 	return len(trace.Changed(engine.Vars{was}, engine.Vars{is})) > 0, errors.Join(wasErr, isErr)

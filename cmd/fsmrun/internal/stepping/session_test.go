@@ -31,7 +31,8 @@ func lens(hook func(ctx context.Context) error) *problem.Problem {
 	return &problem.Problem{Start: []float64{0.5, 0.5}, BlackBox: &problem.BlackBox{
 		Inequalities: 1,
 		Evaluate: func(ctx context.Context, x, y []float64) error {
-			y[0], y[1] = (x[0]-2)*(x[0]-2)+(x[1]-1)*(x[1]-1), x[0]*x[0]-x[1]
+			y[0] = (x[0]-2)*(x[0]-2) + (x[1]-1)*(x[1]-1)
+			y[1] = x[0]*x[0] - x[1]
 			if hook == nil {
 				return nil
 			}
@@ -123,9 +124,11 @@ func TestAStateBreakpointStopsAtEveryArrival(t *testing.T) {
 	want := strings.Count(wholeTrace(), `"to":"reflect","evaluations"`)
 	for _, place := range []string{"reflect", "NM/Reflect", "penbar/nm/reflect"} {
 		onBoth(t, func(t *testing.T, s *Session) {
-			b, hits := must(s.Break(place, "")), 0
+			b := must(s.Break(place, ""))
+			hits := 0
 			for stop := must(s.Continue(background)); stop.Reason == Hit; stop = must(s.Continue(background)) {
-				if hits++; stop.To != "reflect" || stop.Breakpoint.ID != b.ID {
+				hits++
+				if stop.To != "reflect" || stop.Breakpoint.ID != b.ID {
 					t.Fatalf("%s stopped at %v", place, stop)
 				}
 			}
@@ -218,7 +221,8 @@ func TestAnInterruptedMoveLeavesTheRunWhole(t *testing.T) {
 	if stop := must(session.Continue(ctx)); stop.Reason != Interrupted || stop.Evaluations == 0 {
 		t.Fatalf("it stopped at %v for the reason %q", stop, stop.Reason)
 	}
-	if must(session.Continue(background)); file.String() != wholeTrace() {
+	must(session.Continue(background))
+	if file.String() != wholeTrace() {
 		t.Error("the run went otherwise after the interruption")
 	}
 }
@@ -251,7 +255,8 @@ func TestAFullHistoryEndsTheRunAndStaysReadable(t *testing.T) {
 func TestASpoolKeepsLittleInMemoryAndLeavesNoFile(t *testing.T) {
 	folder := t.TempDir()
 	t.Setenv("TMPDIR", folder)
-	s, want := spool{room: roomy}, []byte(nil)
+	s := spool{room: roomy}
+	want := []byte(nil)
 	for i := 0; len(want) < 3*tailSize; i++ {
 		piece := bytes.Repeat([]byte{byte(i)}, 5000+i)
 		must(s.Write(piece))

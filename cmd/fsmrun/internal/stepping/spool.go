@@ -88,7 +88,9 @@ func (s *spool) Close() error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	file := s.file
-	s.file, s.tail, s.closed = nil, nil, true
+	s.file = nil
+	s.tail = nil
+	s.closed = true
 	if file == nil {
 		return nil
 	}

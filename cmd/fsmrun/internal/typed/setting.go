@@ -25,7 +25,8 @@ var plainName = strings.NewReplacer("-", "_", " ", "_")
 
 // isCount reports whether the parameter is a whole number in every machine that it may be meant for.
 func isCount(machine, name string) (found bool) {
-	candidates, dot := machines.All(), strings.LastIndexByte(name, '.')
+	candidates := machines.All()
+	dot := strings.LastIndexByte(name, '.')
 	if named, err := machines.Lookup(machine); err == nil && dot < 0 {
 		candidates = []*machines.Machine{named}
 	}

@@ -11,9 +11,10 @@ const (
 	// The page gives both axes one scale if their ranges are within this factor.
 	alikeRanges = 5
 	// A plot may then be this much wider or taller than the longer range.
-	widestPlot, tallestPlot = 2.4, 1.4
-	closeUps                = 9
-	closeUpFactor           = 4
+	widestPlot    = 2.4
+	tallestPlot   = 1.4
+	closeUps      = 9
+	closeUpFactor = 4
 )
 
 // atlas samples the grids that a report's contours are drawn from: the whole search, then ever closer around the
@@ -23,7 +24,8 @@ func (r *run) atlas(ctx context.Context, ranges []reals) ([]*field, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields, deadline := []*field{}, time.Now().Add(2*longestField)
+	fields := []*field{}
+	deadline := time.Now().Add(2 * longestField)
 	for _, g := range gridsFor(ranges, answer) {
 		f, err := r.field(ctx, g, deadline)
 		if f == nil || err != nil {
@@ -49,7 +51,8 @@ func gridsFor(ranges []reals, answer []float64) (grids []grid) {
 		}
 	}
 	for range closeUps {
-		across, up = around(answer[0], across.radius()/closeUpFactor), around(answer[1], up.radius()/closeUpFactor)
+		across = around(answer[0], across.radius()/closeUpFactor)
+		up = around(answer[1], up.radius()/closeUpFactor)
 		grids = append(grids, grid{[]int{0, 1}, boxOf(across, up), 56, 36})
 	}
 	return grids
@@ -57,7 +60,8 @@ func gridsFor(ranges []reals, answer []float64) (grids []grid) {
 
 // plotOf returns the most that a plot of two ranges may show.
 func plotOf(first, second reals) (across, up interval) {
-	across, up = interval{first[0], first[1]}, interval{second[0], second[1]}
+	across = interval{first[0], first[1]}
+	up = interval{second[0], second[1]}
 	if across.radius() > alikeRanges*up.radius() || up.radius() > alikeRanges*across.radius() {
 		return across, up
 	}

@@ -71,7 +71,8 @@ func newTab(t testing.TB) tab {
 		t.Fatal(err)
 	}
 	const lastWord = "the test has ended"
-	messages, heard := chromedp.Console(ctx), make(chan struct{})
+	messages := chromedp.Console(ctx)
+	heard := make(chan struct{})
 	go func() {
 		defer close(heard)
 		for message, err := range messages {

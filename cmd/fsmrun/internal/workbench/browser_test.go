@@ -209,7 +209,8 @@ func BenchmarkDrag(b *testing.B) {
 	for range transitions {
 		_ = search.Step(ctx) // Finish gives any error again
 	}
-	if interrupt(); must(search.Finish(ctx)).Transitions != transitions {
+	interrupt()
+	if must(search.Finish(ctx)).Transitions != transitions {
 		b.Fatal("the run is too short")
 	}
 	s := newServer(b)

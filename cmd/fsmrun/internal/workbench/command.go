@@ -71,13 +71,15 @@ func commandOf(log *trace.Log, asked *request) string {
 	if stated.File == "" {
 		return ""
 	}
-	line, remark := commandLine{"fsmrun", "run"}, ""
+	line := commandLine{"fsmrun", "run"}
+	remark := ""
 	if asked != nil && !asked.Given && asked.File == nil {
 		line.addProblem(*asked)
 	} else if known, err := problem.Lookup(stated.Name); err == nil && known.File() == stated.File {
 		line = append(line, quoted(known.Name))
 	} else {
-		line, remark = append(line, "problem.toml"), "# problem.toml is this run's problem file. If it names a program, save it in the program's folder.\n"
+		line = append(line, "problem.toml")
+		remark = "# problem.toml is this run's problem file. If it names a program, save it in the program's folder.\n"
 	}
 	req := settingsOf(log)
 	line.add("-m", req.Machine)

@@ -86,7 +86,8 @@ func problemOf(log *trace.Log) problemView {
 	names := stated.Get("names").Items
 	view.Names = make([]string, len(view.Start))
 	for i := range view.Names {
-		if view.Names[i] = fmt.Sprint("x", i+1); i < len(names) && names[i].Text != "" {
+		view.Names[i] = fmt.Sprint("x", i+1)
+		if i < len(names) && names[i].Text != "" {
 			view.Names[i] = names[i].Text
 		}
 	}

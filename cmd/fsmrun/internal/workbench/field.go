@@ -110,7 +110,9 @@ func (r *run) field(ctx context.Context, g grid, deadline time.Time) (*field, er
 	// Half the time is kept in hand, since the estimate is rough.
 	affordable := time.Until(deadline).Seconds() / 2 / s.cost(ctx).Seconds()
 	for float64(g.Columns*g.Rows) > affordable {
-		if g.Columns, g.Rows = g.Columns*3/4, max(g.Rows*3/4, min(g.Rows, 2)); g.Columns < fewestColumns {
+		g.Columns = g.Columns * 3 / 4
+		g.Rows = max(g.Rows*3/4, min(g.Rows, 2))
+		if g.Columns < fewestColumns {
 			return nil, nil
 		}
 	}
@@ -178,7 +180,8 @@ func (s sampler) sample(ctx context.Context, g grid) *field {
 			s.x[g.Variables[1]] = between(g.Box.Bottom, g.Box.Top, node/g.Columns, g.Rows)
 		}
 		s.evaluate(ctx)
-		f.F, seen = append(f.F, s.sign*s.y[0]), seen.with(s.sign*s.y[0])
+		seen = seen.with(s.sign * s.y[0])
+		f.F = append(f.F, s.sign*s.y[0])
 		if s.box.Inequalities > 0 {
 			f.Inequality = append(f.Inequality, slices.Max(s.y[1:1+s.box.Inequalities]))
 		}

@@ -41,7 +41,10 @@ func TestOtherSitesAreRefused(t *testing.T) {
 }
 
 func TestTokenIsNeededOnEveryRoute(t *testing.T) {
-	const token, host = "s3cret; é", "lab.example:8080"
+	const (
+		token = "s3cret; é"
+		host  = "lab.example:8080"
+	)
 	s := New(token)
 	defer s.Close()
 	for _, path := range []string{"/", "/api/setup", "/api/runs/1/trace", "/nothing", "/?token=", "/?token=s3cret"} {

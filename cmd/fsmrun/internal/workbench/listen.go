@@ -32,7 +32,8 @@ func NewSite(address, token string) (Site, error) {
 	}
 	host, port, err := net.SplitHostPort(address)
 	if err != nil {
-		host, port = strings.Trim(address, "[]"), "0"
+		host = strings.Trim(address, "[]")
+		port = "0"
 	}
 	if _, err := strconv.ParseUint(cmp.Or(port, "0"), 10, 16); err != nil {
 		return Site{}, fmt.Errorf("the port must be from 0 to 65535, not %q; write the address as in 127.0.0.1:8080", port)

@@ -16,8 +16,10 @@ import (
 
 // within fills the limits that a request leaves blank from another's.
 func (req request) within(other request) request {
-	req.MaxEvaluations, req.MaxTime = cmp.Or(req.MaxEvaluations, other.MaxEvaluations), cmp.Or(req.MaxTime, other.MaxTime)
-	req.Target, req.FeasibilityTol = cmp.Or(req.Target, other.Target), cmp.Or(req.FeasibilityTol, other.FeasibilityTol)
+	req.MaxEvaluations = cmp.Or(req.MaxEvaluations, other.MaxEvaluations)
+	req.MaxTime = cmp.Or(req.MaxTime, other.MaxTime)
+	req.Target = cmp.Or(req.Target, other.Target)
+	req.FeasibilityTol = cmp.Or(req.FeasibilityTol, other.FeasibilityTol)
 	req.Seed = cmp.Or(req.Seed, other.Seed)
 	return req
 }

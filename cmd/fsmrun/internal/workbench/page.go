@@ -33,9 +33,11 @@ type page struct {
 }
 
 func (p page) render() ([]byte, error) {
-	entry, routes := "report.js", "'none'"
+	entry := "report.js"
+	routes := "'none'"
 	if p.Served {
-		entry, routes = "serve.js", "'self'"
+		entry = "serve.js"
+		routes = "'self'"
 	}
 	script, err := link(entry)
 	if err != nil {
@@ -45,7 +47,8 @@ func (p page) render() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Style, p.Script = template.CSS(style), template.JS(script)
+	p.Style = template.CSS(style)
+	p.Script = template.JS(script)
 	// Only this very script and style sheet may run, and no string can be made into markup.
 	p.Policy = fmt.Sprintf("default-src 'none'; script-src %s; style-src %s; img-src data:; connect-src %s; "+
 		"base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'", hashOf(script), hashOf(style), routes)

@@ -13,7 +13,11 @@ import (
 var picturePath = flag.String("picture", "", "write the README's picture of the workbench to this `file`")
 
 func TestBrowserPicture(t *testing.T) {
-	const width, height, density = 1366, 768, 1.5
+	const (
+		width   = 1366
+		height  = 768
+		density = 1.5
+	)
 	s := newServer(t)
 	watched(t, s, `{"name": "banana", "minimize": "100*(y - x^2)^2 + (1 - x)^2", "subject_to": "x^2 + y^2 <= 1.5", "start": "x=-1, y=0.6", "machine": "penbar"}`)
 	p := served(t, s, "#run=1&at=300&break=nm/shrink")

@@ -31,7 +31,8 @@ func (s *Server) plan(req request) (p plan, err error) {
 		return p, err
 	}
 	settings, err := req.settings()
-	p.request, p.options = req, slices.Concat(p.options, limits, settings)
+	p.request = req
+	p.options = slices.Concat(p.options, limits, settings)
 	return p, err
 }
 

@@ -115,7 +115,8 @@ func (p *progress) addPoints(ctx context.Context, log *trace.Log, after trace.St
 		if err != nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
 		}
-		isRecord, isRegular := rank(e), (e.Number-1)%stride == 0
+		isRecord := rank(e)
+		isRegular := (e.Number-1)%stride == 0
 		if !isRecord && !isRegular {
 			continue
 		}
@@ -126,14 +127,16 @@ func (p *progress) addPoints(ctx context.Context, log *trace.Log, after trace.St
 		if between && !isRegular {
 			p.Points = p.Points[:len(p.Points)-1]
 		}
-		p.Points, between = append(p.Points, row), !isRegular
+		p.Points = append(p.Points, row)
+		between = !isRegular
 	}
 	return nil
 }
 
 // rankerOf returns a function that says whether each next evaluation is the best so far.
 func rankerOf(log *trace.Log, after trace.Step) func(trace.Evaluation) bool {
-	sign, tolerance := signOf(problemOf(log).Maximize), log.Header().Get("limits.feasibility_tol").Number
+	sign := signOf(problemOf(log).Maximize)
+	tolerance := log.Header().Get("limits.feasibility_tol").Number
 	best := problem.Point{F: sign * after.F, Violation: after.Violation}
 	return func(e trace.Evaluation) bool {
 		point := problem.Point{F: sign * e.F, Violation: e.Violation}
@@ -155,7 +158,8 @@ func signOf(maximize bool) float64 {
 func pick(x []float64, variables []int) reals {
 	picked := make(reals, len(variables))
 	for i, variable := range variables {
-		if picked[i] = math.NaN(); variable < len(x) {
+		picked[i] = math.NaN()
+		if variable < len(x) {
 			picked[i] = x[variable]
 		}
 	}
@@ -163,7 +167,8 @@ func pick(x []float64, variables []int) reals {
 }
 
 func (p *progress) addSteps(ctx context.Context, log *trace.Log, since int, variables []int, most int) error {
-	stride, machine := strideFor(p.Transitions-since, most), ""
+	stride := strideFor(p.Transitions-since, most)
+	machine := ""
 	for step, err := range log.Steps(since + 1) {
 		if err != nil || ctx.Err() != nil || step.Seq > p.Transitions {
 			return cmp.Or(err, ctx.Err())

@@ -41,14 +41,16 @@ func around(middle, radius float64) interval {
 // It holds the other points too if they are all that there is to see.
 func rangesOf(p progress, stated problemView, variables []int, hasContours bool) []reals {
 	core, reach := coreOf(p.Points, pick(stated.Start, variables))
-	lower, upper := pick(stated.Lower, variables), pick(stated.Upper, variables)
+	lower := pick(stated.Lower, variables)
+	upper := pick(stated.Upper, variables)
 	ranges := make([]reals, len(variables))
 	for i, seen := range core {
 		isNear := func(x float64) bool { return math.Abs(x-core[i].middle()) <= 2*farthestShown*reach }
 		roamed := seen
 		for _, point := range p.Points {
 			x := point[pointColumns+i]
-			if roamed = roamed.with(x); isNear(x) && (point[columnRecord] == 1 || !hasContours) {
+			roamed = roamed.with(x)
+			if isNear(x) && (point[columnRecord] == 1 || !hasContours) {
 				seen = seen.with(x)
 			}
 		}
@@ -89,7 +91,8 @@ func coreOf(points []reals, start reals) (core []interval, reach float64) {
 		if seen == nothing {
 			seen = interval{}
 		}
-		core, widest = append(core, seen), max(widest, seen.radius())
+		widest = max(widest, seen.radius())
+		core = append(core, seen)
 	}
 	return core, widest
 }

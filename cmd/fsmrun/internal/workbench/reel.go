@@ -49,7 +49,8 @@ type reelFrame struct {
 // how a machine works, then those of the outermost machine if they are few, and others at even distances.
 func reelOf(ctx context.Context, log *trace.Log, last, most int) (reel, error) {
 	r := reel{Levels: []json.RawMessage{}, opening: last}
-	stride, outermost := 1, 0
+	stride := 1
+	outermost := 0
 	for _, count := range log.Uses(log.Machines()[0].Name) {
 		outermost += count
 	}
@@ -80,18 +81,22 @@ func (r *reel) add(step trace.Step, memory reelMemory) error {
 	outer := make([]int, innermost)
 	for i, l := range f.Stack[:innermost] {
 		index, seen := memory.levelOf[step.Stack[i]]
-		if outer[i] = index; seen {
+		outer[i] = index
+		if seen {
 			continue
 		}
 		text, err := json.Marshal(l)
 		if err != nil {
 			return err
 		}
-		if index, seen = memory.known[string(text)]; !seen {
-			index, r.Levels = len(r.Levels), append(r.Levels, text)
+		index, seen = memory.known[string(text)]
+		if !seen {
+			index = len(r.Levels)
+			r.Levels = append(r.Levels, text)
 			memory.known[string(text)] = index
 		}
-		outer[i], memory.levelOf[step.Stack[i]] = index, index
+		outer[i] = index
+		memory.levelOf[step.Stack[i]] = index
 	}
 	f.Stack = []level{f.Stack[innermost]}
 	r.Frames = append(r.Frames, reelFrame{f, outer})

@@ -21,8 +21,9 @@ const (
 	// The frames may unpack to about this many bytes, which a browser reads in a moment.
 	largestUnpacked = 24 << 20
 	// A long run is first tried with one frame in probeRatio, if that leaves enough to judge by.
-	probeRatio, fewestProbed = 16, 100
-	wholeAdvantage           = 3
+	probeRatio     = 16
+	fewestProbed   = 100
+	wholeAdvantage = 3
 )
 
 // recorded is what a report holds in place of a server.
@@ -108,7 +109,8 @@ func (c *recorded) fill(ctx context.Context, r *run, variables []int, frames int
 	if kept != nil {
 		notice = "This report is thinned: it holds " + strings.Join(kept, " and ") + `. For every step, open the trace with "fsmrun serve".`
 	}
-	c.Progress.Notice, c.Progress.Running = strings.TrimSpace(c.Progress.Notice+" "+notice), false
+	c.Progress.Notice = strings.TrimSpace(c.Progress.Notice + " " + notice)
+	c.Progress.Running = false
 	return notice, nil
 }
 

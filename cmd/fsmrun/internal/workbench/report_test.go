@@ -56,14 +56,16 @@ func BenchmarkThesisReports(b *testing.B) {
 	for _, c := range thesisRuns {
 		b.Run(c[0], func(b *testing.B) {
 			group := map[string]string{"S208": "correia-unconstrained", "S227": "correia-constrained"}[c[1]]
-			largest, thinned := 0, map[string]bool{}
+			largest := 0
+			thinned := map[string]bool{}
 			for b.Loop() {
 				for _, entry := range problem.Catalogue() {
 					if entry.Group != group {
 						continue
 					}
 					page, notice, err := Report(b.Context(), logOf(traceOf(b, must(problem.Lookup(entry.Name)), machines.Use(c[0]))))
-					if largest = max(largest, len(page)); err != nil {
+					largest = max(largest, len(page))
+					if err != nil {
 						b.Fatal(err)
 					} else if notice != "" {
 						thinned[entry.Name] = true
@@ -99,7 +101,8 @@ func TestLongRunIsThinnedAndSaysSo(t *testing.T) {
 func TestProbeFindsAboutHowManyFramesFit(t *testing.T) {
 	log := logOf(traceOf(t, must(problem.Lookup("S208")), machines.Use("gps"), machines.MaxEvaluations(4000)))
 	r := finishedRun(log, nil)
-	content, variables := recorded{Run: r.view(t.Context())}, []int{0, 1}
+	content := recorded{Run: r.view(t.Context())}
+	variables := []int{0, 1}
 	if frames := must(content.probe(t.Context(), r, variables, math.MaxInt32, largestReport)); frames < log.Len() {
 		t.Errorf("a run that fits is cut to %d frames of %d", frames, log.Len())
 	}
@@ -139,7 +142,8 @@ func TestEveryEmbeddedPictureIsReadWhole(t *testing.T) {
 
 func FuzzPicture(f *testing.F) {
 	declared := *must(machines.Lookup("cs")).Declaration()
-	declared.States, declared.Transitions = declared.States[:1], declared.Transitions[:1]
+	declared.States = declared.States[:1]
+	declared.Transitions = declared.Transitions[:1]
 	f.Add([]byte(`<svg onload="alert(1)"><g><script>alert(1)</script><g id="state-0"><a href="javascript:alert(1)">` +
 		`<polygon onclick="alert(1)" points="1,2 3,4 alert(1)"/><text x="1" y="2" font-size="3">words</text></a></g>` +
 		`<g id="edge-9"><path d="M1,2C3"/></g><g id="edge-0"><ellipse cx="NaN"/></g></g></svg>`))
@@ -152,7 +156,8 @@ func FuzzPicture(f *testing.F) {
 
 func TestPictureHoldsNoMarkup(t *testing.T) {
 	declared := *must(machines.Lookup("cs")).Declaration()
-	declared.States, declared.Transitions = declared.States[:1], nil
+	declared.States = declared.States[:1]
+	declared.Transitions = nil
 	got := jsonOf(readPicture([]byte(`<svg onload="alert(1)"><g><script>alert(1)</script><g id="state-0">`+
 		`<a href="javascript:alert(1)"><polygon onclick="alert(1)" points="1,2 -3.5,4"/></a><image href="x"/></g></g></svg>`), &declared))
 	if want := `{"states":[{"polygons":[[1,2,-3.5,4]]}],"edges":[],"start":{}}`; got != want {

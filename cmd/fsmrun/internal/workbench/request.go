@@ -45,7 +45,8 @@ func (t *text) UnmarshalJSON(data []byte) error {
 	var parts []string
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
-	isObject, isNested := data[0] == '{', false
+	isObject := data[0] == '{'
+	isNested := false
 	for token, err := decoder.Token(); err == nil; token, err = decoder.Token() {
 		switch value := token.(type) {
 		case string:
@@ -92,7 +93,8 @@ func (l *lines) UnmarshalJSON(data []byte) error {
 	}
 	*l = nil
 	for line := range strings.Lines(strings.Join(items, "\n")) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			*l = append(*l, line)
 		}
 	}

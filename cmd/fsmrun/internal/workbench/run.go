@@ -79,7 +79,8 @@ func (s *Server) Give(p *problem.Problem, options []machines.Option, finished fu
 	if err != nil {
 		return err
 	}
-	s.given.request, s.given.jobs = settingsOf(r.log), int(r.log.Header().Get("limits.jobs").Number)
+	s.given.request = settingsOf(r.log)
+	s.given.jobs = int(r.log.Header().Get("limits.jobs").Number)
 	s.given.request.Given = true
 	r.request = &s.given.request
 	return nil
@@ -97,7 +98,9 @@ func (s *Server) launch(p plan) (*run, error) {
 	ctx, stop := context.WithCancel(s.life)
 	if err == nil {
 		r = newRun(history.Log(), history)
-		r.request, r.precious, r.stop = &p.request, p.problem.BlackBox.Costly, stop
+		r.request = &p.request
+		r.precious = p.problem.BlackBox.Costly
+		r.stop = stop
 		err = s.runs.add(r)
 	}
 	if err != nil {

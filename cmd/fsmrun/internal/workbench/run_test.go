@@ -38,7 +38,8 @@ func TestMoves(t *testing.T) {
 	if reflected.From != "reflect" || reflected.Evaluations != inside.Evaluations+1 || !slices.Contains(reflected.Changed, "trial") || slices.Contains(reflected.Changed, "simplex") {
 		t.Errorf("step gave %+v", reflected)
 	}
-	out, over := moved(fmt.Sprintf(`{"command": "out", "from": %d}`, inside.Seq)), moved(`{"command": "next", "from": 2}`)
+	out := moved(fmt.Sprintf(`{"command": "out", "from": %d}`, inside.Seq))
+	over := moved(`{"command": "next", "from": 2}`)
 	if len(out.Stack) != 1 || out.From != "minimise" || over.Seq != out.Seq {
 		t.Errorf("out stopped at %+v, and next at %d", out, over.Seq)
 	}

@@ -125,7 +125,8 @@ func withinMemory(parent context.Context, limit uint64) (context.Context, contex
 	go func() {
 		heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
 		for ticks := time.Tick(lookEvery); ctx.Err() == nil; <-ticks {
-			if metrics.Read(heap); heap[0].Value.Uint64() > limit {
+			metrics.Read(heap)
+			if heap[0].Value.Uint64() > limit {
 				cancel(errMemory)
 			}
 		}

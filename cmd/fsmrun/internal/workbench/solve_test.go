@@ -127,7 +127,8 @@ func TestLargeRequestIsRefused(t *testing.T) {
 func TestRunIsStoppedWhenMemoryIsShort(t *testing.T) {
 	ctx, stop := withinMemory(t.Context(), 1)
 	defer stop()
-	if <-ctx.Done(); !errors.Is(context.Cause(ctx), errMemory) {
+	<-ctx.Done()
+	if !errors.Is(context.Cause(ctx), errMemory) {
 		t.Errorf("it ended with %v", context.Cause(ctx))
 	}
 }
