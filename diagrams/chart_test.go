@@ -163,7 +163,7 @@ func TestOnlyTheSameMachineGetsAnEmbeddedPicture(t *testing.T) {
 
 func TestAHugeChartIsRefusedAtOnce(t *testing.T) {
 	huge := *tea
-	huge.Transitions = slices.Repeat(tea.Transitions, mostDrawnEdges)
+	huge.Transitions = slices.Repeat(tea.Transitions, maxDrawnEdges)
 	if _, err := (Chart{Machine: &huge}).Render(context.Background(), "png"); err == nil || !strings.Contains(err.Error(), "write it as DOT") {
 		t.Error(err)
 	}

@@ -13,20 +13,20 @@ type diamond struct {
 func fitDiamond(state engine.StateInfo) (best diamond) {
 	const (
 		fewestLetters = 14
-		mostLetters   = 40
-		leastRoom     = 12
-		mostRoom      = 120 // above and below the text together
+		maxLetters    = 40
+		minRoom       = 12
+		maxRoom       = 120 // above and below the text together
 		heightCost    = 3   // a flowchart runs out of height before it runs out of width
 	)
 	cost := func(d diamond) int { return d.width + heightCost*d.height }
 	question := wordsOf(state.Doc)
-	for letters := fewestLetters; letters <= mostLetters; letters++ {
+	for letters := fewestLetters; letters <= maxLetters; letters++ {
 		lines := fill(question, letters)
 		widths := []int{textWidth(shorten(state.Name), nameSize+1)} // bold is wider
 		for _, line := range lines {
 			widths = append(widths, textWidth(line, textSize))
 		}
-		for room := leastRoom; room <= mostRoom; room += 2 {
+		for room := minRoom; room <= maxRoom; room += 2 {
 			height := len(widths)*lineHeight + room
 			if d := (diamond{lines, widthAround(widths, height), height}); best.width == 0 || cost(d) < cost(best) {
 				best = d

@@ -16,8 +16,8 @@ import (
 
 // Past these, Graphviz takes minutes and nobody could read the picture.
 const (
-	mostDrawnEdges = 1000
-	longestLayout  = 30 * time.Second
+	maxDrawnEdges = 1000
+	longestLayout = 30 * time.Second
 )
 
 //go:embed *.dot *.svg
@@ -82,8 +82,8 @@ func (c Chart) graphviz(ctx context.Context, args ...string) ([]byte, error) {
 	for _, machine := range c.drawn() {
 		edges += len(machine.Transitions)
 	}
-	if edges > mostDrawnEdges {
-		return nil, fmt.Errorf("the chart has %d edges and a picture may have %d; write it as DOT", edges, mostDrawnEdges)
+	if edges > maxDrawnEdges {
+		return nil, fmt.Errorf("the chart has %d edges and a picture may have %d; write it as DOT", edges, maxDrawnEdges)
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, longestLayout, fmt.Errorf("dot found no layout in %v", longestLayout))
 	defer cancel()

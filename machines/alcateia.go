@@ -7,7 +7,7 @@ import (
 
 var _ = register(alcateiaChart, stochastic.NewPack, Traits{
 	GoodFor: "a global search of a box, when millions of evaluations are cheap",
-	Handles: vianaFeatures, Needs: Box, MaxVariables: mostPopulationVariables,
+	Handles: vianaFeatures, Needs: Box, MaxVariables: maxPopulationVariables,
 })
 
 var alcateiaChart = engine.MustDeclare(engine.Spec[*stochastic.Pack]{
@@ -16,7 +16,7 @@ var alcateiaChart = engine.MustDeclare(engine.Spec[*stochastic.Pack]{
 	Source: "Viana (2017), section 4.1",
 	Parameters: []engine.Parameter{
 		engine.Whole("max_iterations", 100, "Limit on the rounds").AtLeast(1).Alias("rounds", "Le"),
-		engine.Whole("wolves", 100, "Size of the pack").AtLeast(2).AtMost(mostMembers).Alias("N"),
+		engine.Whole("wolves", 100, "Size of the pack").AtLeast(2).AtMost(maxMembers).Alias("N"),
 		engine.Whole("sweeps", 500, "Trials of each wolf in the first round").AtLeast(1).Alias("Li"),
 		engine.Real("contraction", 0.01, "Share by which the sweeps fall each round").AtLeast(0).Below(1).Alias("c"),
 		engine.Real("independence", 4, "Weight of a wolf's own place, against 1 for the alpha's").AtLeast(0).Alias("id"),

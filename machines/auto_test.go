@@ -164,8 +164,8 @@ func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
 		return sum
 	}
 	const (
-		seeds      = 50
-		mostMisses = 2
+		seeds     = 50
+		maxMisses = 2
 	)
 	misses := 0
 	for seed := range int64(seeds) {
@@ -174,7 +174,7 @@ func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
 			misses++
 		}
 	}
-	if misses > mostMisses {
+	if misses > maxMisses {
 		t.Errorf("%d of %d seeds miss the fit", misses, seeds)
 	}
 }

@@ -10,8 +10,8 @@ import (
 var _ = register(multiplierChart, newton.NewMultiplier, Traits{
 	GoodFor:        "smooth formulas with equality constraints and no bounds",
 	Handles:        Equalities,
-	MaxVariables:   mostMultiplierSize,
-	MaxConstraints: mostMultiplierSize,
+	MaxVariables:   maxMultiplierSize,
+	MaxConstraints: maxMultiplierSize,
 	Check: func(s engine.Settings) error {
 		if s.Real("near") >= s.Real("far") {
 			return errors.New("near must be below far")

@@ -8,7 +8,7 @@ import (
 var _ = register(newtonChart, newton.NewNewton, Traits{
 	GoodFor:      "smooth formulas: few steps, and many digits",
 	Handles:      Bounds,
-	MaxVariables: mostNewtonVariables,
+	MaxVariables: maxNewtonVariables,
 })
 
 var newtonChart = engine.MustDeclare(engine.Spec[*newton.Newton]{

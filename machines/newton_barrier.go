@@ -9,8 +9,8 @@ import (
 var _ = register(newtonBarrierChart, gradient.NewBarrier, Traits{
 	GoodFor:        "smooth formulas with inequalities and a feasible start",
 	Handles:        Bounds | Inequalities,
-	MaxVariables:   mostPetryVariables,
-	MaxConstraints: mostPetryConstraints,
+	MaxVariables:   maxPetryVariables,
+	MaxConstraints: maxPetryConstraints,
 })
 
 var newtonBarrierChart = engine.MustDeclare(engine.Spec[*gradient.Barrier]{

@@ -9,8 +9,8 @@ import (
 var _ = register(newtonPenaltyChart, gradient.NewPenalty, Traits{
 	GoodFor:        "smooth formulas with any constraints, from any start",
 	Handles:        Bounds | Inequalities | Equalities,
-	MaxVariables:   mostPetryVariables,
-	MaxConstraints: mostPetryConstraints,
+	MaxVariables:   maxPetryVariables,
+	MaxConstraints: maxPetryConstraints,
 })
 
 var newtonPenaltyChart = engine.MustDeclare(engine.Spec[*gradient.Penalty]{

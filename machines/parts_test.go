@@ -189,8 +189,8 @@ func sharpValley() *problem.Problem {
 
 func TestBundleFollowsASharpValley(t *testing.T) {
 	const (
-		seeds      = 6
-		mostMisses = 1
+		seeds     = 6
+		maxMisses = 1
 	)
 	var misses []float64
 	for seed := range int64(seeds) {
@@ -198,7 +198,7 @@ func TestBundleFollowsASharpValley(t *testing.T) {
 			misses = append(misses, result.F)
 		}
 	}
-	if len(misses) > mostMisses {
+	if len(misses) > maxMisses {
 		t.Errorf("of %d runs, these fell short of 0: %v", seeds, misses)
 	}
 }

@@ -10,8 +10,8 @@ var _ = register(projectedGradientChart, gradient.NewProjected, Traits{
 	GoodFor:        "linear constraints and a feasible start, with every step feasible",
 	Handles:        Bounds | Inequalities | Equalities,
 	Needs:          LinearConstraints,
-	MaxVariables:   mostPetryVariables,
-	MaxConstraints: mostPetryConstraints,
+	MaxVariables:   maxPetryVariables,
+	MaxConstraints: maxPetryConstraints,
 })
 
 var projectedGradientChart = engine.MustDeclare(engine.Spec[*gradient.Projected]{

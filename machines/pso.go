@@ -7,7 +7,7 @@ import (
 
 var _ = register(psoChart, stochastic.NewSwarm, Traits{
 	GoodFor: "a global search of a box, in 100,000 evaluations",
-	Handles: vianaFeatures, Needs: Box, MaxVariables: mostPopulationVariables,
+	Handles: vianaFeatures, Needs: Box, MaxVariables: maxPopulationVariables,
 })
 
 var psoChart = engine.MustDeclare(engine.Spec[*stochastic.Swarm]{
@@ -16,7 +16,7 @@ var psoChart = engine.MustDeclare(engine.Spec[*stochastic.Swarm]{
 	Source: "Viana (2017), section 4.3",
 	Parameters: []engine.Parameter{
 		engine.Whole("max_iterations", 1000, "Iterations, over which the inertia falls").AtLeast(1).Alias("iterations", "K", "Kmax"),
-		engine.Whole("particles", 100, "Size of the swarm").AtLeast(1).AtMost(mostMembers).Alias("rho"),
+		engine.Whole("particles", 100, "Size of the swarm").AtLeast(1).AtMost(maxMembers).Alias("rho"),
 		engine.Real("first_inertia", 0.9, "Share of its velocity that a particle keeps at first").AtLeast(0).Alias("omega0", "w0"),
 		engine.Real("last_inertia", 0.4, "The same in the last iteration").AtLeast(0).Alias("omega1", "w1"),
 		engine.Real("cognitive", 2, "Pull towards the particle's own best point").AtLeast(0).Alias("c1"),

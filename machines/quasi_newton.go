@@ -8,7 +8,7 @@ import (
 var _ = register(quasiNewtonChart, newton.NewQuasi, Traits{
 	GoodFor:      "smooth functions, without second derivatives",
 	Handles:      Bounds,
-	MaxVariables: mostNewtonVariables,
+	MaxVariables: maxNewtonVariables,
 })
 
 var quasiNewtonChart = engine.MustDeclare(engine.Spec[*newton.Quasi]{

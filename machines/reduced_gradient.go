@@ -10,8 +10,8 @@ var _ = register(reducedGradientChart, gradient.NewReduced, Traits{
 	GoodFor:        "linear constraints and a feasible start, in the manner of the simplex method",
 	Handles:        Bounds | Inequalities | Equalities,
 	Needs:          LinearConstraints,
-	MaxVariables:   mostPetryVariables,
-	MaxConstraints: mostPetryConstraints,
+	MaxVariables:   maxPetryVariables,
+	MaxConstraints: maxPetryConstraints,
 })
 
 var reducedGradientChart = engine.MustDeclare(engine.Spec[*gradient.Reduced]{

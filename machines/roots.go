@@ -7,14 +7,14 @@ import (
 
 // Each step of the local solve factorises a dense matrix.
 const (
-	mostRootsVariables   = 500
-	mostRootsConstraints = 10_000
+	maxRootsVariables   = 500
+	maxRootsConstraints = 10_000
 )
 
 var _ = register(rootsChart, roots.NewSearch, Traits{
 	GoodFor: "as many roots of a system as can be found",
 	Handles: Bounds | Steps | Inequalities | Equalities, Needs: System,
-	MaxVariables: mostRootsVariables, MaxConstraints: mostRootsConstraints,
+	MaxVariables: maxRootsVariables, MaxConstraints: maxRootsConstraints,
 })
 
 var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{

@@ -76,15 +76,15 @@ func TestRootsFindsAllOfVianasForATenthOfABatch(t *testing.T) {
 func TestRootsInVianasBatches(t *testing.T) {
 	quicker := map[string]string{"alcateia": "inner.wolves=30;inner.sweeps=50", "lj": "inner.trials=500"}
 	medians := map[string][]float64{"snl1": {7500, 22000, 26500, 105000}, "pcr": {29500, 26000, 39000, 133000}}
-	leastRoots := map[string]int{"snl1": 4}
+	minRoots := map[string]int{"snl1": 4}
 	seeds := int64(1)
 	runs := 24
 	if long {
-		leastRoots = map[string]int{"snl1": 4, "snl2": 2, "pte": 2, "pqlb": 3, "pcr": 14}
+		minRoots = map[string]int{"snl1": 4, "snl2": 2, "pte": 2, "pqlb": 3, "pcr": 14}
 		seeds = 5
 		runs = 100
 	}
-	for name, least := range leastRoots {
+	for name, least := range minRoots {
 		for k, method := range vianaMethods {
 			t.Run(name+"/"+method, func(t *testing.T) {
 				t.Parallel()

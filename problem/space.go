@@ -119,16 +119,16 @@ func inSteps(value, step float64) float64 {
 }
 
 func (s *Space) notesOn(moved []int, given []float64) (notes []string) {
-	const mostNotes = 3
-	for _, i := range moved[:min(len(moved), mostNotes)] {
+	const maxNotes = 3
+	for _, i := range moved[:min(len(moved), maxNotes)] {
 		why := "outside its bounds"
 		if given[i] >= s.Lower[i] && given[i] <= s.Upper[i] {
 			why = fmt.Sprintf("not a multiple of its step %v", s.Step[i])
 		}
 		notes = append(notes, fmt.Sprintf("the start %s = %v is %s; moved to %v", s.Names[i], given[i], why, s.Start[i]))
 	}
-	if len(moved) > mostNotes {
-		notes = append(notes, fmt.Sprintf("the start of %d more variables was moved", len(moved)-mostNotes))
+	if len(moved) > maxNotes {
+		notes = append(notes, fmt.Sprintf("the start of %d more variables was moved", len(moved)-maxNotes))
 	}
 	return notes
 }

@@ -177,7 +177,7 @@ func (l *Log) markBefore(seq int) (mark, last Step) {
 	l.mutex.RLock()
 	defer l.mutex.RUnlock()
 	marks := l.index.marks
-	last := l.index.last
+	last = l.index.last
 	if seq >= last.Seq {
 		return last.clone(), last
 	}

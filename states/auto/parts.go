@@ -11,10 +11,10 @@ import (
 
 const (
 	// Above these numbers of variables a part's own time is out of proportion. With constraints, models save more.
-	mostForModel            = 64
-	mostForConstrainedModel = 100
-	mostForBundle           = 300
-	mostHessianEntries      = 10_000_000
+	maxForModel            = 64
+	maxForConstrainedModel = 100
+	maxForBundle           = 300
+	maxHessianEntries      = 10_000_000
 
 	sampleWidth     = 3.0 // of the first generation, in radii of the part before
 	sampleAllowance = 30  // times n+1 evaluations
@@ -25,9 +25,9 @@ func (s *Search) Large() engine.Event {
 	n := s.leg.Task.Dimension()
 	constraints := len(s.merit.Weights)
 	if constraints == 0 {
-		return engine.Answer(n > mostForModel)
+		return engine.Answer(n > maxForModel)
 	}
-	return engine.Answer(n > mostForConstrainedModel || constraints*n*n > mostHessianEntries)
+	return engine.Answer(n > maxForConstrainedModel || constraints*n*n > maxHessianEntries)
 }
 
 func run[P part](s *Search, p P) P {
@@ -100,7 +100,7 @@ func (s *Search) take(report merit.Report) engine.Event {
 		if s.verdict == merit.Noisy && s.round.trial.rival != nil {
 			return Ended // sampling only polishes, which a restart that is behind does not deserve
 		}
-		if s.verdict == merit.Rough && len(s.leg.Scales) <= mostForBundle {
+		if s.verdict == merit.Rough && len(s.leg.Scales) <= maxForBundle {
 			return Rough
 		}
 		return Erratic

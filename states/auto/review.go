@@ -11,9 +11,9 @@ import (
 
 const (
 	// The search ends after this many restarts in a row that gain nothing, and more for each sign of another minimum.
-	leastPatience   = 2
+	minPatience     = 2
 	patiencePerSign = 2
-	mostPatience    = 10
+	maxPatience     = 10
 	anotherLevel    = 30.0 // in noise, the difference in standard deviations that is such a sign
 	// A global search that no budget would end stops after this many times n+1 evaluations.
 	globalAllowance = 2000
@@ -60,7 +60,7 @@ func (s *Search) Review() engine.Event {
 	s.beginRound()
 	h := &s.history
 	spent := s.task.Requests() - h.began
-	patient := h.fruitless < min(leastPatience+patiencePerSign*h.signs, mostPatience)
+	patient := h.fruitless < min(minPatience+patiencePerSign*h.signs, maxPatience)
 	goesOn := patient
 	if s.global {
 		goesOn = s.task.OwnsBudget() || spent < globalAllowance*(len(s.scales)+1)

@@ -13,14 +13,14 @@ import (
 const (
 	// A restart may cost this many times what the first descent took to its answer, within limits that are times n+1 evaluations.
 	allowanceShare = 1.5
-	leastAllowance = 30
-	mostAllowance  = 100
+	minAllowance   = 30
+	maxAllowance   = 100
 
 	closeSpread = 0.1 // in scales, for every second restart on a rough function
 	// A round gives up after this many draws that failed: around a best point, and times n+5 while there is none.
 	// The gate would end such a run a little later, but does not when this search is inside another that has a value.
-	mostFailedDraws = 40
-	hopelessDraws   = 49
+	maxFailedDraws = 40
+	hopelessDraws  = 49
 )
 
 // Scatter draws a new start around the best point. The descent from it is a trial.
@@ -32,11 +32,11 @@ func (s *Search) Scatter() engine.Event {
 	p := &problem.Point{X: s.draw(spread)}
 	s.task.Evaluate(p)
 	if p.Failed() {
-		return s.failedDraw(mostFailedDraws)
+		return s.failedDraw(maxFailedDraws)
 	}
 	s.restartFrom(p, min(firstRadius, spread))
 	size := len(p.X) + 1
-	allowance := min(max(int(allowanceShare*float64(s.history.costOfAnswer)), leastAllowance*size), mostAllowance*size)
+	allowance := min(max(int(allowanceShare*float64(s.history.costOfAnswer)), minAllowance*size), maxAllowance*size)
 	s.round.trial = trial{s.round.rival, s.task.Requests() + allowance}
 	s.round.trial.see(p, s.merit)
 	return engine.Done

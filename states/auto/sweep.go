@@ -26,7 +26,7 @@ func (s *Search) BeginSweep() *sweep.Search {
 // EndSweep makes the point that the sweep found the next start. The descent from it is a trial.
 func (s *Search) EndSweep(part *sweep.Search) engine.Event {
 	s.leg.Start, s.leg.Radius = part.Found()
-	s.round.trial = trial{s.round.rival, s.task.Requests() + leastAllowance*(len(s.scales)+1)}
+	s.round.trial = trial{s.round.rival, s.task.Requests() + minAllowance*(len(s.scales)+1)}
 	s.round.trial.see(s.leg.Start, s.merit)
 	return engine.Done
 }

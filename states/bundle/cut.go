@@ -18,10 +18,10 @@ const (
 
 	// A step that gains its hope to within this share needs no cut, so many times in a row.
 	foreseenError = 0.15
-	mostSpared    = 3
+	maxSpared     = 3
 
 	cutsPerVariable = 3
-	mostCuts        = 200
+	maxCuts         = 200
 )
 
 // A difference that fails is tried again at these multiples.
@@ -51,7 +51,7 @@ func (s *Search) Foreseen() engine.Event {
 		}
 	}
 	s.spared++
-	if s.spared > mostSpared || binding < 2 || s.line.multiple != 1 || !(math.Abs(s.ratio-1) < foreseenError) || s.run.Constrained() {
+	if s.spared > maxSpared || binding < 2 || s.line.multiple != 1 || !(math.Abs(s.ratio-1) < foreseenError) || s.run.Constrained() {
 		s.spared = 0
 	}
 	return engine.Answer(s.spared > 0)
@@ -84,7 +84,7 @@ func (s *Search) Cut() engine.Event {
 // spareCut makes a cut, or takes the oldest idle one out of a full bundle.
 func (s *Search) spareCut() *cut {
 	outputs := 1 + len(s.centre().Constraints)
-	if len(s.cuts) < min(cutsPerVariable*(len(s.step)+1), mostCuts) {
+	if len(s.cuts) < min(cutsPerVariable*(len(s.step)+1), maxCuts) {
 		return &cut{slopes: linear.Zeros(outputs, len(s.step)), pulls: make([]float64, outputs)}
 	}
 	i := slices.IndexFunc(s.cuts, func(c *cut) bool { return c != s.anchor && !c.binds() })

@@ -46,7 +46,7 @@ func (s *Search) Pace() engine.Event {
 	t := &s.trail
 	t.iterations++
 	stretches := float64(t.iterations) / (stretchPerVariable * float64(len(s.step)+1))
-	onFloor := s.hope < landedHope*t.expected && t.iterations > len(s.step) || s.hope <= s.leastHope()
+	onFloor := s.hope < landedHope*t.expected && t.iterations > len(s.step) || s.hope <= s.minHope()
 	switch {
 	case t.takeOff != nil && (onFloor || stretches > longestLanding):
 		return s.land()
@@ -68,7 +68,7 @@ func (s *Search) creeps() bool {
 	}
 	before, last := s.stretches()
 	gain := s.drop(marks[1], marks[2])
-	return gain > steadyGain*s.drop(marks[0], marks[1]) && gain > stepsPerStretch*max(s.hope, s.leastHope()) &&
+	return gain > steadyGain*s.drop(marks[0], marks[1]) && gain > stepsPerStretch*max(s.hope, s.minHope()) &&
 		linear.Dot(before, last) > steadyCosine*linear.Norm(before)*linear.Norm(last)
 }
 

@@ -18,9 +18,9 @@ const (
 	longest   = 1e3
 	shortest  = 1e-3
 	// A step that keeps this share makes the metric softer, by at least a factor; one that rises makes it stiffer.
-	softenFrom      = 0.5
-	leastSoftening  = 2.0
-	leastStiffening = 1.2
+	softenFrom    = 0.5
+	minSoftening  = 2.0
+	minStiffening = 1.2
 )
 
 // Idle jobs try these multiples of the step together with the step itself.
@@ -170,9 +170,9 @@ func (s *Search) Backtrack() engine.Event {
 func (s *Search) Move() engine.Event {
 	switch {
 	case s.ratio > softenFrom:
-		s.metric.SetScaled(1/max(s.line.multiple, leastSoftening), s.metric)
+		s.metric.SetScaled(1/max(s.line.multiple, minSoftening), s.metric)
 	case s.ratio < 0:
-		s.metric.SetScaled(max(1/math.Sqrt(s.line.multiple), leastStiffening), s.metric)
+		s.metric.SetScaled(max(1/math.Sqrt(s.line.multiple), minStiffening), s.metric)
 	}
 	if s.fall(s.line.chosen) > 0 {
 		s.centre().Set(s.line.chosen)

@@ -13,13 +13,13 @@ const (
 	// A Hessian is fitted to its secants in this many passes.
 	fittingPasses = 5
 	// Above this many variables a Hessian for each piece takes too much memory, and too many cuts to be of use.
-	mostBent = 64
+	maxBent = 64
 )
 
 // bend gives the newest cut, and the others on its smooth piece of the objective, a Hessian that fits them all.
 // With it their planes are carried along a curved kink to the centre, and stay true for longer.
 func (s *Search) bend(newest *cut) {
-	if len(s.step) > mostBent {
+	if len(s.step) > maxBent {
 		return
 	}
 	var siblings []*cut

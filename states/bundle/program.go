@@ -13,7 +13,7 @@ const (
 	locality = 0.04
 	// However soft the metric is, a step as long as the last costs this share of the last hope. Along a sharp valley
 	// it softens without end, and the program would become singular.
-	leastCurvature = 1e-5
+	minCurvature = 1e-5
 	// The solver needs some curvature in the heights too.
 	heightCurvature = 1e-6
 )
@@ -117,7 +117,7 @@ func (s *Search) factorise() bool {
 	unit := s.length * s.length / s.hope
 	row := linear.Resize(p.gradient, k+2)
 	for i, full := range s.metric {
-		if !p.factor.Append(linear.Scale(row[:i], unit, full[:i]), unit*full[i]+leastCurvature, leastCurvature) {
+		if !p.factor.Append(linear.Scale(row[:i], unit, full[:i]), unit*full[i]+minCurvature, minCurvature) {
 			return false
 		}
 	}

@@ -11,8 +11,8 @@ import (
 
 const (
 	// A step must take this share off the violation, or else the price rises, at most so many times in an iteration.
-	leastRepair = 0.3
-	mostRaises  = 2
+	minRepair = 0.3
+	maxRaises = 2
 	// A violation below this share of the step is rounding.
 	solverError = 1e-6
 
@@ -20,8 +20,8 @@ const (
 	// Within this many of the finest differences of a kink, too many cuts straddle it.
 	blur = 30.0
 	// The search has stalled when so many iterations, and two for each variable, gain less than a share of the hope.
-	leastPatience = 10
-	stalledShare  = 0.01
+	minPatience  = 10
+	stalledShare = 0.01
 )
 
 // Propose finds the step to the lowest point of the cuts, held short by the metric.
@@ -30,7 +30,7 @@ func (s *Search) Propose() engine.Event {
 	s.layPlanes()
 	before := s.penalty.violation(s.centre().Constraints)
 	rise, after, ok := s.solve(s.step)
-	for raises := 0; ok && raises < mostRaises && s.repairsTooLittle(rise, before, after); raises++ {
+	for raises := 0; ok && raises < maxRaises && s.repairsTooLittle(rise, before, after); raises++ {
 		s.penalty.setPrice(priceRise * s.penalty.price)
 		rise, after, ok = s.solve(s.step)
 	}
@@ -47,7 +47,7 @@ func (s *Search) Propose() engine.Event {
 
 // repairsTooLittle reports whether a step leaves too much violation, or gives most of what it repairs back in f.
 func (s *Search) repairsTooLittle(rise, before, after float64) bool {
-	return after > (1-leastRepair)*before+solverError*linear.Norm(s.step) || before > after && rise > s.penalty.price*(before-after)/priceMargin
+	return after > (1-minRepair)*before+solverError*linear.Norm(s.step) || before > after && rise > s.penalty.price*(before-after)/priceMargin
 }
 
 // Check ends the descent when the step promises next to nothing, or when many steps have kept none of their promise.
@@ -55,8 +55,8 @@ func (s *Search) Check() engine.Event {
 	centre := s.centre()
 	s.history = append(s.history, standing{centre.F, s.penalty.violation(centre.Constraints), s.hope})
 	reach := merit.Distance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
-	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.leastHope() && s.run.Merit.Feasible(centre)
-	patience := leastPatience + 2*len(s.step)
+	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.minHope() && s.run.Merit.Feasible(centre)
+	patience := minPatience + 2*len(s.step)
 	futile := len(s.history) > patience && s.brokePromise(s.history[len(s.history)-1-patience:])
 	switch {
 	case !small && !futile && !s.unsolved:
@@ -74,8 +74,8 @@ func (s *Search) Check() engine.Event {
 	return s.run.Stop(merit.Stalled, fmt.Sprintf("%d steps gained next to nothing of what the tangent planes promised", patience))
 }
 
-// leastHope returns the gain that is not worth a step, or that lies too near a kink for the finest difference.
-func (s *Search) leastHope() float64 {
+// minHope returns the gain that is not worth a step, or that lies too near a kink for the finest difference.
+func (s *Search) minHope() float64 {
 	return max(s.run.Merit.Negligible(s.centre().F), blur*finestDifference*s.steepest)
 }
 

@@ -17,7 +17,7 @@ const (
 	testSpacing = 1e-7
 	testBend    = 0.01
 	rounding    = 1e-15
-	mostTests   = 6
+	maxTests    = 6
 )
 
 // Test begins a descent. It checks near the centre that values at very close points lie on a line.
@@ -35,7 +35,7 @@ func (s *Search) Test() engine.Event {
 	s.run.Task.EvaluateAll(points)
 	if slices.ContainsFunc(points, (*problem.Point).Failed) {
 		s.tests++
-		if s.tests < mostTests {
+		if s.tests < maxTests {
 			return Failed
 		}
 		s.tests = 0

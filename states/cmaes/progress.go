@@ -14,7 +14,7 @@ const (
 	// The values have settled when the better halves of this many generations in a row are level.
 	levelGenerations = 10
 	// The search waits for a gain this many generations, and then this many evaluations for each variable.
-	leastPatience       = 10
+	minPatience         = 10
 	patiencePerVariable = 30
 	// With constraints, gains come seldom, and shrinking by this factor counts as progress too.
 	tellingShrink = 4.0
@@ -32,7 +32,7 @@ type progress struct {
 }
 
 func newProgress(n, size int) progress {
-	p := progress{patience: leastPatience + patiencePerVariable*n/size, reachAtGain: math.Inf(1)}
+	p := progress{patience: minPatience + patiencePerVariable*n/size, reachAtGain: math.Inf(1)}
 	p.record.Fail()
 	return p
 }

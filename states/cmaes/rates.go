@@ -30,7 +30,7 @@ func newRates(variables, size int) rates {
 	r.usualLength = math.Sqrt(n) * (1 - 1/(4*n) + 1/(21*n*n))
 
 	haste := 1.0
-	if variables > mostCorrelated {
+	if variables > maxCorrelated {
 		haste = (n + 2) / 3 // a diagonal has less to learn (Ros and Hansen, 2008)
 	}
 	r.rankOne = haste * 2 / ((n+1.3)*(n+1.3) + r.mass)

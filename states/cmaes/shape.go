@@ -10,14 +10,14 @@ import (
 
 const (
 	// Above this many variables the covariance is diagonal: a full one would take too long to learn and to decompose.
-	mostCorrelated = 100
+	maxCorrelated = 100
 	// A full covariance is decomposed once in a generation for every this many variables.
 	variablesPerDelay = 10
 	// Rounding ruins a full covariance whose axes differ by more than this factor.
-	mostElongation = 3e7
+	maxElongation = 3e7
 	// A generation takes no more than this share off one variance of a diagonal.
-	mostLoss      = 0.5
-	mostShownAxes = 10
+	maxLoss      = 0.5
+	maxShownAxes = 10
 )
 
 // shape is the covariance of the points, in the coordinates of a frame.
@@ -39,7 +39,7 @@ type shape interface {
 
 func newShape(h merit.Handover) shape {
 	n := len(h.Scales)
-	if n > mostCorrelated {
+	if n > maxCorrelated {
 		ones := slices.Repeat([]float64{1}, n)
 		return &diagonal{scales: h.Scales, variances: ones, roots: slices.Clone(ones)}
 	}
@@ -73,7 +73,7 @@ func (f *full) decompose() bool {
 		return false
 	}
 	ratio := math.Sqrt(f.eigen.Values[n-1] / f.eigen.Values[0])
-	if !(ratio < mostElongation) {
+	if !(ratio < maxElongation) {
 		return false
 	}
 	f.ratio = ratio
@@ -103,14 +103,14 @@ func (d *diagonal) add(weight float64, y []float64) {
 
 func (d *diagonal) decompose() bool {
 	for i, root := range d.roots {
-		d.variances[i] = max(d.variances[i], (1-mostLoss)*root*root)
+		d.variances[i] = max(d.variances[i], (1-maxLoss)*root*root)
 		d.roots[i] = math.Sqrt(d.variances[i])
 	}
 	return linear.Finite(d.elongation())
 }
 
 func (d *diagonal) axes() [][]float64 {
-	axes := linear.Zeros(mostShownAxes, len(d.roots))
+	axes := linear.Zeros(maxShownAxes, len(d.roots))
 	for i, axis := range axes {
 		axis[i] = d.deviation(i)
 	}

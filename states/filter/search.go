@@ -30,7 +30,7 @@ const (
 const (
 	thesisLimit     = 40
 	tighteningLimit = 100
-	leastSets       = 10 // with many variables, the tightening variant needs more trials to reach its inner runs
+	minSets         = 10 // with many variables, the tightening variant needs more trials to reach its inner runs
 )
 
 // Search is the data of the filter method. The measure of each of its records is h.
@@ -72,7 +72,7 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 	if settings.IsAutomatic("max_iterations") {
 		s.limit = thesisLimit
 		if s.variant == tightening {
-			s.limit = max(tighteningLimit, leastSets*(task.Dimension()+1))
+			s.limit = max(tighteningLimit, minSets*(task.Dimension()+1))
 		}
 	}
 	if settings.IsAutomatic("h_max") {

@@ -22,9 +22,9 @@ const (
 const (
 	longestNudge = 1e-3
 	nudgeShrink  = 10
-	mostNudges   = 6
-	// mostSweeps bounds the search for a way inside from a point where dependent constraints meet.
-	mostSweeps = 1000
+	maxNudges    = 6
+	// maxSweeps bounds the search for a way inside from a point where dependent constraints meet.
+	maxSweeps = 1000
 	// safeShare of the way to the boundary is as far as a step may go.
 	safeShare = 0.99
 )
@@ -71,7 +71,7 @@ func (b *Barrier) Nudge() engine.Event {
 	case !trial.Failed() && matrix.Finite(b.value(&trial)):
 		b.here.Set(&trial)
 		return Interior
-	case b.nudges >= mostNudges:
+	case b.nudges >= maxNudges:
 		return b.refuseStart("the start is on the boundary, and no point was found strictly inside")
 	}
 	b.nudge /= nudgeShrink
@@ -84,7 +84,7 @@ func (b *Barrier) aimInside() {
 	working := newWorkingSet(b.region, len(b.direction))
 	working.addActive()
 	working.inward(b.direction)
-	for sweep, moved := 0, true; moved && sweep < mostSweeps; sweep++ {
+	for sweep, moved := 0, true; moved && sweep < maxSweeps; sweep++ {
 		moved = false
 		for _, row := range b.region.rows {
 			if !row.active || row.length == 0 {

@@ -25,9 +25,9 @@ const (
 	firstShift    = 1e-3
 	shiftGrowth   = 10
 	// Beyond this many variables, a Hessian by differences is too dear to take when the user did not expect it.
-	mostDoubtedVariables = 100
-	// leastGain is the share of the merit below which the gain that Newton's step promises is rounding.
-	leastGain = 1e-14
+	maxDoubtedVariables = 100
+	// minGain is the share of the merit below which the gain that Newton's step promises is rounding.
+	minGain = 1e-14
 )
 
 // merit is the objective plus a term for the constraints.
@@ -136,7 +136,7 @@ func (n *Inner) Direction() engine.Event {
 		n.face.Confine(n.here.X, n.direction)
 	}
 	n.gain = -floats.Dot(n.gradient, n.direction)
-	if n.gain <= leastGain*max(1, math.Abs(n.value)) {
+	if n.gain <= minGain*max(1, math.Abs(n.value)) {
 		return Stationary
 	}
 	return Moving
@@ -150,7 +150,7 @@ func (n *Inner) Searched(search *line.Search) engine.Event { return search.Endin
 
 // Doubt turns to differences if exact derivatives promised a gain that is not there.
 func (n *Inner) Doubt() engine.Event {
-	if !n.isSettled() && len(n.direction) <= mostDoubtedVariables && n.derivatives.Distrust(n.here) {
+	if !n.isSettled() && len(n.direction) <= maxDoubtedVariables && n.derivatives.Distrust(n.here) {
 		return Misled
 	}
 	return engine.Done
@@ -170,7 +170,7 @@ func (n *Inner) Step() engine.Event {
 // because of the curvature, and not because of the shift.
 func (n *Inner) isSettled() bool {
 	flat := flatShare*max(1, matrix.Largest(n.here.Gradient())) + n.here.Blur
-	return n.gain <= max(n.tolerance, leastGain)*max(1, math.Abs(n.value)) && n.shift*matrix.Largest(n.direction) <= flat
+	return n.gain <= max(n.tolerance, minGain)*max(1, math.Abs(n.value)) && n.shift*matrix.Largest(n.direction) <= flat
 }
 
 // Vars returns what watchers see.

@@ -17,8 +17,8 @@ const (
 	AtBlocker engine.Event = "at_blocker"
 )
 
-// leastEntry is the share of the largest entry of a row of the tableau below which none is used as a pivot.
-const leastEntry = 1e-9
+// minEntry is the share of the largest entry of a row of the tableau below which none is used as a pivot.
+const minEntry = 1e-9
 
 // Reduced is the data of the reduced gradient method. Of the variables and the slacks, n are non-basic: they move
 // freely, and the basic ones follow.
@@ -165,7 +165,7 @@ func (r *Reduced) entering() int {
 			chosen = j
 		}
 	}
-	least := leastEntry * size(chosen)
+	least := minEntry * size(chosen)
 	for j := range r.entries {
 		if size(j) > least && (r.room(j) > r.room(chosen) || r.room(j) == r.room(chosen) && size(j) > size(chosen)) {
 			chosen = j

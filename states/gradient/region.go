@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// leastSine is the angle below which a vector counts as lying in a plane.
-	leastSine = 1e-12
+	// minSine is the angle below which a vector counts as lying in a plane.
+	minSine = 1e-12
 	// slackRounding is the share of a row's terms that may be left of its slack on the constraint itself.
 	slackRounding = 1e-14
 	none          = -1
@@ -106,7 +106,7 @@ func (r *region) measure(p *problem.Point, tolerance float64) {
 func (r *region) ratio(direction []float64, exempt func(k int) bool) (reach float64, blocker int) {
 	reach = math.Inf(1)
 	blocker = none
-	least := leastSine * matrix.Norm(direction)
+	least := minSine * matrix.Norm(direction)
 	for k, row := range r.rows {
 		if exempt(k) {
 			continue

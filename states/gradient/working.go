@@ -36,7 +36,7 @@ func (w *workingSet) add(k int) {
 	copy(rest, row.normal)
 	w.split(rest, weights[:size])
 	weights[size] = matrix.Norm(rest)
-	if weights[size] > leastSine*row.length {
+	if weights[size] > minSine*row.length {
 		floats.Scale(1/weights[size], rest)
 		w.members = append(w.members, k)
 		w.has[k] = true

@@ -11,13 +11,13 @@ import (
 
 const (
 	// A step must keep this share of what the slopes promise for it.
-	leastRatio = 0.05
+	minRatio   = 0.05
 	shortening = 0.25
 	// A step shorter than this share of the differences lies below what they can tell.
 	shortestOfDifference = 1e-3
 	longest              = 1e6
 	// The parabola's bottom is worth an evaluation if it lies this share of the step from the lowest point.
-	leastShift = 1e-3
+	minShift = 1e-3
 )
 
 // line is the search along the step. It is worth several evaluations, as the next gradient takes n.
@@ -52,7 +52,7 @@ func (s *Search) moveTo(x []float64) []float64 {
 }
 
 func (s *Search) pays(m mark) bool {
-	if m.rise < min(0, leastRatio*linear.Dot(s.gradient, s.moveTo(s.line.trial.X))) {
+	if m.rise < min(0, minRatio*linear.Dot(s.gradient, s.moveTo(s.line.trial.X))) {
 		s.line.best = m
 		s.line.lowest.Set(&s.line.trial)
 		return true
@@ -107,7 +107,7 @@ func (s *Search) Move() engine.Event {
 	after := l.long.multiple - l.best.multiple
 	down := (l.short.rise - l.best.rise) / before
 	up := (l.long.rise - l.best.rise) / after
-	if shift := (down*after - up*before) / (2 * (down + up)); up > 0 && math.Abs(shift) > leastShift*l.best.multiple {
+	if shift := (down*after - up*before) / (2 * (down + up)); up > 0 && math.Abs(shift) > minShift*l.best.multiple {
 		if m := s.at(l.best.multiple + shift); m.rise < l.best.rise {
 			l.best = m
 			l.lowest.Set(&l.trial)

@@ -10,7 +10,7 @@ import (
 
 const (
 	// A gradient costs n evaluations, so a long memory is cheap beside it.
-	mostPairs = 50
+	maxPairs = 50
 	// A small hope is believed only if the last gain was at most this many times what is worth having.
 	slowing = 10.0
 )
@@ -45,7 +45,7 @@ func (m *memory) learn(gradient []float64) {
 		return
 	}
 	var newest pair
-	if len(m.pairs) == mostPairs {
+	if len(m.pairs) == maxPairs {
 		newest = m.pairs[0]
 		m.pairs = slices.Delete(m.pairs, 0, 1)
 	}

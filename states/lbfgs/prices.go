@@ -22,7 +22,7 @@ const (
 	wantedFall = 0.25
 	stiffening = 4.0
 	// The search gives up when so many sets of multipliers in a row leave the largest error above this share.
-	mostFutile = 6
+	maxFutile  = 6
 	usefulFall = 0.9
 	// A descent is not worth finishing once it promises less than this share of what new multipliers would change.
 	inexactness = 0.03
@@ -127,7 +127,7 @@ func (s *Search) Reprice() engine.Event {
 		p.least = largest
 		p.futile = 0
 	}
-	if p.futile >= mostFutile {
+	if p.futile >= maxFutile {
 		return s.run.Stop(merit.Stalled, "the constraints did not come right, however much their violation was made to cost")
 	}
 	s.memory.interrupt()

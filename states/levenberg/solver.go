@@ -26,8 +26,8 @@ const (
 	poorAgreement = 0.25
 	goodAgreement = 0.75
 	// A solve ends after this many steps with fresh slopes that have not halved the residuals between them.
-	mostSlowSteps = 8
-	mostSteps     = 250
+	maxSlowSteps = 8
+	maxSteps     = 250
 )
 
 // Solver is the data of one local solve after another.
@@ -134,14 +134,14 @@ func (s *Solver) Shrink() engine.Event {
 	s.stride = min(s.stride, extent.Gap(s.task, s.at.X, s.trial.X))
 	s.slowSteps++
 	if s.negligible {
-		s.slowSteps = mostSlowSteps
+		s.slowSteps = maxSlowSteps
 	}
 	return engine.Done
 }
 
 // Spent asks whether the solve has stopped making headway, at a root or elsewhere.
 func (s *Solver) Spent() engine.Event {
-	return engine.Answer(s.slowSteps >= mostSlowSteps || s.steps >= mostSteps)
+	return engine.Answer(s.slowSteps >= maxSlowSteps || s.steps >= maxSteps)
 }
 
 // repulsion returns the logarithm of the factor by which the avoided roots inflate the residuals at x (deflation,

@@ -9,11 +9,11 @@ import (
 )
 
 const (
-	leastDamping      = 1e-13 // keeps the normal equations solvable where the slopes are singular
-	leastInfluence    = 1e-12
+	minDamping        = 1e-13 // keeps the normal equations solvable where the slopes are singular
+	minInfluence      = 1e-12
 	faintestInfluence = 1e-150
-	mostDampings      = 12
-	mostPinnings      = 4
+	maxDampings       = 12
+	maxPinnings       = 4
 	// A step is negligible below this share of each value, and below the second share of each size.
 	rounding       = 2 * 0x1p-52
 	negligibleSize = 1e-22
@@ -47,7 +47,7 @@ func newModel(rows, n int) model {
 
 // Weigh scales each equation by its slope, and each variable by its influence on the equations.
 func (s *Solver) Weigh() engine.Event {
-	s.weigh(leastInfluence)
+	s.weigh(minInfluence)
 	return engine.Done
 }
 
@@ -101,7 +101,7 @@ func (s *Solver) Plan() engine.Event {
 	s.trial.X = append(s.trial.X[:0], s.at.X...)
 	s.solveDamped()
 	s.length = linear.Norm(s.step)
-	for pass := 1; s.place() && pass < mostPinnings; pass++ {
+	for pass := 1; s.place() && pass < maxPinnings; pass++ {
 		s.solveDamped()
 	}
 	s.negligible = true
@@ -160,8 +160,8 @@ func (s *Solver) solveDamped() {
 	}
 	clear(s.step)
 	s.confined = false
-	damping := leastDamping
-	for range mostDampings {
+	damping := minDamping
+	for range maxDampings {
 		if !s.factor.Factorize(s.normal, damping) {
 			damping *= 100
 			continue

@@ -17,7 +17,7 @@ const (
 
 const (
 	goldenShare = 1 / math.Phi
-	mostCuts    = 200
+	maxCuts     = 200
 )
 
 // Golden is the data of a golden section. Its probes u < v lie inside the interval from a to b.
@@ -45,7 +45,7 @@ func (g *Golden) Start() engine.Event {
 // Compare says which probe is lower, unless the interval is narrow enough.
 func (g *Golden) Compare() engine.Event {
 	switch {
-	case g.b-g.a <= g.width || g.cuts >= mostCuts:
+	case g.b-g.a <= g.width || g.cuts >= maxCuts:
 		return NarrowEnough
 	case g.atU <= g.atV:
 		return LeftLower

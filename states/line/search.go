@@ -24,7 +24,7 @@ const (
 	widthShare     = 1e-8 // of the interval, at which golden section stops
 	farthest       = 1e20 // multiple of the direction
 	narrowingRatio = 10
-	mostSections   = 10
+	maxSections    = 10
 )
 
 // Search is the data of a search for the lowest merit along a ray. One value serves all the searches of a run.
@@ -131,7 +131,7 @@ func (s *Search) TryEnd(*Golden) engine.Event {
 
 // Narrow keeps the near part of the interval, in case golden section was led into a higher valley.
 func (s *Search) Narrow() engine.Event {
-	if s.sections >= mostSections {
+	if s.sections >= maxSections {
 		return NoDecrease
 	}
 	s.reach = s.reach / narrowingRatio

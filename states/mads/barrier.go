@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// mostKept limits the infeasible points that the barrier remembers.
-	mostKept = 20
+	// maxKept limits the infeasible points that the barrier remembers.
+	maxKept = 20
 	// tightening is the share of its violation to which an incumbent's successor must come down, if any point does.
 	tightening = 0.7
 )
@@ -72,7 +72,7 @@ func (b *barrier) offer(p, best *problem.Point) (dominates bool) {
 	b.kept = slices.DeleteFunc(b.kept, beaten)
 	place, _ := slices.BinarySearchFunc(b.kept, p.F, func(e entry, f float64) int { return int(math.Copysign(1, e.F-f)) })
 	b.kept = slices.Insert(b.kept, place, entry{p.Clone(), violation})
-	if len(b.kept) > mostKept {
+	if len(b.kept) > maxKept {
 		b.kept = slices.Delete(b.kept, 1, 2)
 	}
 	return dominates

@@ -12,13 +12,13 @@ import (
 
 const (
 	// A guess needs a matrix of bounds, so it is not made for more variables than this,
-	mostGuessed = 300
+	maxGuessed = 300
 	// nor for more slopes than this, which are the variables times the outputs.
-	mostSlopes = 5_000_000
+	maxSlopes = 5_000_000
 	// A guess follows the objective's slope for at most this many frames.
 	guessReach = 10.0
 	// It is pulled back onto the constraints at most this many times.
-	mostCorrections = 4
+	maxCorrections = 4
 	// Constraints that contradict one another are met as nearly as this softness allows.
 	softness = 1e-12
 )
@@ -42,7 +42,7 @@ type planes struct {
 func (p *planes) begin(centre *problem.Point) {
 	n := len(centre.X)
 	outputs := 1 + len(centre.Constraints)
-	if p.centre == nil && n <= mostGuessed && n*outputs <= mostSlopes {
+	if p.centre == nil && n <= maxGuessed && n*outputs <= maxSlopes {
 		p.centre = centre
 		p.reached = make([]float64, 2*n)
 		p.rises = linear.Zeros(2*n, outputs)
@@ -200,7 +200,7 @@ func (s *Search) tryStep(from []float64) engine.Event {
 	switch success := s.offer(&s.trial); {
 	case success:
 		return Better
-	case !s.trial.Failed() && !s.run.Merit.Feasible(&s.trial) && s.planes.corrections < mostCorrections:
+	case !s.trial.Failed() && !s.run.Merit.Feasible(&s.trial) && s.planes.corrections < maxCorrections:
 		return Outside
 	}
 	return NoBetter

@@ -101,14 +101,14 @@ func (s *Search) Extend() engine.Event {
 
 // PollOutside tries a few directions around the barrier's incumbent, when the main poll was around a feasible point.
 func (s *Search) PollOutside() engine.Event {
-	const leastDirections = 2
+	const minDirections = 2
 	incumbent := s.barrier.incumbent()
 	if incumbent == nil || !s.run.Merit.Feasible(&s.centre) {
 		return NoBetter
 	}
 	order := s.directions.order
 	s.run.Task.Random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-	if s.offerAll(s.evaluateAlong(incumbent.X, order[:min(max(leastDirections, s.run.Task.Jobs), len(order))])) {
+	if s.offerAll(s.evaluateAlong(incumbent.X, order[:min(max(minDirections, s.run.Task.Jobs), len(order))])) {
 		return Better
 	}
 	return NoBetter

@@ -16,7 +16,7 @@ const (
 	// The first steps that fail only shrink the radius, which is enough when the minimum is clear of the failures.
 	failuresBeforeSurvey = 5
 	// A value that comes twice stands for failure if it is at least this large, and this many times the centre's.
-	leastStandIn = 999.0
+	minStandIn   = 999.0
 	standInShare = 100.0
 )
 
@@ -33,7 +33,7 @@ type failures struct {
 func (s *Search) unmask(points []*problem.Point) {
 	f := &s.failures
 	for _, p := range points {
-		if p.Failed() || p.F < max(leastStandIn, standInShare*math.Abs(s.centre().F)) {
+		if p.Failed() || p.F < max(minStandIn, standInShare*math.Abs(s.centre().F)) {
 			continue
 		}
 		if p.F == f.suspect && p.F != f.standIn && isRound(p.F) {

@@ -82,7 +82,7 @@ func (s *Search) onPlateau() bool {
 	last := &s.levels.last
 	level := last.ties > 0 && 2*last.ties >= last.points || s.near.slope() == 0 && last.points == 0
 	return !s.constrained() && level &&
-		s.resolution > wallResolution && s.noise.falseAlarms < mostFalseAlarms
+		s.resolution > wallResolution && s.noise.falseAlarms < maxFalseAlarms
 }
 
 func (s *Search) belowGrid() bool {

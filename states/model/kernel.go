@@ -22,8 +22,8 @@ const (
 	firstJitter  = 1e-13 // the share of its diagonal that is added to the kernel matrix
 	jitterGrowth = 1e3
 	// The variance of noise, in units of the kernel, stays between these, so that the models still learn.
-	leastNugget = 1e-12
-	mostNugget  = 1.0
+	minNugget = 1e-12
+	maxNugget = 1.0
 )
 
 // regression is the factored kernel matrix of the samples, which serves every output.
@@ -94,7 +94,7 @@ func (r *regression) measure(samples []*sample, radius float64) {
 
 // addNugget adds the covariance of noise. Values are measured from the centre's, so all share the noise of that one.
 func (r *regression) addNugget() {
-	nugget := linear.Clamp(r.nugget, leastNugget, mostNugget)
+	nugget := linear.Clamp(r.nugget, minNugget, maxNugget)
 	for i, row := range r.kernel {
 		for j := range row[:i+1] {
 			row[j] += nugget
@@ -104,10 +104,10 @@ func (r *regression) addNugget() {
 }
 
 func (r *regression) factorize(factor *linear.Cholesky) {
-	const leastDiagonal = 1e-6 // for a sample at the centre itself
+	const minDiagonal = 1e-6 // for a sample at the centre itself
 	for jitter := firstJitter; jitter < jitterGrowth; jitter *= jitterGrowth {
 		for i, row := range r.kernel {
-			row[i] += jitter * (row[i] + leastDiagonal)
+			row[i] += jitter * (row[i] + minDiagonal)
 		}
 		if factor.Factorize(r.kernel, 0) {
 			return

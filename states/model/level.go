@@ -12,7 +12,7 @@ const (
 	nearestError  = 0.3
 	farthestError = 3.0
 	errorMemory   = 0.8
-	leastErrors   = 3.0
+	minErrors     = 3.0
 	// On a smooth function errors fall with the second or third power of the resolution, at a kink with the first.
 	smoothPower = 1.6
 	// Errors below this many negligible changes say nothing.
@@ -37,7 +37,7 @@ func (l *level) count(p, centre *problem.Point) {
 
 // typicalError is NaN for a level with too few errors.
 func (l *level) typicalError() float64 {
-	if l.errors < leastErrors {
+	if l.errors < minErrors {
 		return math.NaN()
 	}
 	return math.Exp(l.logErrors / l.errors)

@@ -12,7 +12,7 @@ import (
 
 const (
 	// After this many suspicions that listening could not explain, the function counts as rough all the same.
-	mostFalseAlarms = 2
+	maxFalseAlarms = 2
 	// Scatter below this share of an output's size is rounding, and below that share of the tolerance it is harmless.
 	roundingScatter = 1e-14
 	harmlessScatter = 0.01
@@ -35,11 +35,11 @@ func (s *Search) Listen() engine.Event {
 	heights := tabulate(points, s.height)
 	flat := !s.constrained() && heights.ties() == tableSize-1
 	switch {
-	case s.inNoise() || flat && s.noise.widenings < mostWidenings:
+	case s.inNoise() || flat && s.noise.widenings < maxWidenings:
 		return Drowned
 	case flat:
 		return s.end(merit.Flat)
-	case s.noise.sharp || heights.spiked() || s.noise.falseAlarms >= mostFalseAlarms:
+	case s.noise.sharp || heights.spiked() || s.noise.falseAlarms >= maxFalseAlarms:
 		return s.end(merit.Rough)
 	}
 	s.noise.falseAlarms++
@@ -86,7 +86,7 @@ func (s *Search) measureNoise(points []*problem.Point) {
 		if o == 0 {
 			s.merit.Terraced = values.ties() > 0 && !values.dips()
 			if s.merit.Terraced {
-				size = s.leastChange(values) / 2
+				size = s.minChange(values) / 2
 			}
 			if size == 0 && s.constrained() && slices.Max(s.near.noise[1:]) > 0 { // noise seldom spares the objective alone
 				size = values.wobble()
@@ -104,8 +104,8 @@ func (s *Search) measureNoise(points []*problem.Point) {
 	s.noise.markProgress(s.merit.Of(centre), s.task.Requests())
 }
 
-// leastChange returns the smallest difference from the centre's value that the table or a sample has, or 0 if none has.
-func (s *Search) leastChange(values table) (least float64) {
+// minChange returns the smallest difference from the centre's value that the table or a sample has, or 0 if none has.
+func (s *Search) minChange(values table) (least float64) {
 	note := func(v float64) {
 		if change := math.Abs(v - s.centre().F); change > 0 && (least == 0 || change < least) {
 			least = change

@@ -71,14 +71,14 @@ func (s *Search) take(from merit.Handover) {
 	s.near = newSurrogate(from)
 	s.n = n
 	s.sub = newSubproblem(s.task, s.near)
-	s.doubt = newDoubt(n, capacity(n, mostInNoise))
+	s.doubt = newDoubt(n, capacity(n, maxInNoise))
 	s.turner = newTurner(n)
 	s.multipliers = make([]float64, constraints)
 	s.outputs = make([]float64, 1+constraints)
 	s.step = make([]float64, n)
 	s.x = make([]float64, n)
 	s.other = make([]float64, n)
-	s.batch.width = min(s.task.Jobs, capacity(n, mostPoints))
+	s.batch.width = min(s.task.Jobs, capacity(n, maxPoints))
 	s.probes.last = s.task.Requests()
 	s.near.noise[0] = s.merit.Noise
 	s.missed.Fail()

@@ -23,10 +23,10 @@ const (
 	realGain  = 3.0
 	lingering = 7
 
-	widening      = 4.0
-	closeUpZoom   = 100.0
-	mostWidenings = 8   // between two real gains
-	muchLower     = 3.0 // the factor by which the objective must shrink before noise is measured again
+	widening     = 4.0
+	closeUpZoom  = 100.0
+	maxWidenings = 8   // between two real gains
+	muchLower    = 3.0 // the factor by which the objective must shrink before noise is measured again
 )
 
 // noise is how the search deals with noise. Its sizes are the surrogate's.
@@ -70,7 +70,7 @@ func (s *Search) Compare() engine.Event {
 		n.closeUp = false
 	}
 	waited := s.task.Requests()-n.marked > lingering*(s.n+1)
-	mayWiden := n.widenings < mostWidenings
+	mayWiden := n.widenings < maxWidenings
 	switch {
 	case signal > loudSignal*size && (mayWiden || !waited):
 		return Coarse

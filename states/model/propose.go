@@ -14,7 +14,7 @@ const (
 	slightestGain = 1e-3 // in negligible changes
 	// The penalty is this many times what the multipliers ask for, and at least that share of the objective's slope.
 	penaltyMargin = 1.5
-	leastPenalty  = 1e-3
+	minPenalty    = 1e-3
 	// Multipliers of constraints that the step cannot meet mean little, and may ask for at most this many slopes.
 	wildestPull = 10.0
 )
@@ -77,7 +77,7 @@ func (s *Search) reweigh() {
 		linear.Scale(s.multipliers, most/pull, s.multipliers)
 		pull = most
 	}
-	needed := max(penaltyMargin*pull, leastPenalty*s.near.slope(), least)
+	needed := max(penaltyMargin*pull, minPenalty*s.near.slope(), least)
 	s.merit.Penalty = max(needed, (s.merit.Penalty+needed)/2)
 }
 

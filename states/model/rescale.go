@@ -14,9 +14,9 @@ const (
 	// A variable's scale is wrong when its stencil changes the outputs this many times more, or less, than is usual.
 	lopsided = 1e3
 	// Steep functions have large effects too, so those alone must be this large.
-	wild          = 1e6
-	mostRescale   = 1e3 // in one round
-	mostRescaling = 4   // rounds
+	wild         = 1e6
+	maxRescale   = 1e3 // in one round
+	maxRescaling = 4   // rounds
 )
 
 // effects is how much the stencil's moves changed the outputs.
@@ -71,11 +71,11 @@ func (s *Search) Rescale() engine.Event {
 	before := slices.Clone(s.scales)
 	timid := func(effect float64) bool { return effect > 0 && effect < 1/lopsided }
 	alarmed := s.effects.rounds > 0 || slices.ContainsFunc(influence, timid) || slices.Max(influence) > wild
-	if !alarmed || s.effects.rounds == mostRescaling {
+	if !alarmed || s.effects.rounds == maxRescaling {
 		return Balanced
 	}
 	for i, effect := range influence {
-		wanted := s.scales[i] * linear.Clamp(1/math.Sqrt(effect), 1/mostRescale, mostRescale)
+		wanted := s.scales[i] * linear.Clamp(1/math.Sqrt(effect), 1/maxRescale, maxRescale)
 		if effect > lopsided {
 			s.scales[i] = min(s.scales[i], max(wanted, 2*s.task.Step[i], 1/merit.LargestScale))
 		} else if timid(effect) {

@@ -8,12 +8,12 @@ import (
 )
 
 // Residuals get models of their own while their Hessians together have no more entries than this.
-const mostResidualEntries = 200_000
+const maxResidualEntries = 200_000
 
 // usableResiduals returns the number of a point's residuals, if its objective is the sum of their squares.
 func usableResiduals(p *problem.Point) int {
 	isSum := math.Abs(linear.Dot(p.Residuals, p.Residuals)-p.F) <= 1e-9*p.F
-	if n := len(p.X); !isSum || len(p.Residuals)*n*n > mostResidualEntries {
+	if n := len(p.X); !isSum || len(p.Residuals)*n*n > maxResidualEntries {
 		return 0
 	}
 	return len(p.Residuals)

@@ -15,9 +15,9 @@ const (
 	// Binding rows get this many times the Hessian's size as curvature across them, which makes the program convex.
 	stiffness = 100.0
 	// The step is moved back onto the curved constraints this many times, or until it moves by less than that many radii.
-	corrections     = 3
-	leastCorrection = 1e-8
-	flatRow         = 1e-200 // the change of a constraint over one radius below which no step changes it
+	corrections   = 3
+	minCorrection = 1e-8
+	flatRow       = 1e-200 // the change of a constraint over one radius below which no step changes it
 )
 
 // subproblem finds trust-region steps. Its programs are in radii, and every row has a normal of length 1.
@@ -174,7 +174,7 @@ func (p *subproblem) correct() {
 		}
 		p.solver.Minimize(p.normal, nil, nil, p.bentRows, nearlyHard)
 		linear.AddScaled(p.bent, p.radius, p.normal)
-		if !(linear.Norm(p.normal) > leastCorrection) {
+		if !(linear.Norm(p.normal) > minCorrection) {
 			return
 		}
 	}

@@ -9,9 +9,9 @@ import (
 const (
 	// The surrogate keeps this many points for each coefficient of a quadratic, within the limits below.
 	pointsPerCoefficient = 3
-	mostPoints           = 52
-	mostInNoise          = 130 // as noise averages out
-	leastPerVariable     = 3
+	maxPoints            = 52
+	maxInNoise           = 130 // as noise averages out
+	minPerVariable       = 3
 )
 
 // sample is an evaluated point, and its coordinates around the centre.
@@ -78,7 +78,7 @@ func newSurrogate(from merit.Handover) *surrogate {
 	for o, gradient := range linear.Zeros(outputs, n) {
 		s.outputs[o].gradient = gradient
 	}
-	s.regression = newRegression(n, capacity(n, mostInNoise))
+	s.regression = newRegression(n, capacity(n, maxInNoise))
 	s.models = s.outputs[:1+constraints]
 	return s
 }
@@ -87,7 +87,7 @@ func newSurrogate(from merit.Handover) *surrogate {
 func coefficients(n int) int { return (n + 1) * (n + 2) / 2 }
 
 func capacity(n, most int) int {
-	return max(min(pointsPerCoefficient*coefficients(n), most), leastPerVariable*n)
+	return max(min(pointsPerCoefficient*coefficients(n), most), minPerVariable*n)
 }
 
 // add keeps a point that has a value, in place of the farthest once the set is full.
@@ -100,9 +100,9 @@ func (s *surrogate) add(p *problem.Point) *sample {
 }
 
 func (s *surrogate) vacancy() *sample {
-	most := mostPoints
+	most := maxPoints
 	if s.noise[0] > 0 {
-		most = mostInNoise
+		most = maxInNoise
 	}
 	if len(s.samples) < capacity(len(s.spare), most) {
 		s.samples = append(s.samples, &sample{offset: make([]float64, len(s.spare))})

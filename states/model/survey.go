@@ -13,11 +13,11 @@ import (
 const (
 	// The lines of a survey are this share of the clearance apart, so that all of them meet the same wall.
 	spacingShare = 1e-2
-	leastSpacing = 1e-10
+	minSpacing   = 1e-10
 	// A line's bracket grows by this factor until it holds the edge. Past that many spacings there is no plane.
-	gallop           = 8.0
-	steepest         = 1e4
-	mostBlindSurveys = 3
+	gallop          = 8.0
+	steepest        = 1e4
+	maxBlindSurveys = 3
 )
 
 // Survey is the data of the machine that measures the edge of a region in which evaluations fail: first where one
@@ -56,7 +56,7 @@ func (s *Search) EndSurvey(v *Survey) engine.Event {
 	s.learn([]*problem.Point{&v.good})
 	if v.lost {
 		s.failures.blindSurveys++
-		if s.failures.blindSurveys >= mostBlindSurveys {
+		if s.failures.blindSurveys >= maxBlindSurveys {
 			return s.end(merit.Blocked)
 		}
 		return s.resize(s.radius / 2)
@@ -83,7 +83,7 @@ func (v *Survey) Retreat() engine.Event {
 	}
 	length := v.gap()
 	v.direction = linear.Scale(make([]float64, s.n), 1/length, linear.Sum(s.x, v.bad, -1, v.good.X))
-	v.spacing = max(spacingShare*min(length, room), leastSpacing)
+	v.spacing = max(spacingShare*min(length, room), minSpacing)
 	return engine.Done
 }
 

@@ -23,7 +23,7 @@ const (
 )
 
 // Watchers see no more of a poll than this many points.
-const mostShown = 64
+const maxShown = 64
 
 // Pattern is the data of a pattern search with a complete poll and a step that never grows.
 type Pattern struct {
@@ -120,7 +120,7 @@ func (p *Pattern) Vars() engine.Vars {
 
 func (p *Pattern) position() engine.Vars {
 	var poll [][]float64
-	for direction := 0; p.at.X != nil && direction < min(p.basis.size(), mostShown); direction++ {
+	for direction := 0; p.at.X != nil && direction < min(p.basis.size(), maxShown); direction++ {
 		y := make([]float64, len(p.at.X))
 		p.place(direction, y)
 		p.task.Snap(y)

@@ -41,7 +41,7 @@ type rules struct {
 	maxIterations                                    int
 	stepTolerance, valueTolerance, gradientTolerance float64
 	decrease, shrink, stepFloor                      float64
-	leastPivot, leastCosine                          float64
+	minPivot, minCosine                              float64
 }
 
 // frame is one iteration on a merit function, which is the objective itself where there are no constraints.
@@ -77,7 +77,7 @@ func newFrame(task *states.Task, settings engine.Settings) frame {
 			maxIterations: settings.Whole("max_iterations"), stepTolerance: settings.Real("step_tolerance"),
 			valueTolerance: settings.Real("value_tolerance"), gradientTolerance: settings.Real("gradient_tolerance"),
 			decrease: settings.Real("decrease"), shrink: settings.Real("shrink"), stepFloor: settings.Real("step_floor"),
-			leastPivot: settings.Real("pivot_tolerance"), leastCosine: settings.Real("angle_tolerance"),
+			minPivot: settings.Real("pivot_tolerance"), minCosine: settings.Real("angle_tolerance"),
 		},
 		task: task, derivatives: source, here: here, next: source.NewSite(), last: here,
 		gradient: make([]float64, n), nextGradient: make([]float64, n), direction: make([]float64, n),
@@ -88,7 +88,7 @@ func newFrame(task *states.Task, settings engine.Settings) frame {
 // solve finds the direction from the system's matrix, which it destroys.
 func (f *frame) solve() engine.Event {
 	floats.ScaleTo(f.direction, -1, f.gradient)
-	if f.system.Eliminate(f.direction, f.leastPivot, f.swaps) {
+	if f.system.Eliminate(f.direction, f.minPivot, f.swaps) {
 		return Solved
 	}
 	return Singular
@@ -97,7 +97,7 @@ func (f *frame) solve() engine.Event {
 // Slope says how the direction lies to the gradient.
 func (f *frame) Slope() engine.Event {
 	switch slope := f.slope(); {
-	case !(math.Abs(slope) > f.leastCosine*matrix.Norm(f.gradient)*matrix.Norm(f.direction)):
+	case !(math.Abs(slope) > f.minCosine*matrix.Norm(f.gradient)*matrix.Norm(f.direction)):
 		return Orthogonal
 	case slope > 0:
 		return Uphill

@@ -8,8 +8,8 @@ import (
 
 // What versions 2, 4 and 5 of the multiplier method learn from a step, to do without third derivatives.
 
-// leastCurvature keeps the update of a multiplier's Hessian, which need not be definite, from dividing by nothing.
-const leastCurvature = 1e-10
+// minCurvature keeps the update of a multiplier's Hessian, which need not be definite, from dividing by nothing.
+const minCurvature = 1e-10
 
 // Broyden learns the Jacobian of the multipliers from their change.
 func (m *Multiplier) Broyden() engine.Event {
@@ -36,7 +36,7 @@ func (m *Multiplier) UpdateH() engine.Event {
 func (m *Multiplier) UpdateB() engine.Event {
 	for i, bend := range m.bends {
 		floats.SubTo(m.pair.Y, m.nextEstimate.slopes.Row(i), m.estimate.slopes.Row(i))
-		if floats.Dot(m.pair.S, m.pair.Y) > leastCurvature && m.pair.Curvature(bend) > leastCurvature {
+		if floats.Dot(m.pair.S, m.pair.Y) > minCurvature && m.pair.Curvature(bend) > minCurvature {
 			m.pair.BFGS(bend)
 		}
 	}

@@ -37,7 +37,7 @@ type Multiplier struct {
 	frame
 	version             version
 	rho                 float64
-	leastRho, mostRho   float64
+	minRho, maxRho      float64
 	near, far           float64 // the violations at which ρ is least and most
 	constraintTolerance float64
 
@@ -53,7 +53,7 @@ func NewMultiplier(task *states.Task, settings engine.Settings) *Multiplier {
 	constraints := task.Equalities
 	m := &Multiplier{
 		frame: newFrame(task, settings), version: version(settings.Choice("version")),
-		leastRho: settings.Real("min_penalty"), mostRho: settings.Real("max_penalty"),
+		minRho: settings.Real("min_penalty"), maxRho: settings.Real("max_penalty"),
 		near: settings.Real("near"), far: settings.Real("far"), constraintTolerance: settings.Real("constraint_tolerance"),
 		pair: secant.NewPair(n, n), multiplierPair: secant.NewPair(constraints, n),
 	}
@@ -124,7 +124,7 @@ func (m *Multiplier) loseRank(where string) engine.Event {
 // Penalty sets ρ for this iteration from the violation, and with it Ψ and its gradient.
 func (m *Multiplier) Penalty() engine.Event {
 	share := (matrix.Norm(m.here.Constraints) - m.near) / (m.far - m.near)
-	m.rho = m.leastRho + (m.mostRho-m.leastRho)*min(max(share, 0), 1)
+	m.rho = m.minRho + (m.maxRho-m.minRho)*min(max(share, 0), 1)
 	m.merit = m.estimate.merit(m.version, m.rho)
 	m.estimate.gradient(m.gradient, m.version, m.rho)
 	if m.version == quasiNewton {

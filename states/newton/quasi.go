@@ -11,8 +11,8 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/secant"
 )
 
-// leastUpdateCosine keeps an update from dividing by the product of two nearly orthogonal vectors.
-const leastUpdateCosine = 1e-8
+// minUpdateCosine keeps an update from dividing by the product of two nearly orthogonal vectors.
+const minUpdateCosine = 1e-8
 
 // update is one way to learn curvature from steps.
 type update struct {
@@ -28,10 +28,10 @@ var updates = map[string]update{
 	"psb":  {true, hasMoved, secant.Pair.PSB},
 }
 
-func curvesUpwards(p secant.Pair, _ matrix.Matrix) bool { return cosine(p.S, p.Y) > leastUpdateCosine }
+func curvesUpwards(p secant.Pair, _ matrix.Matrix) bool { return cosine(p.S, p.Y) > minUpdateCosine }
 
 func missIsOblique(p secant.Pair, h matrix.Matrix) bool {
-	return math.Abs(cosine(p.Swapped().Miss(h), p.Y)) > leastUpdateCosine
+	return math.Abs(cosine(p.Swapped().Miss(h), p.Y)) > minUpdateCosine
 }
 
 func hasMoved(p secant.Pair, _ matrix.Matrix) bool { return floats.Dot(p.S, p.S) > 0 }

@@ -32,8 +32,8 @@ const (
 	differenceStep = 1e-7
 	boundReach     = 1e-2
 	// A step must leave no more than this share of the violation to earn another.
-	leastProgress = 0.5
-	mostSteps     = 10
+	minProgress = 0.5
+	maxSteps    = 10
 )
 
 // Need watches a search, to tell at its end whether its last point is worth restoring.
@@ -105,7 +105,7 @@ func (s *Search) Project() engine.Event {
 	switch {
 	case s.trial.Violation <= s.task.Tolerance:
 		return Feasible
-	case s.trial.Violation > leastProgress*s.at.Violation || s.steps == mostSteps:
+	case s.trial.Violation > minProgress*s.at.Violation || s.steps == maxSteps:
 		return NoCloser
 	}
 	return Closer

@@ -20,7 +20,7 @@ const (
 	// An equation fades when, at some start, it is not 0 but below this, and below this share of its largest value.
 	fadedShare = 1e-7
 	// A rise below this is the edge of underflow.
-	leastRise = 1e-200
+	minRise = 1e-200
 )
 
 // judge tells roots from places where the equations are merely small: a flat valley, a tail that never reaches 0.
@@ -63,7 +63,7 @@ func (j *judge) noteSizes(p *problem.Point) {
 // faded reports whether an equation is flat at a point only because its value has been lost to rounding.
 func (j *judge) faded(reliefs []relief) bool {
 	for k, around := range reliefs {
-		if around.rise < leastRise && j.smallest[k] < fadedShare*min(1, j.largest[k]) {
+		if around.rise < minRise && j.smallest[k] < fadedShare*min(1, j.largest[k]) {
 			return true
 		}
 	}

@@ -64,9 +64,9 @@ func (s *Search) reason() (states.Status, string) {
 	case s.task.Dimension() == 0:
 		return ended, s.Remark() + " at the one point that the bounds allow"
 	case s.onCurve():
-		return states.MaxIterations, fmt.Sprintf("stopped at the cap of %d singular roots: the roots seem to fill a curve or a surface", mostSingular)
-	case len(s.roots) >= s.mostRoots:
-		return states.MaxIterations, fmt.Sprintf("stopped at the cap of %d roots (max_roots): there may be many more, or a curve of them", s.mostRoots)
+		return states.MaxIterations, fmt.Sprintf("stopped at the cap of %d singular roots: the roots seem to fill a curve or a surface", maxSingular)
+	case len(s.roots) >= s.maxRoots:
+		return states.MaxIterations, fmt.Sprintf("stopped at the cap of %d roots (max_roots): there may be many more, or a curve of them", s.maxRoots)
 	case s.isBatch():
 		return ended, fmt.Sprintf("%s in a batch of %d runs", s.Remark(), s.iterations)
 	case !s.driedUp():

@@ -25,13 +25,13 @@ const (
 const (
 	usualTolerance = 1e-10
 	usualRuns      = 100
-	mostStarts     = 20_000
+	maxStarts      = 20_000
 	// One start in this many is beside a known root.
 	besideEvery = 4
 	// A start is solved again this often, each time avoiding one more root.
-	mostRetries = 2
+	maxRetries = 2
 	// This many singular roots are taken for a curve.
-	mostSingular = 50
+	maxSingular = 50
 	// The search waits rarePatience times as long while a root has no more than rareHits, or the starts are over
 	// rareSuccess times the hits.
 	rareHits     = 2
@@ -66,15 +66,15 @@ type Search struct {
 	iterations       int
 	usable, lastNews int // the starts that had a value, and the last of them that gave a new root
 
-	limit, patience, mostRoots int
-	distance                   float64
+	limit, patience, maxRoots int
+	distance                  float64
 }
 
 // NewSearch returns the data for one run.
 func NewSearch(task *states.Task, settings engine.Settings) *Search {
 	s := &Search{
 		task: task, starts: starts{task: task}, judge: newJudge(task, settings),
-		limit: mostStarts, patience: settings.Whole("patience"), mostRoots: settings.Whole("max_roots"),
+		limit: maxStarts, patience: settings.Whole("patience"), maxRoots: settings.Whole("max_roots"),
 	}
 	s.reached.Fail()
 	if s.isBatch() {
@@ -203,7 +203,7 @@ func (s *Search) Count() engine.Event {
 
 // Retry asks whether the start should be solved again.
 func (s *Search) Retry() engine.Event {
-	return engine.Answer(!s.isBatch() && len(s.avoided) < mostRetries)
+	return engine.Answer(!s.isBatch() && len(s.avoided) < maxRetries)
 }
 
 // Avoid makes the root that was hit repel the next solve.
@@ -214,7 +214,7 @@ func (s *Search) Avoid() engine.Event {
 
 // Enough asks whether a cap is reached, or new roots have stopped coming.
 func (s *Search) Enough() engine.Event {
-	return engine.Answer(s.onCurve() || len(s.roots) >= s.mostRoots || s.iterations >= s.limit || s.driedUp())
+	return engine.Answer(s.onCurve() || len(s.roots) >= s.maxRoots || s.iterations >= s.limit || s.driedUp())
 }
 
 func (s *Search) onCurve() bool {
@@ -224,7 +224,7 @@ func (s *Search) onCurve() bool {
 			singular++
 		}
 	}
-	return singular >= mostSingular
+	return singular >= maxSingular
 }
 
 // driedUp waits at least as long again as the last root took to find, and longer while roots are hard to hit.

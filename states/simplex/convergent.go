@@ -26,10 +26,10 @@ const usualFlattening = 1e-3
 type Convergent struct {
 	simplex
 	shrink, growth float64
-	leastVolume    float64 // normalised; 0 leaves it to usualFlattening
+	minVolume      float64 // normalised; 0 leaves it to usualFlattening
 
 	shape              shape
-	leastLogFatness    float64
+	minLogFatness      float64
 	stretch            float64 // how much longer than asked the edges were made, to show beside huge coordinates
 	diameter           float64 // when the iteration began
 	rotated            [][]float64
@@ -40,7 +40,7 @@ type Convergent struct {
 func NewConvergent(task *states.Task, settings engine.Settings) *Convergent {
 	return &Convergent{
 		simplex: newSimplex(task, settings),
-		shrink:  settings.Real("shrink"), growth: settings.Real("growth"), leastVolume: settings.Real("min_volume"),
+		shrink:  settings.Real("shrink"), growth: settings.Real("growth"), minVolume: settings.Real("min_volume"),
 	}
 }
 
@@ -50,7 +50,7 @@ func (s *Convergent) Init() engine.Event {
 	n := len(s.x)
 	s.shape = newShape(n)
 	s.rotated = linear.Zeros(n+1, n)
-	if fatness := s.surveyBuilt(); math.IsInf(fatness, -1) || !(fatness >= s.leastLogFatness) {
+	if fatness := s.surveyBuilt(); math.IsInf(fatness, -1) || !(fatness >= s.minLogFatness) {
 		s.tooFlat = true
 		return Degenerate
 	}
@@ -73,9 +73,9 @@ func (s *Convergent) surveyBuilt() (logFatness float64) {
 		s.stretch = max(s.stretch, direct.FirstStride(s.task, axis, v, s.edge)/s.edge)
 	}
 	logFatness = s.shape.logFatness(s.diameter, s.shape.logVolume)
-	s.leastLogFatness = logFatness + math.Log(usualFlattening)
-	if s.leastVolume > 0 {
-		s.leastLogFatness = math.Log(s.leastVolume)
+	s.minLogFatness = logFatness + math.Log(usualFlattening)
+	if s.minVolume > 0 {
+		s.minLogFatness = math.Log(s.minVolume)
 	}
 	return logFatness
 }
@@ -113,7 +113,7 @@ func (s *Convergent) OutsideFits() engine.Event {
 func (s *Convergent) fits(y *vertex, widest float64) engine.Event {
 	diameter, logVolume := s.shape.ifReplaced(s.vertices, s.worst, y)
 	y.logVolume = logVolume
-	return engine.Answer(diameter <= widest && s.shape.logFatness(diameter, logVolume) >= s.leastLogFatness)
+	return engine.Answer(diameter <= widest && s.shape.logFatness(diameter, logVolume) >= s.minLogFatness)
 }
 
 // Reflect evaluates the reflected point.
@@ -174,7 +174,7 @@ func (s *Convergent) Stalled() engine.Event {
 }
 
 func (s *Convergent) isFlat() bool {
-	return s.shape.logFatness(s.shape.diameter(-1), s.shape.logVolume) < s.leastLogFatness
+	return s.shape.logFatness(s.shape.diameter(-1), s.shape.logVolume) < s.minLogFatness
 }
 
 func (s *Convergent) isStalled() bool { return s.fruitless && !(s.shape.diameter(-1) < s.diameter) }

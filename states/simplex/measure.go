@@ -10,8 +10,8 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
-// mostVars lets a traced transition make its variables in one allocation.
-const mostVars = 11
+// maxVars lets a traced transition make its variables in one allocation.
+const maxVars = 11
 
 // measurement is what was found of the simplex at the end of the last iteration.
 type measurement struct {
@@ -106,7 +106,7 @@ func (s *simplex) Vars() engine.Vars {
 	if math.IsNaN(s.trial.f) {
 		trialValue = engine.Null("trial_f")
 	}
-	return s.sizes().appendTo(append(make(engine.Vars, 0, mostVars),
+	return s.sizes().appendTo(append(make(engine.Vars, 0, maxVars),
 		s.task.ShowPoint("x", s.x), s.task.ShowValue("fx", s.fx),
 		s.task.ShowPoint("trial", s.trial.x), trialValue,
 		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations)))

@@ -11,13 +11,13 @@ import (
 
 const (
 	// The first scan has this many points on each axis, and each later one as many more, up to a limit.
-	scanPoints     = 24
-	mostScanPoints = 240
+	scanPoints    = 24
+	maxScanPoints = 240
 	// One dip is looked into for every so many points, and half as many in each further round.
 	pointsPerDip = 6
 	deepenings   = 3
 	// A dip is tried no nearer to its lowest point than this share of the wider side.
-	leastShift = 0.02
+	minShift = 0.02
 )
 
 // scan is the points along one axis through the best point.
@@ -29,7 +29,7 @@ type scan struct {
 
 // Scan evaluates points all along one variable's range, with the others as they are at the best point.
 func (s *Search) Scan() engine.Event {
-	count := min(scanPoints*s.turns[s.way], mostScanPoints)
+	count := min(scanPoints*s.turns[s.way], maxScanPoints)
 	offset := s.h.Task.Random.Float64()
 	values := make([]float64, count)
 	for k := range values {
@@ -95,8 +95,8 @@ func bottom(axis int, before, low, after *problem.Point) float64 {
 	switch {
 	case !(down >= 0 && up >= 0 && linear.Finite(shift)):
 		return at + wider/2
-	case max(shift, -shift) < leastShift*max(left, right):
-		return at + leastShift*wider
+	case max(shift, -shift) < minShift*max(left, right):
+		return at + minShift*wider
 	}
 	return at + shift
 }

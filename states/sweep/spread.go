@@ -11,10 +11,10 @@ import (
 const (
 	// Each turn adds this many samples for each variable and one more, up to a limit.
 	samplesPerVariable = 6
-	mostNewSamples     = 200
+	maxNewSamples      = 200
 	// A descent starts from the best one in this many samples. Only a limited number of the best are remembered.
 	samplesPerCandidate = 4
-	mostSamples         = 400
+	maxSamples          = 400
 )
 
 type sample struct {
@@ -26,7 +26,7 @@ type sample struct {
 func (s *Search) Spread() engine.Event {
 	task := s.h.Task
 	n := len(s.lower)
-	count := min(samplesPerVariable*(n+1), mostNewSamples)
+	count := min(samplesPerVariable*(n+1), maxNewSamples)
 	s.batch = make([]*problem.Point, (count+task.Jobs-1)/task.Jobs*task.Jobs)
 	for k := range s.batch {
 		s.batch[k] = &problem.Point{X: make([]float64, n)}
@@ -43,7 +43,7 @@ func (s *Search) Spread() engine.Event {
 		}
 	}
 	slices.SortStableFunc(s.samples, func(a, b *sample) int { return s.compare(a.Point, b.Point) })
-	s.samples = slices.Delete(s.samples, min(len(s.samples), mostSamples), len(s.samples))
+	s.samples = slices.Delete(s.samples, min(len(s.samples), maxSamples), len(s.samples))
 	return engine.Done
 }
 

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// mostChecked is the most operations for which every index is tried. Beyond it, only the ends of ranges are.
-	mostChecked = 2_000_000
+	// maxChecked is the most operations for which every index is tried. Beyond it, only the ends of ranges are.
+	maxChecked = 2_000_000
 	// rangeCost is the operations that entering a range counts as, even an empty one.
 	rangeCost = 30
 )
@@ -99,7 +99,7 @@ func (c *checker) checkIf(condition, then, otherwise *node, certain bool) {
 func (c *checker) checkReduction(n *node, certain bool) {
 	first, count := c.checkRange(n.loop, certain)
 	stride := 1.0
-	if c.operations > mostChecked {
+	if c.operations > maxChecked {
 		stride = max(count-1, 1)
 	}
 	for k := 0.0; k < count; k += stride {

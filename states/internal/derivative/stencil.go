@@ -8,10 +8,10 @@ import (
 
 const (
 	// stepFactor shortens a step whose points failed, and lengthens one that changed no output.
-	stepFactor    = 16
-	mostWidenings = 3
+	stepFactor   = 16
+	maxWidenings = 3
 	// A change below this many times the noise is too blurred to divide by a step.
-	leastClearChange = 100
+	minClearChange = 100
 	// batchSize bounds the memory of a batch, unless there are more jobs than this.
 	batchSize = 512
 )
@@ -57,7 +57,7 @@ func (s *Source) sample(site *Site) bool {
 			return false
 		}
 	}
-	for range mostWidenings {
+	for range maxWidenings {
 		variables = s.widen(site, variables)
 	}
 	site.sampled = true
@@ -88,7 +88,7 @@ func (s *Source) widen(site *Site, variables []int) (widened []int) {
 func (s *Source) isBlurred(site *Site, a *arm) bool {
 	for _, changes := range a.change {
 		for output, change := range changes {
-			if math.Abs(change) > min(leastClearChange*s.noise, s.step)*math.Abs(site.Output(output)) {
+			if math.Abs(change) > min(minClearChange*s.noise, s.step)*math.Abs(site.Output(output)) {
 				return false
 			}
 		}

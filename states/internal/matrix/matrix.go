@@ -12,7 +12,7 @@ import (
 )
 
 // A Cholesky pivot whose square is below this share of its diagonal entry is all rounding.
-const leastPivotShare = 1e-14
+const minPivotShare = 1e-14
 
 // Matrix is dense and stored by rows. A copy shares its entries.
 type Matrix blas64.General
@@ -78,11 +78,11 @@ func (m Matrix) Product(result, x []float64) {
 }
 
 // Eliminate replaces b by M⁻¹b, by Gaussian elimination with partial pivoting, and destroys M. It fails if a pivot
-// is no larger than leastPivot. swaps is scratch space of b's length.
-func (m Matrix) Eliminate(b []float64, leastPivot float64, swaps []int) bool {
+// is no larger than minPivot. swaps is scratch space of b's length.
+func (m Matrix) Eliminate(b []float64, minPivot float64, swaps []int) bool {
 	lapack64.Getrf(blas64.General(m), swaps)
 	for i := range m.Rows {
-		if !(math.Abs(m.Row(i)[i]) > leastPivot) {
+		if !(math.Abs(m.Row(i)[i]) > minPivot) {
 			return false
 		}
 	}
@@ -100,7 +100,7 @@ func (m Matrix) Factor() bool {
 		for k := range i + 1 {
 			diagonal += m.Row(k)[i] * m.Row(k)[i]
 		}
-		if pivot := m.Row(i)[i]; !(pivot*pivot > leastPivotShare*diagonal) {
+		if pivot := m.Row(i)[i]; !(pivot*pivot > minPivotShare*diagonal) {
 			return false
 		}
 	}

@@ -11,7 +11,7 @@ import (
 const (
 	smallestScale = 1e-2 // a start near 0 says little about how far its variable must go
 	shareOfBox    = 0.1
-	mostRaise     = 100 // a box may be wide only because its author wanted no bound
+	maxRaise      = 100 // a box may be wide only because its author wanted no bound
 )
 
 // LargestScale keeps a step of a few scales finite.
@@ -28,7 +28,7 @@ func Scales(task *states.Task) []float64 {
 		}
 		size = Size(task, i, size)
 		if linear.Finite(width) {
-			size = max(size, min(shareOfBox*width, mostRaise*size))
+			size = max(size, min(shareOfBox*width, maxRaise*size))
 		}
 		scales[i] = linear.Clamp(min(size, width), 1/LargestScale, LargestScale)
 	}

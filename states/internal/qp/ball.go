@@ -8,8 +8,8 @@ import (
 
 const (
 	// rim is how far, as a share of the radius, a step that the ball holds back may end from its surface.
-	rim        = 0.05
-	mostShifts = 30
+	rim       = 0.05
+	maxShifts = 30
 )
 
 // ballSearch is a bracket on the shift of the Hessian at which the step has length 1.
@@ -34,7 +34,7 @@ func (s *Solver) MinimizeInBall(d []float64, hessian linear.Matrix, gradient []f
 	size := linear.Norm(gradient) + hessian.Norm() + 1e-100
 	shift := 1e-7*linear.Norm(gradient) + 1e-14*size
 	b.shift = 2 * size
-	for try := range mostShifts {
+	for try := range maxShifts {
 		shortness := 0.0
 		if b.factor.Factorize(hessian, shift) {
 			s.Minimize(b.step, &b.factor, gradient, rows, 0)

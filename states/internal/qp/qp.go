@@ -148,7 +148,7 @@ func (s *Solver) release(k int) {
 func (s *Solver) moveMultipliers() (leaving int) {
 	s.wanted = s.dual.Solve(linear.Resize(s.wanted, len(s.active)), s.pulls)
 	share := 1.0
-	leaving := -1
+	leaving = -1
 	for k, i := range s.active {
 		if row := &s.rows[i]; !row.Equal && s.wanted[k] < 0 {
 			if reach := row.Multiplier / (row.Multiplier - s.wanted[k]); reach <= share {

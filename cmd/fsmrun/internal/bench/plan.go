@@ -16,11 +16,11 @@ const (
 )
 
 const (
-	// mostRuns limits problems × machines × starts × seeds.
-	mostRuns = 1_000_000
-	// mostBudget limits the budget, in units of n+1.
-	mostBudget = 10_000_000
-	mostJobs   = 4096
+	// maxRuns limits problems × machines × starts × seeds.
+	maxRuns = 1_000_000
+	// maxBudget limits the budget, in units of n+1.
+	maxBudget = 10_000_000
+	maxJobs   = 4096
 )
 
 // Plan says what to run and how to judge it.
@@ -42,14 +42,14 @@ type Plan struct {
 // Check refuses a plan that is too large or cannot be judged. Its counts must be at least 1 already.
 func (p *Plan) Check() error {
 	switch {
-	case p.Jobs > mostJobs || p.Parallel > mostJobs:
-		return fmt.Errorf("--jobs and --parallel must be at most %d", mostJobs)
+	case p.Jobs > maxJobs || p.Parallel > maxJobs:
+		return fmt.Errorf("--jobs and --parallel must be at most %d", maxJobs)
 	case !(p.Tau > 0 && p.Tau < 1):
 		return fmt.Errorf("--tau must be above 0 and below 1, not %v", p.Tau)
-	case p.Budget > mostBudget:
-		return fmt.Errorf("--budget must be at most %d", mostBudget)
-	case float64(len(p.Cases)*len(p.Entrants))*float64(p.Starts)*float64(p.Seeds) > mostRuns:
-		return fmt.Errorf("that is more than %d runs", mostRuns)
+	case p.Budget > maxBudget:
+		return fmt.Errorf("--budget must be at most %d", maxBudget)
+	case float64(len(p.Cases)*len(p.Entrants))*float64(p.Starts)*float64(p.Seeds) > maxRuns:
+		return fmt.Errorf("that is more than %d runs", maxRuns)
 	}
 	return nil
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// mostDrawnPeers keeps a plot readable. The best of the peers are drawn.
-const mostDrawnPeers = 5
+// maxDrawnPeers keeps a plot readable. The best of the peers are drawn.
+const maxDrawnPeers = 5
 
 // profile is one solver's measure on each run, rising, with +Inf for a miss. The curve is the share at or below x.
 type profile struct {
@@ -34,7 +34,7 @@ func (r *Results) drawn() (profiles []profile) {
 	for _, label := range r.machines() {
 		profiles = append(profiles, profile{label, false, r.costsByRun(label)})
 	}
-	for _, peer := range peers[:min(len(peers), mostDrawnPeers)] {
+	for _, peer := range peers[:min(len(peers), maxDrawnPeers)] {
 		profiles = append(profiles, profile{peer, true, r.costsByRun(peer)})
 	}
 	return profiles

@@ -14,7 +14,7 @@ import (
 )
 
 // A repeated point is free, as it was for the peers. Above this many variables, remembering them all costs too much.
-const mostCachedVariables = 100
+const maxCachedVariables = 100
 
 // Run is one machine's attempt at one problem.
 type Run struct {
@@ -151,7 +151,7 @@ func (r *Run) options(plan *Plan) []machines.Option {
 	options := append(slices.Clone(r.entrant.options),
 		machines.Seed(r.Seed), machines.Jobs(plan.Jobs), machines.FeasibilityTolerance(feasibility),
 		machines.MaxEvaluations(plan.Budget*(n+1)*plan.Jobs), machines.OnEvaluation(r.see))
-	if n <= mostCachedVariables {
+	if n <= maxCachedVariables {
 		options = append(options, machines.Cache())
 	}
 	if plan.MaxTime > 0 {

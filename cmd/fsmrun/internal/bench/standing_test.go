@@ -12,11 +12,11 @@ import (
 // TestAutoSolvesAsManyAsAnyPeer holds, for each class and each budget, that no recorded solver solves more problems.
 // It counts evaluations, so it needs no clock. The quick form runs the smaller problems.
 func TestAutoSolvesAsManyAsAnyPeer(t *testing.T) {
-	const mostVariablesWhenQuick = 4
+	const maxVariablesWhenQuick = 4
 	cases := builtInCases(StandardClasses...)
 	allowed := 0.0
 	if os.Getenv("FSMRUN_LONG") != "1" {
-		cases = slices.DeleteFunc(cases, func(c *Case) bool { return c.Dimension() > mostVariablesWhenQuick })
+		cases = slices.DeleteFunc(cases, func(c *Case) bool { return c.Dimension() > maxVariablesWhenQuick })
 		allowed = 1 // a sample is too small to demand a lead in every cell
 	}
 	results := runAll(t, planOf(cases, "auto"))
@@ -39,21 +39,21 @@ func TestAutoSolvesAsManyAsAnyPeer(t *testing.T) {
 
 func TestAutoSolvesTheTwistedConstrainedClass(t *testing.T) {
 	for _, c := range []struct {
-		twist             string
-		tau, leastPercent float64
+		twist           string
+		tau, minPercent float64
 	}{{"random", 1e-3, 90}, {"hidden", DefaultTau, 70}} {
 		plan := planOf(builtInCases("constrained"), "auto")
 		plan.Twists = must(ParseTwists([]string{c.twist}))
 		plan.Tau = c.tau
 		solved := runAll(t, plan).Scores()[0].Solved
-		if percent := solved[len(solved)-1]; percent < c.leastPercent {
-			t.Errorf("%s: auto solves %.0f%%, want at least %v%%", c.twist, percent, c.leastPercent)
+		if percent := solved[len(solved)-1]; percent < c.minPercent {
+			t.Errorf("%s: auto solves %.0f%%, want at least %v%%", c.twist, percent, c.minPercent)
 		}
 	}
 }
 
 func TestAutoSolvesCorreiasProblemsAndSaysSo(t *testing.T) {
-	const leastSolved = 41
+	const minSolved = 41
 	plan := planOf(builtInCases("correia"), "auto")
 	plan.Tau = 1e-4
 	plan.ToEnd = true
@@ -63,7 +63,7 @@ func TestAutoSolvesCorreiasProblemsAndSaysSo(t *testing.T) {
 			missed = append(missed, run.Case.Name)
 		}
 	}
-	if len(plan.Cases)-len(missed) < leastSolved {
+	if len(plan.Cases)-len(missed) < minSolved {
 		t.Errorf("auto misses %v, or does not say that it converged", missed)
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 )
 
-// mostShownRuns is how many runs of a machine on a problem are listed one by one.
-const mostShownRuns = 5
+// maxShownRuns is how many runs of a machine on a problem are listed one by one.
+const maxShownRuns = 5
 
 // WriteTable writes the scores for people. With each, it lists every problem and every peer too.
 func (r *Results) WriteTable(w io.Writer, each bool) error {
@@ -132,7 +132,7 @@ func (r *Results) costCell(s *standing, solver string) string {
 	if runs := s.runs[solver]; runs != nil && runs[0].Refusal != "" {
 		return "refused"
 	}
-	if len(costs) > mostShownRuns {
+	if len(costs) > maxShownRuns {
 		return fmt.Sprintf("%.1f (%3.0f%%)", r.geometricMean(costs), 100*shareWithin(costs, math.MaxFloat64))
 	}
 	var cell strings.Builder

@@ -18,7 +18,7 @@ import (
 const (
 	rootsMachine = "roots"
 	// With more variables than this, each root is a line of its own and not a row of a table.
-	mostRootColumns = 12
+	maxRootColumns = 12
 )
 
 func init() { addCommand(newRootsCommand) }
@@ -124,7 +124,7 @@ func printRootTable(out io.Writer, result machines.Result, found [][]float64) {
 	residuals := result.Details.Get("residuals").List
 	hits := result.Details.Get("hits").List
 	table := show.NewTable(out)
-	columns := len(result.Names) <= mostRootColumns
+	columns := len(result.Names) <= maxRootColumns
 	headings := []string{"point"}
 	if columns {
 		headings = result.Names

@@ -12,7 +12,7 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 )
 
-const mostWorkerJobs = 4096
+const maxWorkerJobs = 4096
 
 func init() { addCommand(newWorkerCommand) }
 
@@ -50,8 +50,8 @@ func (f *workerFlags) work(cmd *cobra.Command, args []string) (err error) {
 	if f.nats.URL == "" {
 		return usage(errors.New("give the server with --nats nats://HOST:4222"))
 	}
-	if f.jobs < 1 || f.jobs > mostWorkerJobs {
-		return usage(fmt.Errorf("the number of jobs must be from 1 to %d", mostWorkerJobs))
+	if f.jobs < 1 || f.jobs > maxWorkerJobs {
+		return usage(fmt.Errorf("the number of jobs must be from 1 to %d", maxWorkerJobs))
 	}
 	s, err := f.source.load(cmd, args)
 	if err != nil {

@@ -35,8 +35,8 @@ const (
 	longestFailure = 16 << 10
 	// keptAnswers bounds a run's stream. Only answers to points in flight are ever needed.
 	keptAnswers = 100_000
-	// mostSlots is how many slots of all workers together may wait for a point.
-	mostSlots = 1 << 16
+	// maxSlots is how many slots of all workers together may wait for a point.
+	maxSlots = 1 << 16
 )
 
 // claimTime is how long a worker may be silent before its points are handed on. All other waits are shares of it,
@@ -111,7 +111,7 @@ func (n names) answerConfig(run string) jetstream.StreamConfig {
 func consumerConfig() jetstream.ConsumerConfig {
 	return jetstream.ConsumerConfig{
 		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: time.Duration(pace),
-		MaxAckPending: -1, MaxWaiting: mostSlots,
+		MaxAckPending: -1, MaxWaiting: maxSlots,
 	}
 }
 

@@ -18,9 +18,9 @@ import (
 const (
 	largestFile     = 4 << 20
 	largestFileText = "4 MiB"
-	mostVariables   = 100_000
-	// mostValues bounds the variables times the lines that set vectors.
-	mostValues = 20_000_000
+	maxVariables    = 100_000
+	// maxValues bounds the variables times the lines that set vectors.
+	maxValues = 20_000_000
 )
 
 var telltale = regexp.MustCompile(`(?im)^[\s\pZ]*(DIMENSION[\t\pZ]+["']?\d|BB_(EXE|OUTPUT_TYPE)[\t\pZ]+[^=\s\pZ])`)
@@ -117,8 +117,8 @@ func (r *reader) prepare(entries []entry) (err error) {
 	for _, e := range entries {
 		switch e.key.text {
 		case "DIMENSION":
-			if r.n, err = e.count(); err == nil && (r.n == 0 || r.n > mostVariables) {
-				err = e.values[0].fault("DIMENSION must be from 1 to %d", mostVariables)
+			if r.n, err = e.count(); err == nil && (r.n == 0 || r.n > maxVariables) {
+				err = e.values[0].fault("DIMENSION must be from 1 to %d", maxVariables)
 			}
 		case "REJECT_UNKNOWN_PARAMETERS":
 			var strict bool

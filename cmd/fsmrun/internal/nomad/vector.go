@@ -95,8 +95,8 @@ func (r *reader) span(w word) (first, last int, err error) {
 // spend bounds the work and the memory that a small file can ask for.
 func (r *reader) spend(key word, values int) error {
 	r.spent += values
-	if r.spent > mostValues {
-		return key.fault("the vectors of this file set more than %d values", mostValues)
+	if r.spent > maxValues {
+		return key.fault("the vectors of this file set more than %d values", maxValues)
 	}
 	return nil
 }

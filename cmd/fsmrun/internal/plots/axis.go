@@ -123,8 +123,8 @@ func evenTicks(low, high float64) []plot.Tick {
 }
 
 func decades(low, high float64) (ticks []plot.Tick) {
-	const mostTicks = 9
-	every := math.Ceil((high - low) / mostTicks)
+	const maxTicks = 9
+	every := math.Ceil((high - low) / maxTicks)
 	for power := every * math.Ceil(low/every); power <= high; power += every {
 		ticks = append(ticks, plot.Tick{Value: power, Label: "1e" + strconv.Itoa(int(power))})
 	}

@@ -63,7 +63,7 @@ func TestLongHistoryIsThinnedAndKeepsItsEnds(t *testing.T) {
 	for at := 1; at <= 1_000_003; at++ {
 		s.add(mark{at: at})
 	}
-	if marks := s.marks(); len(marks) > mostMarks || len(marks) < mostMarks/2 || marks[0].at != 1 || marks[len(marks)-1].at != 1_000_003 {
+	if marks := s.marks(); len(marks) > maxMarks || len(marks) < maxMarks/2 || marks[0].at != 1 || marks[len(marks)-1].at != 1_000_003 {
 		t.Errorf("%d marks, from %v to %v", len(marks), marks[0], marks[len(marks)-1])
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/fsmrun/fsmrun/machines"
 )
 
-// mostMarks is as many marks of one kind as a chart can usefully show.
-const mostMarks = 2000
+// maxMarks is as many marks of one kind as a chart can usefully show.
+const maxMarks = 2000
 
 // mark is one evaluation: its number, from 1, and its value.
 type mark struct {
@@ -29,11 +29,11 @@ func (s *sample) add(m mark) {
 		s.kept = append(s.kept, m)
 	}
 	s.seen++
-	if len(s.kept) == mostMarks {
-		for i := range mostMarks / 2 {
+	if len(s.kept) == maxMarks {
+		for i := range maxMarks / 2 {
 			s.kept[i] = s.kept[2*i]
 		}
-		s.kept = s.kept[:mostMarks/2]
+		s.kept = s.kept[:maxMarks/2]
 		s.stride = 2 * s.stride
 	}
 }

@@ -46,8 +46,8 @@ func same(a, b string) bool {
 
 // resolve follows links as far as they exist, so that two names of a file that is yet to be made compare equal.
 func resolve(path string) string {
-	const mostLinks = 40
-	for range mostLinks {
+	const maxLinks = 40
+	for range maxLinks {
 		if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
 			path = filepath.Join(folder, filepath.Base(path))
 		}

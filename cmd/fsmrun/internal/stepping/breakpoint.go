@@ -10,7 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/trace"
 )
 
-const mostBreakpoints = 1000
+const maxBreakpoints = 1000
 
 // Breakpoint stops a move on each step that arrives in its state and meets its condition. It may lack either.
 // Or it watches a variable, and stops [Session.Continue] on each step that changes it.
@@ -82,8 +82,8 @@ func (s *Session) add(b Breakpoint) (Breakpoint, error) {
 			return other, nil
 		}
 	}
-	if len(s.breakpoints) == mostBreakpoints {
-		return b, fmt.Errorf("there can be at most %d breakpoints", mostBreakpoints)
+	if len(s.breakpoints) == maxBreakpoints {
+		return b, fmt.Errorf("there can be at most %d breakpoints", maxBreakpoints)
 	}
 	s.lastID++
 	b.ID = s.lastID

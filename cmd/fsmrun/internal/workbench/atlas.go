@@ -7,7 +7,7 @@ import (
 
 const (
 	// With up to this many variables, a report has contours for every pair; with more, for the first.
-	mostPairedVariables = 4
+	maxPairedVariables = 4
 	// The page gives both axes one scale if their ranges are within this factor.
 	alikeRanges = 5
 	// A plot may then be this much wider or taller than the longer range.
@@ -45,7 +45,7 @@ func gridsFor(ranges []reals, answer []float64) (grids []grid) {
 	}
 	across, up := plotOf(ranges[0], ranges[1])
 	grids = []grid{{[]int{0, 1}, boxOf(across, up), 200, 130}}
-	for i := 2; i < len(ranges) && len(ranges) <= mostPairedVariables; i++ {
+	for i := 2; i < len(ranges) && len(ranges) <= maxPairedVariables; i++ {
 		for j := range i {
 			grids = append(grids, grid{[]int{j, i}, boxOf(plotOf(ranges[j], ranges[i])), 90, 60})
 		}

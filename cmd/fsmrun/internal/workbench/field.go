@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	fewestColumns       = 12
-	mostDrawnEqualities = 4
+	fewestColumns      = 12
+	maxDrawnEqualities = 4
 )
 
 // grid says where the problem is to be sampled. With one variable it has one row.
@@ -87,8 +87,8 @@ func fieldOfRun(request *http.Request, r *run) (*field, error) {
 		return nil, err
 	case len(g.Variables) == 0:
 		return nil, badField("variables", "give one or two variables")
-	case g.Columns < 2 || g.Rows < 1 || g.Columns > mostGridNodes/g.Rows:
-		return nil, badField("columns", "a grid has from 2 columns and 1 row up to %d nodes", mostGridNodes)
+	case g.Columns < 2 || g.Rows < 1 || g.Columns > maxGridNodes/g.Rows:
+		return nil, badField("columns", "a grid has from 2 columns and 1 row up to %d nodes", maxGridNodes)
 	}
 	return r.field(request.Context(), g, time.Now().Add(longestField))
 }
@@ -165,7 +165,7 @@ func (s sampler) evaluate(ctx context.Context) {
 }
 
 func (s sampler) sample(ctx context.Context, g grid) *field {
-	f := &field{grid: g, Equalities: make([]samples, min(s.box.Equalities, mostDrawnEqualities))}
+	f := &field{grid: g, Equalities: make([]samples, min(s.box.Equalities, maxDrawnEqualities))}
 	between := func(low, high float64, i, count int) float64 {
 		share := float64(i) / float64(max(count-1, 1))
 		return low*(1-share) + high*share

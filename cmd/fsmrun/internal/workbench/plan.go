@@ -127,9 +127,9 @@ func checkHarmless(field string, p *problem.Problem) error {
 	if err != nil {
 		return fault(field, err)
 	}
-	if variables, outputs := len(space.Start), p.BlackBox.Outputs()-1; variables > mostVariables || outputs > mostOutputs {
+	if variables, outputs := len(space.Start), p.BlackBox.Outputs()-1; variables > maxVariables || outputs > maxOutputs {
 		return badField(field, "a request may have %d variables and %d constraints, and this has %d and %d; give it on the command line",
-			mostVariables, mostOutputs, variables, outputs)
+			maxVariables, maxOutputs, variables, outputs)
 	}
 	return nil
 }

@@ -56,12 +56,12 @@ func progressOfRun(request *http.Request, r *run) (p progress, err error) {
 	if asked.Since < 0 || asked.Since > r.log.Len() {
 		return p, badField("since", "the run has transitions 0 to %d", r.log.Len())
 	}
-	if p, err = r.progress(request.Context(), asked.Variables, asked.Since, mostPoints); err != nil {
+	if p, err = r.progress(request.Context(), asked.Variables, asked.Since, maxPoints); err != nil {
 		return p, err
 	}
 	if asked.Since > 0 && (!p.Running || r.history.Size() < cheapToReread) {
 		var whole progress
-		whole, err = r.progress(request.Context(), asked.Variables, 0, mostPoints)
+		whole, err = r.progress(request.Context(), asked.Variables, 0, maxPoints)
 		p.Ranges = whole.Ranges
 	}
 	return p, err
@@ -173,7 +173,7 @@ func (p *progress) addSteps(ctx context.Context, log *trace.Log, since int, vari
 		if err != nil || ctx.Err() != nil || step.Seq > p.Transitions {
 			return cmp.Or(err, ctx.Err())
 		}
-		if step.Machine != machine && len(p.Spans) < mostPoints {
+		if step.Machine != machine && len(p.Spans) < maxPoints {
 			machine = step.Machine
 			p.Spans = append(p.Spans, span{step.Seq, machine})
 		}

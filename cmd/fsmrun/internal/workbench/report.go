@@ -16,7 +16,7 @@ import (
 
 const (
 	// A report holds the coordinates of this many variables, from the first.
-	mostDrawable = 30
+	maxDrawable  = 30
 	fewestFrames = 8
 	// The frames may unpack to about this many bytes, which a browser reads in a moment.
 	largestUnpacked = 24 << 20
@@ -44,7 +44,7 @@ func Report(ctx context.Context, log *trace.Log) (page []byte, notice string, er
 func (r *run) report(ctx context.Context, size int) (text []byte, notice string, err error) {
 	content := recorded{Run: r.view(ctx)}
 	content.Run.Request = nil
-	content.Drawable = min(len(content.Run.Problem.Names), mostDrawable)
+	content.Drawable = min(len(content.Run.Problem.Names), maxDrawable)
 	variables := make([]int, content.Drawable)
 	for i := range variables {
 		variables[i] = i

@@ -156,7 +156,7 @@ func TestProgramServesOneRunAtATimeWithinTheFirstOnesLimits(t *testing.T) {
 
 func TestRunsAtOnceAreCapped(t *testing.T) {
 	s := newServer(t)
-	for range mostRunsAtOnce {
+	for range maxRunsAtOnce {
 		defer must(s.takeSeat(false))()
 	}
 	for _, path := range []string{"/api/runs", "/api/solve"} {
@@ -169,11 +169,11 @@ func TestRunsKeptAreCapped(t *testing.T) {
 	sim := giveSimulator(t, s, machines.MaxEvaluations(1))
 	sim.permit(100)
 	<-lastRun(s).done
-	for range mostRunsKept {
+	for range maxRunsKept {
 		watched(t, s, `{"problem": "S208", "machine": "cs", "max_evaluations": 1}`)
 	}
 	refusalOf(t, call(s, http.MethodGet, "/api/runs/2", ""), http.StatusNotFound)
-	for range mostRunsKept - 1 {
+	for range maxRunsKept - 1 {
 		watched(t, s, `{"given": true, "machine": "cs"}`)
 	}
 	refusalOf(t, call(s, http.MethodPost, "/api/runs", `{"problem": "S208"}`), http.StatusTooManyRequests)
@@ -228,7 +228,7 @@ func TestThinnedPointsKeepTheAnswerAndTheRangesHoldIt(t *testing.T) {
 	s := newServer(t)
 	r, _ := watched(t, s, `{"maximize": "-(x - 3)^2 - 9*(y - x^2)^2", "start": "-1,1", "machine": "hj"}`)
 	result, _ := r.log.Result()
-	for _, most := range []int{5, 50, mostPoints} {
+	for _, most := range []int{5, 50, maxPoints} {
 		p := must(r.progress(t.Context(), []int{0, 1}, 0, most))
 		best := math.Inf(-1)
 		for _, point := range p.Points {

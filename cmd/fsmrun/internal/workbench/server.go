@@ -44,7 +44,7 @@ type given struct {
 func New(token string) *Server {
 	s := &Server{
 		longestRun: longestRun, roomPerRun: roomPerRun,
-		seats: make(chan struct{}, mostRunsAtOnce), views: make(chan struct{}, mostViewsAtOnce),
+		seats: make(chan struct{}, maxRunsAtOnce), views: make(chan struct{}, maxViewsAtOnce),
 	}
 	s.life, s.end = context.WithCancel(context.Background())
 	routes := http.NewServeMux()
@@ -82,7 +82,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // Close interrupts the runs that are going on, waits for them, and frees all traces.
 func (s *Server) Close() {
 	s.end()
-	for range mostRunsAtOnce {
+	for range maxRunsAtOnce {
 		s.seats <- struct{}{}
 	}
 	s.runs.clear()

@@ -70,7 +70,7 @@ func (s *Server) check(r *http.Request) (u understood, err error) {
 		Inequalities: p.problem.BlackBox.Inequalities, Equalities: p.problem.BlackBox.Equalities,
 	}}
 	// Merely to start a machine on a very large problem takes much memory.
-	isLarge := len(space.Start) > mostVariables
+	isLarge := len(space.Start) > maxVariables
 	if p.request.Machine != "" && !isLarge {
 		_, err = p.start()
 	}

@@ -18,11 +18,11 @@ type shelf struct {
 func (s *shelf) add(r *run) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if len(s.runs) == mostRunsKept {
+	if len(s.runs) == maxRunsKept {
 		oldest := slices.IndexFunc(s.runs, func(r *run) bool { return !r.precious && !r.running() })
 		if oldest < 0 {
 			return refuse(http.StatusTooManyRequests, "the server keeps at most %d runs, and does not drop those of a program; "+
-				"download what you need and start it again, or send DELETE /api/runs/ID", mostRunsKept)
+				"download what you need and start it again, or send DELETE /api/runs/ID", maxRunsKept)
 		}
 		s.runs[oldest].discard()
 		s.runs = slices.Delete(s.runs, oldest, oldest+1)
@@ -45,7 +45,7 @@ func (s *shelf) find(request *http.Request) (*run, error) {
 			return r, nil
 		}
 	}
-	return nil, refuse(http.StatusNotFound, "there is no run %q; the server keeps the last %d", request.PathValue("id"), mostRunsKept)
+	return nil, refuse(http.StatusNotFound, "there is no run %q; the server keeps the last %d", request.PathValue("id"), maxRunsKept)
 }
 
 func (s *shelf) remove(r *run) {

@@ -97,7 +97,7 @@ func (s *Server) takeSeat(isGiven bool) (leave func(), err error) {
 		seats = append(seats, s.given.seat)
 	}
 	reasons := []string{
-		fmt.Sprintf("%d runs are going on, which is the most at once; stop one or wait", mostRunsAtOnce),
+		fmt.Sprintf("%d runs are going on, which is the most at once; stop one or wait", maxRunsAtOnce),
 		"the program is busy with another run; stop that or wait",
 	}
 	var taken []chan struct{}

@@ -116,7 +116,7 @@ type simulator struct {
 // giveSimulator starts a server's first run on a program, as the command line would.
 func giveSimulator(t testing.TB, s *Server, options ...machines.Option) *simulator {
 	t.Helper()
-	sim := &simulator{permits: make(chan struct{}, 1000), results: make(chan machines.Result, mostRunsKept)}
+	sim := &simulator{permits: make(chan struct{}, 1000), results: make(chan machines.Result, maxRunsKept)}
 	p := must(problem.Parse("sim.toml", []byte(programFile)))
 	p.Connect(func(ctx context.Context, x, outputs []float64) error {
 		select {

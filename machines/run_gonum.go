@@ -34,7 +34,7 @@ func (m *Method) Uses(optimize.Available) (optimize.Available, error) {
 func (m *Method) Init(_, tasks int) int {
 	m.status = optimize.NotTerminated
 	m.err = nil
-	return min(tasks, mostJobs)
+	return min(tasks, maxJobs)
 }
 
 // Status says why the machine stopped.

@@ -15,10 +15,10 @@ const (
 
 // These machines keep dense matrices, and the multiplier methods keep three for each constraint.
 const (
-	mostNewtonVariables  = 2000
-	mostMultiplierSize   = 300
-	mostPetryVariables   = 1000
-	mostPetryConstraints = 5000
+	maxNewtonVariables  = 2000
+	maxMultiplierSize   = 300
+	maxPetryVariables   = 1000
+	maxPetryConstraints = 5000
 )
 
 var differenceStep = engine.Real("difference_step", 6e-6,

@@ -12,7 +12,7 @@ import (
 
 const (
 	defaultTolerance = 1e-6
-	mostJobs         = 4096
+	maxJobs          = 4096
 )
 
 // Option changes how a problem is solved.
@@ -90,7 +90,7 @@ func Seed(seed int64) Option { return always(func(c *config) { c.seed = seed }) 
 
 // Jobs lets that many evaluations run at once, each on its own goroutine. The default is 1.
 func Jobs(count int) Option {
-	return checked(count >= 1 && count <= mostJobs, fmt.Sprintf("the number of jobs must be from 1 to %d", mostJobs),
+	return checked(count >= 1 && count <= maxJobs, fmt.Sprintf("the number of jobs must be from 1 to %d", maxJobs),
 		func(c *config) { c.rules.Jobs = count })
 }
 

@@ -6,8 +6,8 @@ import "github.com/fsmrun/fsmrun/engine"
 
 const (
 	// A population holds three numbers for each member and variable.
-	mostMembers             = 10_000
-	mostPopulationVariables = 10_000
+	maxMembers             = 10_000
+	maxPopulationVariables = 10_000
 
 	vianaFeatures = Bounds | Steps | Inequalities | Equalities
 
