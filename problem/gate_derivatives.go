@@ -23,7 +23,8 @@ func (g *Gate) guard(derive func(output int, x, into []float64) error) func(int,
 	return func(output int, x, into []float64) (err error) {
 		defer panicAsError(&err)
 		clear(into)
-		if err = derive(output, slices.Clone(x), into); output == 0 {
+		err = derive(output, slices.Clone(x), into)
+		if output == 0 {
 			for i := range into {
 				into[i] *= g.sign
 			}

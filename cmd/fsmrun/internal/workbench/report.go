@@ -57,7 +57,8 @@ func (r *run) report(ctx context.Context, size int) (text []byte, notice string,
 		if notice, err = content.fill(ctx, r, variables, frames); err != nil {
 			break
 		}
-		if text, err = content.page(notice); len(text) <= size || frames <= fewestFrames {
+		text, err = content.page(notice)
+		if len(text) <= size || frames <= fewestFrames {
 			break
 		}
 		// Part of the page does not shrink, so the cut is deeper than the excess.
