@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/cluster"
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/program"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/problem/journal"
@@ -82,7 +81,7 @@ func (b *backend) open(ctx context.Context, jobs int) (err error) {
 		return err
 	}
 	if b.problem.Program != nil {
-		evaluateWith(b.problem, program.GiveUpIfBroken(b.problem.BlackBox.Evaluate, noter(b.cmd)))
+		evaluateWith(b.problem, giveUpIfBroken(b.problem.BlackBox.Evaluate, noter(b.cmd)))
 	}
 	if run != nil {
 		return run.Begin(ctx, journalID, b.retryFailed)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,10 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/program"
+	"github.com/fsmrun/fsmrun/problem/program"
 )
 
-var inputModes = []string{program.Stdin, program.File, program.Args, program.Stream}
+var inputModes = []string{"stdin", "file", "args", "stream"}
+
+// This runs before any main function, so also before that of a command or a test that is built on this package.
+func init() { program.Guard() }
 
 // programFlags change how the problem's program is run.
 type programFlags struct {
@@ -37,43 +39,37 @@ func (f *programFlags) connect(cmd *cobra.Command, s source) (stop func() error,
 		}
 		return func() error { return nil }, nil
 	}
-	spec, err := f.spec(s)
+	if err := f.apply(s); err != nil {
+		return nil, err
+	}
+	closer, err := programOptions(cmd, s).Connect(s.problem)
 	if err != nil {
 		return nil, err
 	}
-	runner, err := program.New(spec, noter(cmd))
-	if err != nil {
-		return nil, err
-	}
-	s.problem.Connect(func(ctx context.Context, x, outputs []float64) error {
-		err := runner.Run(ctx, x, outputs)
-		if _, cannotStart := errors.AsType[*program.StartError](err); cannotStart {
-			return usage(err)
-		}
-		return err
-	})
-	return runner.Close, nil
+	return closer.Close, nil
 }
 
-// spec applies the flags to the problem too, so that a trace tells how the program was run.
-func (f *programFlags) spec(s source) (program.Spec, error) {
+func programOptions(cmd *cobra.Command, s source) program.Options {
+	options := program.Options{Note: noter(cmd)}
+	if s.nomad != nil {
+		options.NOMAD = s.nomad.Program
+	}
+	return options
+}
+
+// apply changes the problem itself, so that a trace tells how the program was run.
+func (f *programFlags) apply(s source) error {
 	stated := s.problem.Program
 	input := strings.ToLower(f.input)
 	switch {
 	case input == "":
 	case !slices.Contains(inputModes, input):
-		return program.Spec{}, fmt.Errorf("--input must be one of %s, not %q", strings.Join(inputModes, ", "), f.input)
-	case s.nomad != nil && input != program.File:
-		return program.Spec{}, errors.New("a NOMAD black box takes its point in a file; leave out --input")
+		return fmt.Errorf("--input must be one of %s, not %q", strings.Join(inputModes, ", "), f.input)
+	case s.nomad != nil && input != "file":
+		return errors.New("a NOMAD black box takes its point in a file; leave out --input")
 	default:
 		stated.Input = input
 	}
 	stated.Timeout = cmp.Or(f.timeout.Duration, stated.Timeout)
-	space, _, err := s.problem.Space()
-	spec := program.Spec{Command: stated.Command, Dir: stated.Dir, Input: stated.Input, Variables: space.Names, Outputs: stated.Outputs}
-	if s.nomad != nil {
-		spec = s.nomad.Program
-	}
-	spec.Timeout = stated.Timeout
-	return spec, err
+	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 
 	"github.com/spf13/cobra"
+
+	"github.com/fsmrun/fsmrun/problem/program"
 )
 
 const (
@@ -58,7 +60,7 @@ func exitCodeOf(err error) (code int, message string) {
 	if err == nil {
 		return 0, ""
 	}
-	if marked, ok := errors.AsType[exitError](err); ok {
+	if marked, ok := errors.AsType[exitError](err); ok && !errors.Is(err, program.ErrCannotStart) {
 		return marked.code, err.Error()
 	}
 	return exitUsage, err.Error()

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/program"
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/problem/program"
 )
 
 const (
@@ -28,7 +28,7 @@ var telltale = regexp.MustCompile(`(?im)^[\s\pZ]*(DIMENSION[\t\pZ]+["']?\d|BB_(E
 // File is a parameter file as fsmrun runs it.
 type File struct {
 	Problem     *problem.Problem
-	Program     program.Spec
+	Program     *program.NOMAD
 	OtherStarts [][]float64
 	PointFiles  []string // the files from which starts were read
 	Limits      Limits
@@ -173,10 +173,8 @@ func (r *reader) file(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &File{Problem: p, PointFiles: r.pointFiles, Limits: r.limits, Notes: slices.Compact(r.notes), Program: program.Spec{
-		Command: r.command, Input: program.File, Outputs: r.names,
-		NOMAD: &program.NOMAD{Unused: r.unused, AnswerFile: !r.redirected, TempDir: r.tempDir},
-	}}
+	file := &File{Problem: p, PointFiles: r.pointFiles, Limits: r.limits, Notes: slices.Compact(r.notes)}
+	file.Program = &program.NOMAD{Command: r.command, Unused: r.unused, AnswerFile: !r.redirected, TempDir: r.tempDir}
 	if len(r.starts) > 1 {
 		file.OtherStarts = r.starts[1:]
 	}
@@ -197,7 +195,7 @@ func (r *reader) problemFile() string {
 	if len(r.starts) > 0 {
 		fmt.Fprintf(&text, "start = %s\n", numbers(r.starts[0]))
 	}
-	fmt.Fprintf(&text, "[program]\ncommand = %s\noutputs = %s\ninput = %q\n", texts(r.stated), texts(r.names), program.File)
+	fmt.Fprintf(&text, "[program]\ncommand = %s\noutputs = %s\ninput = \"file\"\n", texts(r.stated), texts(r.names))
 	return text.String()
 }
 

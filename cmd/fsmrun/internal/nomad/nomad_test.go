@@ -85,7 +85,7 @@ func TestOutputs(t *testing.T) {
 	if err := file.Problem.BlackBox.Evaluate(t.Context(), make([]float64, 3), y); err != nil || !slices.Equal(y, []float64{3, 1, 4, 6}) {
 		t.Errorf("got %v, %v", y, err)
 	}
-	if unused := file.Program.NOMAD.Unused; !slices.Equal(unused, []bool{false, true, false, false, true, false, true}) {
+	if unused := file.Program.Unused; !slices.Equal(unused, []bool{false, true, false, false, true, false, true}) {
 		t.Errorf("unused: %v", unused)
 	}
 }
@@ -219,7 +219,7 @@ func FuzzParse(f *testing.F) {
 			}
 			return
 		}
-		if _, _, err := file.Problem.Space(); err != nil || len(file.Program.Outputs) != len(file.Program.NOMAD.Unused) {
+		if _, _, err := file.Problem.Space(); err != nil || len(file.Problem.Program.Outputs) != len(file.Program.Unused) {
 			t.Errorf("%+v cannot be run: %v", file, err)
 		}
 	})

@@ -1,4 +1,4 @@
-package program
+package cli
 
 import (
 	"context"
@@ -31,8 +31,8 @@ type patience struct {
 	worked, noted     bool
 }
 
-// GiveUpIfBroken ends the run early if a slow program never gives a value, and shows a failure meanwhile.
-func GiveUpIfBroken(evaluate problem.Evaluator, note func(string)) problem.Evaluator {
+// giveUpIfBroken ends the run early if a slow program never gives a value, and shows a failure meanwhile.
+func giveUpIfBroken(evaluate problem.Evaluator, note func(string)) problem.Evaluator {
 	return (&patience{evaluate: evaluate, note: note, limit: patienceInTime}).try
 }
 

@@ -16,7 +16,7 @@ const benchLine = "0.3333333333333333 -1.2\n"
 
 // compare times an evaluation and the bare operation in turn, so that both meet the same load, and reports the ratio.
 func compare(b *testing.B, input string, bare func() error) {
-	r := shell(b, input, "", 2, func(s *Spec) { s.Command = []string{"cat"} })
+	r := shell(b, input, "", 2, func(s *spec) { s.Command = []string{"cat"} })
 	x := []float64{1.0 / 3, -1.2}
 	y := make([]float64, 2)
 	var ours, theirs time.Duration
@@ -40,7 +40,7 @@ func BenchmarkStdin(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	compare(b, Stdin, func() error {
+	compare(b, inputStdin, func() error {
 		return (&exec.Cmd{Path: path, Stdin: bytes.NewBufferString(benchLine), Stdout: new(bytes.Buffer)}).Run()
 	})
 }
@@ -53,7 +53,7 @@ func BenchmarkStream(b *testing.B) {
 		b.Fatal(err)
 	}
 	answers := bufio.NewReader(out)
-	compare(b, Stream, func() error {
+	compare(b, inputStream, func() error {
 		_, writeErr := io.WriteString(in, benchLine)
 		_, readErr := answers.ReadSlice('\n')
 		return errors.Join(writeErr, readErr)

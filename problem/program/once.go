@@ -16,7 +16,7 @@ import (
 const answerSuffix = ".output"
 
 // runOnce evaluates a point with a process of its own.
-func (r *Runner) runOnce(ctx context.Context, j *job, x, outputs []float64) error {
+func (r *runner) runOnce(ctx context.Context, j *job, x, outputs []float64) error {
 	command, err := r.commandFor(j, x)
 	if err != nil {
 		return problem.Abort(fmt.Errorf("cannot write the program's input file: %w", err))
@@ -26,7 +26,7 @@ func (r *Runner) runOnce(ctx context.Context, j *job, x, outputs []float64) erro
 		return err
 	}
 	uninterrupted := context.AfterFunc(ctx, p.stop)
-	if r.spec.Input == Stdin {
+	if r.spec.Input == inputStdin {
 		p.sendLast(pointLine(x))
 	}
 	fault := r.spec.readAnswer(p.output, outputs, func() { p.answered.Store(true) })
@@ -46,11 +46,11 @@ func (r *Runner) runOnce(ctx context.Context, j *job, x, outputs []float64) erro
 	return nil
 }
 
-func (r *Runner) commandFor(j *job, x []float64) ([]string, error) {
+func (r *runner) commandFor(j *job, x []float64) ([]string, error) {
 	switch r.spec.Input {
-	case Args:
+	case inputArgs:
 		return r.withPoint(x), nil
-	case File:
+	case inputFile:
 		path := r.inputFile(j)
 		if err := os.Remove(path + answerSuffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
@@ -61,12 +61,12 @@ func (r *Runner) commandFor(j *job, x []float64) ([]string, error) {
 }
 
 // inputFile is named after the run too, because programs often make scratch files of the same name elsewhere.
-func (r *Runner) inputFile(j *job) string {
+func (r *runner) inputFile(j *job) string {
 	return filepath.Join(r.folder, fmt.Sprintf("point-%d-%d.txt", os.Getpid(), j.number))
 }
 
 // readAnswerFile also makes the file's text the output that a failure shows.
-func (r *Runner) readAnswerFile(p *process, path string, outputs []float64) (fault string) {
+func (r *runner) readAnswerFile(p *process, path string, outputs []float64) (fault string) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "wrote no file INPUT" + answerSuffix

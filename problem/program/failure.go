@@ -4,12 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+	"github.com/fsmrun/fsmrun/problem/internal/spelling"
 )
 
 // How much of each thing a failure's message shows.
@@ -28,20 +29,20 @@ type failure struct {
 
 func (f *failure) Error() string { return f.text }
 
-func (r *Runner) timedOut(p *process, x []float64) error {
+func (r *runner) timedOut(p *process, x []float64) error {
 	return &failure{text: r.report(p, x, fmt.Sprintf("gave no answer within the time-out of %v", r.spec.Timeout))}
 }
 
-func (r *Runner) failed(p *process, x []float64, what string) error {
+func (r *runner) failed(p *process, x []float64, what string) error {
 	return &failure{r.report(p, x, what), wasToldToStop(p.cmd.ProcessState)}
 }
 
-func (r *Runner) report(p *process, x []float64, what string) string {
+func (r *runner) report(p *process, x []float64, what string) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "the program %s", what)
 	item := func(name string, lines ...string) {
 		for _, line := range lines {
-			fmt.Fprintf(&text, "\n  %-9s %s", name, show.Line(shorten(line, longestText)))
+			fmt.Fprintf(&text, "\n  %-9s %s", name, spellControls(shorten(line, longestText)))
 			name = ""
 		}
 	}
@@ -57,11 +58,11 @@ func (r *Runner) report(p *process, x []float64, what string) string {
 	return text.String()
 }
 
-func (r *Runner) delivery() string {
+func (r *runner) delivery() string {
 	switch {
-	case r.spec.Input == File:
+	case r.spec.Input == inputFile:
 		return " (in a file whose path is the last argument)"
-	case r.spec.Input == Args:
+	case r.spec.Input == inputArgs:
 		return " (in the arguments)"
 	case r.marks != nil:
 		return ` (on standard input; {marks} are replaced only when the input is "args")`
@@ -69,10 +70,10 @@ func (r *Runner) delivery() string {
 	return " (on standard input)"
 }
 
-func (s *Spec) expectation() string {
-	numbers := show.Count(len(s.Outputs), "number") + " (" + strings.Join(s.Outputs, ", ") + ")"
+func (s *spec) expectation() string {
+	numbers := spelling.Count(len(s.Outputs), "number") + " (" + strings.Join(s.Outputs, ", ") + ")"
 	switch {
-	case s.Input == Stream:
+	case s.Input == inputStream:
 		return "for each line of input, a line with " + numbers
 	case s.NOMAD != nil:
 		return "exit status 0, and a line with " + numbers
@@ -130,4 +131,11 @@ func (t *tail) lines() (last []string) {
 	text := strings.ToValidUTF8(string(bytes.ReplaceAll(withoutColours(t.kept), []byte{0}, nil)), "?")
 	last = strings.FieldsFunc(strings.ReplaceAll(text, "\t", "  "), func(r rune) bool { return r == '\n' || r == '\r' })
 	return last[max(0, len(last)-tailLines):]
+}
+
+var controls = regexp.MustCompile(`[\p{Cc}\x{202a}-\x{202e}\x{2066}-\x{2069}\x{200e}\x{200f}\x{061c}]`)
+
+// spellControls writes control characters as escapes, so that a terminal shows them and does not obey them.
+func spellControls(text string) string {
+	return controls.ReplaceAllStringFunc(text, func(control string) string { return strings.Trim(strconv.QuoteToASCII(control), `"`) })
 }

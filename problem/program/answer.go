@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+	"github.com/fsmrun/fsmrun/problem/internal/spelling"
 )
 
 // decimalCommas matches a line of numbers in which commas stand only between digits, and at most one in each.
@@ -14,7 +14,7 @@ var decimalCommas = regexp.MustCompile(`^[^,.]*\d,\d[^,.\s;]*([\s;][^,.]*\d,\d[^
 
 // readAnswer reads the output to its end and fills outputs. It returns what is wrong with the answer, if anything.
 // It calls seen when a line that may be the answer has arrived.
-func (s *Spec) readAnswer(output *lines, outputs []float64, seen func()) (fault string) {
+func (s *spec) readAnswer(output *lines, outputs []float64, seen func()) (fault string) {
 	if s.NOMAD != nil {
 		return s.NOMAD.readAnswer(output, outputs, seen)
 	}
@@ -46,7 +46,7 @@ func judgeLine(line []byte, outputs []float64) (fault string) {
 		return fmt.Sprintf("its last line holds %s, which is not a number", strconv.Quote(shorten(string(stray), longestWord)))
 	}
 	if count != len(outputs) {
-		return "its last line holds " + show.Count(count, "number")
+		return "its last line holds " + spelling.Count(count, "number")
 	}
 	return ""
 }
@@ -60,7 +60,7 @@ func (d *NOMAD) readAnswer(output *lines, outputs []float64, seen func()) (fault
 			fault = ""
 			seen()
 		default:
-			fault = "no line holds " + show.Count(len(outputs), "number")
+			fault = "no line holds " + spelling.Count(len(outputs), "number")
 		}
 	}
 	return fault
@@ -74,7 +74,7 @@ func (d *NOMAD) fits(line []byte, outputs []float64) bool {
 		}
 		v, ok := parseNumber(word)
 		if !ok {
-			if !d.Unused[count] && string(word) != "-" {
+			if (count >= len(d.Unused) || !d.Unused[count]) && string(word) != "-" {
 				return false
 			}
 			v = math.NaN()

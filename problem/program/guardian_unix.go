@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 )
@@ -28,17 +29,21 @@ type guardian struct {
 	reports io.Writer
 }
 
-func init() {
+// guardianAllowed says that this executable has called [Guard], so that a second copy of it will not run its main.
+var guardianAllowed atomic.Bool
+
+func allowGuardian() {
 	if len(os.Args) == 2 && os.Args[0] == guardianName {
 		guard(os.Stdin, os.Args[1])
 		os.Exit(0)
 	}
+	guardianAllowed.Store(true)
 }
 
 func (g *guardian) start() {
 	g.started.Do(func() {
 		self, err := os.Executable()
-		if err != nil {
+		if err != nil || !guardianAllowed.Load() {
 			return
 		}
 		cmd := &exec.Cmd{Path: self, Args: []string{guardianName, g.folder}, SysProcAttr: &syscall.SysProcAttr{Setpgid: true}}

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/problem/internal/spelling"
 )
 
 // longSilence is how long a new stream may take over its first answer before the user is told to flush.
@@ -17,7 +17,7 @@ const longSilence = 10 * time.Second
 var errGone = errors.New("the process had ended before it read the point")
 
 // ask evaluates a point with the job's long-lived process, which it starts if there is none.
-func (r *Runner) ask(ctx context.Context, j *job, x, outputs []float64) (err error) {
+func (r *runner) ask(ctx context.Context, j *job, x, outputs []float64) (err error) {
 	if j.stream != nil {
 		if err := r.exchange(ctx, j, x, outputs); !errors.Is(err, errGone) {
 			return err
@@ -30,14 +30,14 @@ func (r *Runner) ask(ctx context.Context, j *job, x, outputs []float64) (err err
 	return r.exchange(ctx, j, x, outputs)
 }
 
-func (r *Runner) noteSilence() {
+func (r *runner) noteSilence() {
 	r.silenceNoted.Do(func() {
 		r.note(fmt.Sprintf("no answer from the program after %v; unless it is just slow, make it flush its output after each line", longSilence))
 	})
 }
 
 // exchange sends a line and reads the answer. After any failure the process is ended, as it may be out of step.
-func (r *Runner) exchange(ctx context.Context, j *job, x, outputs []float64) error {
+func (r *runner) exchange(ctx context.Context, j *job, x, outputs []float64) error {
 	p := j.stream
 	line := pointLine(x)
 	uninterrupted := context.AfterFunc(ctx, p.stop)
@@ -61,7 +61,7 @@ func (r *Runner) exchange(ctx context.Context, j *job, x, outputs []float64) err
 	case count == len(outputs) && p.succeeded(): // with no line ending, which after a crash would be half an answer
 		return nil
 	case count > 0 && p.output.ended:
-		return r.failed(p, x, "answered with "+show.Count(count, "number"))
+		return r.failed(p, x, "answered with "+spelling.Count(count, "number"))
 	case p.answers > 0 && p.unread >= len(line):
 		return errGone
 	}

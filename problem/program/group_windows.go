@@ -23,6 +23,8 @@ type guardian struct{ folder string }
 
 func (*guardian) dismiss() {}
 
+func allowGuardian() {}
+
 func startGroup(cmd *exec.Cmd, _ *guardian) (*group, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {

@@ -1,4 +1,4 @@
-package program
+package cli
 
 import (
 	"context"
@@ -26,7 +26,7 @@ func TestGivingUp(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			calls := 0
 			var notes []string
-			evaluate := GiveUpIfBroken(func(context.Context, []float64, []float64) error {
+			evaluate := giveUpIfBroken(func(context.Context, []float64, []float64) error {
 				time.Sleep(c.duration)
 				calls++
 				if calls == c.worksAt {

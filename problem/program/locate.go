@@ -12,17 +12,19 @@ import (
 	"syscall"
 )
 
-// StartError says that the program could not be started at all.
-type StartError struct{ Program, Cause string }
+// startError says that the program could not be started at all.
+type startError struct{ Program, Cause string }
 
-func (e *StartError) Error() string {
-	return fmt.Sprintf("cannot start the program %q: %s", e.Program, e.Cause)
+func (e *startError) Error() string {
+	return fmt.Sprintf("%v %q: %s", ErrCannotStart, e.Program, e.Cause)
 }
+
+func (*startError) Unwrap() error { return ErrCannotStart }
 
 // locate returns the executable's absolute path. A bare name is sought on PATH, and then in the program's folder.
 func locate(command []string, dir string) (string, error) {
 	if len(command) == 0 || command[0] == "" {
-		return "", &StartError{"", "the command is empty"}
+		return "", &startError{"", "the command is empty"}
 	}
 	name := command[0]
 	bare := filepath.Base(name) == name
@@ -37,12 +39,12 @@ func locate(command []string, dir string) (string, error) {
 	}
 	local, err := filepath.Abs(local)
 	if err != nil {
-		return "", &StartError{name, err.Error()}
+		return "", &startError{name, err.Error()}
 	}
 	if path, err := exec.LookPath(local); err == nil {
 		return path, nil
 	}
-	return "", &StartError{name, whyNotExecutable(name, local, bare)}
+	return "", &startError{name, whyNotExecutable(name, local, bare)}
 }
 
 func whyNotExecutable(name, local string, bare bool) string {
@@ -82,7 +84,7 @@ func explainStart(name, path string, err error) error {
 	case errors.Is(err, fs.ErrNotExist) && isScript:
 		cause = fmt.Sprintf("its interpreter %q was not found", strings.TrimSpace(interpreter))
 	}
-	return &StartError{name, cause}
+	return &startError{name, cause}
 }
 
 func firstLine(path string) string {

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-func readText(spec Spec, output io.Reader, count int) (outputs []float64, fault string) {
+func readText(spec spec, output io.Reader, count int) (outputs []float64, fault string) {
 	outputs = make([]float64, count)
 	return outputs, spec.readAnswer(newLines(output), outputs, func() {})
 }
@@ -52,7 +52,7 @@ var printedAnswers = map[string]string{
 func TestAnswersAsProgramsPrintThem(t *testing.T) {
 	for name, text := range printedAnswers {
 		for _, output := range []io.Reader{strings.NewReader(text), iotest.OneByteReader(strings.NewReader(text))} {
-			if got, fault := readText(Spec{}, output, 2); fault != "" || !slices.Equal(got, []float64{1500, -2}) {
+			if got, fault := readText(spec{}, output, 2); fault != "" || !slices.Equal(got, []float64{1500, -2}) {
 				t.Errorf("%s: got %v, %q", name, got, fault)
 			}
 		}
@@ -85,14 +85,14 @@ func TestUnreadableAnswers(t *testing.T) {
 		"1 2\ndone\n":     `holds "done", which is not a number`,
 		"cost=1 mass=2\n": `holds "cost=1"`,
 	} {
-		if _, fault := readText(Spec{}, strings.NewReader(text), 2); !strings.Contains(fault, want) {
+		if _, fault := readText(spec{}, strings.NewReader(text), 2); !strings.Contains(fault, want) {
 			t.Errorf("%q: got %q, want %q", text, fault, want)
 		}
 	}
 }
 
 func TestNOMADTakesTheFirstLineThatFits(t *testing.T) {
-	spec := Spec{NOMAD: &NOMAD{Unused: []bool{false, true, false}}}
+	spec := spec{NOMAD: &NOMAD{Unused: []bool{false, true, false}}}
 	for text, want := range map[string][]float64{
 		"1 2 3\n4 5 6\nbye\n":   {1, 2, 3},
 		"my own solver\n1 ok 3": {1, math.NaN(), 3},
@@ -119,12 +119,12 @@ func TestAnEndlessLineTakesBoundedMemoryAndIsNoAnswer(t *testing.T) {
 	const size = 25 * longestLine
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, fault := readText(Spec{}, io.LimitReader(ones{}, size), 1)
+	_, fault := readText(spec{}, io.LimitReader(ones{}, size), 1)
 	runtime.ReadMemStats(&after)
 	if used := after.TotalAlloc - before.TotalAlloc; !strings.Contains(fault, "longer than") || used > size/2 {
 		t.Errorf("got %q, using %d bytes", fault, used)
 	}
-	got, fault := readText(Spec{}, io.MultiReader(io.LimitReader(ones{}, 2*longestLine), strings.NewReader("\n7\n")), 1)
+	got, fault := readText(spec{}, io.MultiReader(io.LimitReader(ones{}, 2*longestLine), strings.NewReader("\n7\n")), 1)
 	if fault != "" || got[0] != 7 {
 		t.Errorf("after a long line: got %v, %q", got, fault)
 	}
@@ -142,7 +142,7 @@ func FuzzAnswer(f *testing.F) {
 		f.Add(text, 0.1)
 	}
 	f.Fuzz(func(t *testing.T, text string, v float64) {
-		for _, spec := range []Spec{{}, {NOMAD: &NOMAD{Unused: []bool{false, true}}}} {
+		for _, spec := range []spec{{}, {NOMAD: &NOMAD{Unused: []bool{false, true}}}} {
 			whole, fault := readText(spec, strings.NewReader(text), 2)
 			piecemeal, piecemealFault := readText(spec, iotest.OneByteReader(strings.NewReader(text)), 2)
 			if fault != piecemealFault || fault == "" && !sameNumbers(whole, piecemeal) {
@@ -150,7 +150,7 @@ func FuzzAnswer(f *testing.F) {
 			}
 		}
 		point := []float64{v, 1}
-		got, fault := readText(Spec{}, strings.NewReader("banner"+text+"\n"+string(pointLine(point))), 2)
+		got, fault := readText(spec{}, strings.NewReader("banner"+text+"\n"+string(pointLine(point))), 2)
 		if fault != "" || !sameNumbers(got, point) {
 			t.Errorf("%v after a banner reads back as %v, %q", point, got, fault)
 		}

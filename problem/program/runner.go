@@ -1,7 +1,7 @@
-// Package program evaluates points by running an outside program.
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,33 +16,22 @@ import (
 
 // The ways in which a point reaches the program.
 const (
-	Stdin  = "stdin"
-	File   = "file"
-	Args   = "args"
-	Stream = "stream"
+	inputStdin  = "stdin"
+	inputFile   = "file"
+	inputArgs   = "args"
+	inputStream = "stream"
 )
 
-// Spec says what to run, and how to talk to it.
-type Spec struct {
-	Command   []string
-	Dir       string // where it runs; empty for the current folder
-	Input     string // Stdin if empty
-	Timeout   time.Duration
+// spec says what to run, and how to talk to it.
+type spec struct {
+	problem.Program
 	Variables []string // the names that the command may hold as {marks}
-	Outputs   []string
-	NOMAD     *NOMAD // nil for any other program
+	NOMAD     *NOMAD   // nil for any other program
 }
 
-// NOMAD is what differs for a black box that was written for NOMAD. Its answer is the first line that fits.
-type NOMAD struct {
-	Unused     []bool // outputs that may be any word
-	AnswerFile bool   // the answer is in the file INPUT.output
-	TempDir    string // where to make the folder of input files
-}
-
-// Runner evaluates points, any number at once.
-type Runner struct {
-	spec  Spec
+// runner evaluates points, any number at once.
+type runner struct {
+	spec  spec
 	path  string         // of the executable
 	marks map[string]int // "{name}" to its variable; nil if the command has none
 	note  func(string)
@@ -63,20 +52,18 @@ type job struct {
 	stream      *process
 }
 
-// New finds the program, but does not start it. Advice for the user goes to note.
-func New(spec Spec, note func(string)) (*Runner, error) {
-	if spec.Input == "" {
-		spec.Input = Stdin
-	}
+// newRunner finds the program, but does not start it. Advice for the user goes to note.
+func newRunner(spec spec, note func(string)) (*runner, error) {
+	spec.Input = cmp.Or(spec.Input, inputStdin)
 	path, err := locate(spec.Command, spec.Dir)
 	if err != nil {
 		return nil, err
 	}
-	r := &Runner{spec: spec, path: path, marks: marksIn(spec.Command, spec.Variables), note: note}
-	if stray := strayMark(spec.Command, r.marks); stray != "" && spec.Input != Args {
+	r := &runner{spec: spec, path: path, marks: marksIn(spec.Command, spec.Variables), note: note}
+	if stray := strayMark(spec.Command, r.marks); stray != "" && spec.Input != inputArgs {
 		note(fmt.Sprintf(`%s is passed as it stands, since the input is %s; to have it replaced, give --input args or input = "args"`, stray, spec.Input))
 	}
-	if spec.Input == File {
+	if spec.Input == inputFile {
 		if r.folder, err = makeFolder(spec.NOMAD); err != nil {
 			return nil, fmt.Errorf("cannot make a folder for the program's input files: %w", err)
 		}
@@ -98,7 +85,7 @@ func makeFolder(dialect *NOMAD) (string, error) {
 }
 
 // Run evaluates x into outputs. Trouble that is not the point's fault is marked by [problem.Abort].
-func (r *Runner) Run(ctx context.Context, x, outputs []float64) error {
+func (r *runner) Run(ctx context.Context, x, outputs []float64) error {
 	j := r.takeJob()
 	defer r.returnJob(j)
 	limited := ctx
@@ -108,7 +95,7 @@ func (r *Runner) Run(ctx context.Context, x, outputs []float64) error {
 		defer cancel()
 	}
 	evaluate := r.runOnce
-	if r.spec.Input == Stream {
+	if r.spec.Input == inputStream {
 		evaluate = r.ask
 	}
 	err := evaluate(limited, j, x, outputs)
@@ -130,7 +117,7 @@ func awaitShutdown(ctx context.Context) {
 	}
 }
 
-func (r *Runner) takeJob() *job {
+func (r *runner) takeJob() *job {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if last := len(r.idle) - 1; last >= 0 {
@@ -142,22 +129,22 @@ func (r *Runner) takeJob() *job {
 	return &job{number: r.jobs, environment: r.environment(r.jobs)}
 }
 
-func (r *Runner) returnJob(j *job) {
+func (r *runner) returnJob(j *job) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.idle = append(r.idle, j)
 }
 
-func (r *Runner) environment(job int) []string {
+func (r *runner) environment(job int) []string {
 	environment := append(inheritedEnvironment(r.spec.Dir), "FSMRUN_JOB="+strconv.Itoa(job))
-	if r.spec.Input == Stream {
+	if r.spec.Input == inputStream {
 		environment = append(environment, "PYTHONUNBUFFERED=1") // else a plain print() would never reach us
 	}
 	return environment
 }
 
-func (r *Runner) start(j *job, command []string) (*process, error) {
-	takesInput := r.spec.Input == Stdin || r.spec.Input == Stream
+func (r *runner) start(j *job, command []string) (*process, error) {
+	takesInput := r.spec.Input == inputStdin || r.spec.Input == inputStream
 	p, err := startProcess(launch{r.path, command, r.spec.Dir, j.environment, takesInput}, r.guardian)
 	if err != nil {
 		return nil, problem.Abort(explainStart(r.spec.Command[0], r.path, err))
@@ -166,7 +153,7 @@ func (r *Runner) start(j *job, command []string) (*process, error) {
 }
 
 // Close ends the program's processes and removes its input files. No evaluation may be running.
-func (r *Runner) Close() error {
+func (r *runner) Close() error {
 	var streams sync.WaitGroup
 	for _, j := range r.idle {
 		if j.stream != nil {

@@ -61,7 +61,7 @@ func strayMark(command []string, marks map[string]int) string {
 }
 
 // withPoint puts x into the command at its marks, or else at its end.
-func (r *Runner) withPoint(x []float64) []string {
+func (r *runner) withPoint(x []float64) []string {
 	command := slices.Clone(r.spec.Command)
 	if r.marks == nil {
 		for _, v := range x {
