@@ -3,8 +3,6 @@ package main
 import (
 	"encoding/json"
 	"go/ast"
-	"go/token"
-	"go/types"
 	"os"
 	"os/exec"
 	"reflect"
@@ -23,10 +21,9 @@ import (
 
 const surfaceListing = "testdata/surface.txt"
 
-// TestSurfaceIsKept holds what a release promises. -update only adds lines, so it cannot hide a removal.
+// TestSurfaceIsKept holds what a release promises besides its Go API. -update only adds lines, so it cannot hide a removal.
 func TestSurfaceIsKept(t *testing.T) {
-	files := sourceFiles(t)
-	offered := slices.Concat(goSurface(files), commandSurface(), registrySurface(), outputSurface(t), workbenchSurface(files))
+	offered := slices.Concat(commandSurface(), registrySurface(), outputSurface(t), workbenchSurface(sourceFiles(t)))
 	slices.Sort(offered)
 	offered = slices.Compact(offered)
 	text, err := os.ReadFile(surfaceListing)
@@ -52,98 +49,6 @@ func TestSurfaceIsKept(t *testing.T) {
 
 func without(lines, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) })
-}
-
-func goSurface(files []sourceFile) (lines []string) {
-	for _, file := range files {
-		if file.Name.Name == "main" || strings.Contains(file.folder, "internal") {
-			continue
-		}
-		dropParameterNames(file.File)
-		for _, declaration := range file.Decls {
-			for _, line := range exportsOf(declaration) {
-				lines = append(lines, "go "+file.folder+" "+line)
-			}
-		}
-	}
-	return lines
-}
-
-// dropParameterNames leaves the types, which are all that a caller depends on.
-func dropParameterNames(file *ast.File) {
-	for node := range ast.Preorder(file) {
-		signature, ok := node.(*ast.FuncType)
-		if !ok {
-			continue
-		}
-		for _, fields := range []*ast.FieldList{signature.Params, signature.Results} {
-			if fields == nil {
-				continue
-			}
-			var bare []*ast.Field
-			for _, field := range fields.List {
-				bare = append(bare, slices.Repeat([]*ast.Field{{Type: field.Type}}, max(1, len(field.Names)))...)
-			}
-			fields.List = bare
-		}
-	}
-}
-
-func exportsOf(declaration ast.Decl) (lines []string) {
-	switch d := declaration.(type) {
-	case *ast.FuncDecl:
-		owner := ""
-		if d.Recv != nil {
-			owner = strings.TrimPrefix(types.ExprString(d.Recv.List[0].Type), "*") + "."
-		}
-		if d.Name.IsExported() && (owner == "" || token.IsExported(owner)) {
-			lines = append(lines, owner+d.Name.Name+" "+types.ExprString(d.Type))
-		}
-	case *ast.GenDecl:
-		for _, spec := range d.Specs {
-			switch s := spec.(type) {
-			case *ast.ValueSpec:
-				lines = append(lines, exportedNames("", s.Names, d.Tok.String())...)
-			case *ast.TypeSpec:
-				lines = append(lines, exportsOfType(s)...)
-			}
-		}
-	}
-	return lines
-}
-
-func exportsOfType(spec *ast.TypeSpec) []string {
-	if !spec.Name.IsExported() {
-		return nil
-	}
-	kind := types.ExprString(spec.Type)
-	members := &ast.FieldList{}
-	switch body := spec.Type.(type) {
-	case *ast.StructType:
-		kind = "struct"
-		members = body.Fields
-	case *ast.InterfaceType:
-		kind = "interface"
-		members = body.Methods
-	}
-	lines := []string{spec.Name.Name + " type " + kind}
-	for _, member := range members.List {
-		memberType := types.ExprString(member.Type)
-		lines = append(lines, exportedNames(spec.Name.Name+".", member.Names, memberType)...)
-		if bare := memberType[strings.LastIndexAny(memberType, "*.")+1:]; member.Names == nil && token.IsExported(bare) {
-			lines = append(lines, spec.Name.Name+" embeds "+memberType)
-		}
-	}
-	return lines
-}
-
-func exportedNames(owner string, names []*ast.Ident, kind string) (lines []string) {
-	for _, name := range names {
-		if name.IsExported() {
-			lines = append(lines, owner+name.Name+" "+kind)
-		}
-	}
-	return lines
 }
 
 func commandSurface() (lines []string) {
