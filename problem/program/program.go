@@ -23,7 +23,7 @@ type Options struct {
 
 // NOMAD describes a black box that follows NOMAD's protocol: its answer is the first line with one word for each output.
 type NOMAD struct {
-	Command    []string // what is run in place of the problem's command, if it is not nil
+	Command    []string // if not nil, it is run in place of the problem's command, and in the current folder
 	Unused     []bool   // for each output, whether it may be any word; may be nil
 	AnswerFile bool     // the answer is in the file INPUT.output, not on standard output
 	TempDir    string   // where the folder of input files is made; "" for the system's
@@ -55,6 +55,7 @@ func (o Options) runner(p *problem.Problem) (*runner, error) {
 	s := spec{Program: *p.Program, Variables: space.Names, NOMAD: o.NOMAD}
 	if o.NOMAD != nil && o.NOMAD.Command != nil {
 		s.Command = o.NOMAD.Command
+		s.Dir = ""
 	}
 	if o.Note == nil {
 		o.Note = func(string) {}
