@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/surrogate"
 )
 
 // batch is the points that are evaluated together. Its memory is reused.
@@ -27,7 +28,7 @@ func (s *Search) nextPoint() []float64 {
 }
 
 // plan adds the point at the step d from the centre to the batch.
-func (s *Search) plan(d []float64) { s.near.Place(s.nextPoint(), s.centre().X, 1, d) }
+func (s *Search) plan(d []float64) { s.surrogate.Place(s.nextPoint(), s.centre().X, 1, d) }
 
 // evaluate returns the batch with its values.
 func (s *Search) evaluate() []*problem.Point {
@@ -46,18 +47,18 @@ func (s *Search) evaluate() []*problem.Point {
 }
 
 // keep gives a point to the surrogate. It returns nil for one that failed.
-func (s *Search) keep(p *problem.Point) *sample {
+func (s *Search) keep(p *problem.Point) *surrogate.Sample {
 	s.levels.present.count(p, s.centre())
 	if p.Failed() {
 		return nil
 	}
-	return s.near.add(p)
+	return s.surrogate.Add(p)
 }
 
 // learn keeps the points, and moves to the best of them if it is better than the centre by more than the noise.
 // It returns how far it moved.
 func (s *Search) learn(points []*problem.Point) (distance float64) {
-	return s.learnBelow(points, s.merit.Of(s.centre())-s.near.noise[0])
+	return s.learnBelow(points, s.merit.Of(s.centre())-s.surrogate.Noise(0))
 }
 
 // learnBelow is [Search.learn], but moves if the merit is below the bar.
@@ -74,8 +75,8 @@ func (s *Search) learnBelow(points []*problem.Point, bar float64) (distance floa
 	if !(s.merit.Of(best) < bar) {
 		return 0
 	}
-	distance = math.Sqrt(kept.square)
-	s.near.moveTo(kept)
+	distance = math.Sqrt(kept.Square)
+	s.surrogate.MoveTo(kept)
 	s.missed.Fail()
 	return distance
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/trust"
 )
 
 const (
@@ -26,23 +27,23 @@ func (s *Search) Check() engine.Event {
 		return Sure
 	}
 	s.findDoubt()
-	if s.doubt.variance > largestVariance {
+	if s.covariance.Variance > largestVariance {
 		return Unsure
 	}
 	return Sure
 }
 
 func (s *Search) findDoubt() {
-	s.near.fit(s.radius)
-	s.doubt.measure(s.near)
-	s.doubt.nextWidest(s.task.Random)
+	s.surrogate.Fit(s.radius)
+	s.covariance.Measure(s.surrogate)
+	s.covariance.NextDirection(s.task.Random)
 }
 
 // Explore evaluates one radius along the direction in which the gradient is least known, and one more for each idle job.
 func (s *Search) Explore() engine.Event {
-	s.planEitherWay(s.doubt.direction)
+	s.planEitherWay(s.covariance.Direction)
 	for s.batch.hasRoom() {
-		s.planEitherWay(s.doubt.nextWidest(s.task.Random))
+		s.planEitherWay(s.covariance.NextDirection(s.task.Random))
 	}
 	s.explored++
 	s.learn(s.evaluate())
@@ -55,7 +56,7 @@ func (s *Search) planEitherWay(direction []float64) {
 	try := func(sign float64) (room, expected float64) {
 		expected = s.expected(linear.Scale(s.other, sign*s.radius, direction))
 		if s.walled() {
-			s.sub.keepClear(s.other, clearance*s.radius, noWall)
+			s.subproblem.KeepClear(s.other, clearance*s.radius, trust.NoCut)
 		}
 		s.snap(s.other)
 		return math.Abs(linear.Dot(s.other, direction)), expected

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/surrogate"
 )
 
 const (
@@ -38,8 +39,7 @@ func (s *Search) unmask(points []*problem.Point) {
 		}
 		if p.F == f.suspect && p.F != f.standIn && isRound(p.F) {
 			f.standIn = p.F
-			s.near.stale = true
-			s.near.samples = slices.DeleteFunc(s.near.samples, func(old *sample) bool { return old.F == p.F })
+			s.surrogate.Remove(func(old *surrogate.Sample) bool { return old.F == p.F })
 		}
 		f.suspect = p.F
 		if p.F == f.standIn {
@@ -86,5 +86,5 @@ func (s *Search) retry(points []*problem.Point) {
 // surveyIsDue counts a step that failed, and reports whether it is time to measure the edge of the failing region.
 func (s *Search) surveyIsDue() bool {
 	s.failures.steps++
-	return len(s.sub.stepped) == 0 && (s.walled() || s.atResolution && s.failures.steps >= failuresBeforeSurvey)
+	return !s.subproblem.HasGrid() && (s.walled() || s.atResolution && s.failures.steps >= failuresBeforeSurvey)
 }

@@ -1,8 +1,6 @@
 package model
 
 import (
-	"slices"
-
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
@@ -28,7 +26,7 @@ const (
 
 // Judge decides, when nothing more can be gained at this resolution, whether a finer one is worth having.
 func (s *Search) Judge() engine.Event {
-	s.levels.close(s.resolution, s.near.models)
+	s.levels.close(s.resolution, s.surrogate.Models)
 	switch {
 	case s.belowGrid():
 		return s.end(merit.Grid)
@@ -80,13 +78,16 @@ func (s *Search) nothingLeft() bool {
 // at a resolution not so fine that rounding explains it.
 func (s *Search) onPlateau() bool {
 	last := &s.levels.last
-	level := last.ties > 0 && 2*last.ties >= last.points || s.near.slope() == 0 && last.points == 0
+	level := last.ties > 0 && 2*last.ties >= last.points || s.surrogate.Slope() == 0 && last.points == 0
 	return !s.constrained() && level &&
 		s.resolution > wallResolution && s.noise.falseAlarms < maxFalseAlarms
 }
 
 func (s *Search) belowGrid() bool {
-	return slices.ContainsFunc(s.sub.stepped, func(i int) bool {
-		return s.resolution*linear.Norm(s.near.Basis[i]) < gridShare*s.task.Step[i]
-	})
+	for i, step := range s.task.Step {
+		if s.resolution*linear.Norm(s.surrogate.Basis[i]) < gridShare*step {
+			return true
+		}
+	}
+	return false
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/surrogate"
 )
 
 const (
@@ -55,11 +56,11 @@ func (l *levels) forget() {
 	l.last = level{}
 }
 
-func (l *levels) close(resolution float64, models []quadratic) {
+func (l *levels) close(resolution float64, models []surrogate.Quadratic) {
 	const kept = 3 // as far as [Search.curvature] is asked to look back
 	l.curvatures = l.curvatures[:copy(l.curvatures, l.curvatures[max(0, len(l.curvatures)-kept*len(models)):])]
 	for _, q := range models {
-		l.curvatures = append(l.curvatures, q.hessian.Norm())
+		l.curvatures = append(l.curvatures, q.Hessian.Norm())
 	}
 	l.blocked++
 	if l.present.failures == 0 || 3*l.present.failures < l.present.points {
@@ -77,7 +78,7 @@ func (s *Search) noteError(p *problem.Point) {
 		return
 	}
 	if far := s.distance(p.X, s.centre().X) / s.resolution; far > nearestError && far < farthestError {
-		y := s.near.predict(s.outputs, s.other)
+		y := s.surrogate.Predict(s.outputs, s.other)
 		l := &s.levels.present
 		miss := math.Abs(y[0] + linear.Dot(s.multipliers, y[1:]) - s.height(p))
 		l.errors = errorMemory*l.errors + 1
@@ -97,7 +98,7 @@ func (s *Search) errorsPersist() bool {
 
 // curvature returns the size of the Lagrangian's Hessian some levels ago, or NaN if there were not so many.
 func (s *Search) curvature(ago int) float64 {
-	at := len(s.levels.curvatures) - (ago+1)*len(s.near.models)
+	at := len(s.levels.curvatures) - (ago+1)*len(s.surrogate.Models)
 	if at < 0 {
 		return math.NaN()
 	}
@@ -120,6 +121,6 @@ func (s *Search) sharpens() bool {
 	now := s.curvature(0)
 	last := s.curvature(1)
 	before := s.curvature(2)
-	return now*s.resolution > matters*s.near.slope() &&
+	return now*s.resolution > matters*s.surrogate.Slope() &&
 		(now > steadily*last && last > steadily*before && now > overTwo*before || now > overThree*s.curvature(3))
 }

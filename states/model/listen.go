@@ -51,7 +51,7 @@ func (s *Search) Listen() engine.Event {
 func (s *Search) planTable() {
 	const half = tableSize / 2
 	linear.Gaussian(s.other, s.task.Random)
-	line := s.near.Basis.Apply(s.x, linear.Scale(s.other, s.noise.spacing/linear.Norm(s.other), s.other))
+	line := s.surrogate.Basis.Apply(s.x, linear.Scale(s.other, s.noise.spacing/linear.Norm(s.other), s.other))
 	centre := s.centre().X
 	middle := s.other
 	anyHasRoom := false
@@ -79,7 +79,7 @@ func (s *Search) planTable() {
 
 func (s *Search) measureNoise(points []*problem.Point) {
 	centre := s.centre()
-	for o := range slices.Backward(s.near.models) {
+	for o := range slices.Backward(s.surrogate.Models) {
 		values := tabulate(points, func(p *problem.Point) float64 { return p.Output(o) })
 		size := values.scatter()
 		harmless := harmlessScatter * s.task.Tolerance
@@ -88,20 +88,28 @@ func (s *Search) measureNoise(points []*problem.Point) {
 			if s.merit.Terraced {
 				size = s.minChange(values) / 2
 			}
-			if size == 0 && s.constrained() && slices.Max(s.near.noise[1:]) > 0 { // noise seldom spares the objective alone
+			if size == 0 && s.constrained() && s.constraintsAreNoisy() { // noise seldom spares the objective alone
 				size = values.wobble()
 			}
 			harmless = s.merit.Negligible(centre.F)
 		}
-		s.near.noise[o] = 0
+		s.surrogate.SetNoise(o, 0)
 		if size > max(harmless, roundingScatter*math.Abs(centre.Output(o))) {
-			s.near.noise[o] = size
+			s.surrogate.SetNoise(o, size)
 		}
 	}
 	s.merit.Noise = s.noiseInMerit()
 	s.merit.NoiseAt = centre.F
-	s.near.stale = true
 	s.noise.markProgress(s.merit.Of(centre), s.task.Requests())
+}
+
+func (s *Search) constraintsAreNoisy() bool {
+	for k := range s.multipliers {
+		if s.surrogate.Noise(1+k) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // minChange returns the smallest difference from the centre's value that the table or a sample has, or 0 if none has.
@@ -114,7 +122,7 @@ func (s *Search) minChange(values table) (least float64) {
 	for _, v := range values {
 		note(v)
 	}
-	for _, p := range s.near.samples {
+	for _, p := range s.surrogate.Samples {
 		note(p.F)
 	}
 	return least

@@ -11,6 +11,8 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/surrogate"
+	"github.com/fsmrun/fsmrun/states/internal/trust"
 )
 
 // Search is the data of the machine. Its lengths are in the surrogate's coordinates.
@@ -20,11 +22,12 @@ type Search struct {
 	scales []float64
 	n      int
 
-	near   *surrogate // nil until there is a start
-	sub    *subproblem
-	doubt  doubt
-	turner turner
-	batch  batch
+	surrogate      *surrogate.Set // nil until there is a start
+	subproblem     *trust.Subproblem
+	tested         map[*trust.Cut]bool
+	covariance     *surrogate.GradientCovariance
+	preconditioner *surrogate.Preconditioner
+	batch          batch
 
 	radius       float64 // how far the models are trusted
 	resolution   float64 // the least radius for now
@@ -68,24 +71,31 @@ func (s *Search) take(from merit.Handover) {
 	s.ratio = math.NaN()
 	n := s.task.Dimension()
 	constraints := len(s.merit.Weights)
-	s.near = newSurrogate(from)
+	s.surrogate = newSurrogate(from)
+	s.tested = map[*trust.Cut]bool{}
 	s.n = n
-	s.sub = newSubproblem(s.task, s.near)
-	s.doubt = newDoubt(n, capacity(n, maxInNoise))
-	s.turner = newTurner(n)
+	s.subproblem = trust.NewSubproblem(s.task, &s.surrogate.Local)
+	s.covariance = surrogate.NewGradientCovariance(n)
+	s.preconditioner = surrogate.NewPreconditioner(n)
 	s.multipliers = make([]float64, constraints)
 	s.outputs = make([]float64, 1+constraints)
 	s.step = make([]float64, n)
 	s.x = make([]float64, n)
 	s.other = make([]float64, n)
-	s.batch.width = min(s.task.Jobs, capacity(n, maxPoints))
+	s.batch.width = min(s.task.Jobs, surrogate.Capacity(n))
 	s.probes.last = s.task.Requests()
-	s.near.noise[0] = s.merit.Noise
+	s.surrogate.SetNoise(0, s.merit.Noise)
 	s.missed.Fail()
 	s.noise.luckiest.Fail()
 }
 
-func (s *Search) centre() *problem.Point { return &s.near.centre.Point }
+func newSurrogate(from merit.Handover) *surrogate.Set {
+	return surrogate.New(from.Start, from.Coordinates(), surrogate.Options{
+		Inequalities: from.Task.Inequalities, Residuals: surrogate.UsableResiduals(from.Start), SumOfSquares: true,
+	})
+}
+
+func (s *Search) centre() *problem.Point { return s.surrogate.Centre }
 
 func (s *Search) constrained() bool { return len(s.multipliers) > 0 }
 
@@ -107,6 +117,6 @@ func (s *Search) Report() merit.Report { return merit.Report{Point: s.centre(), 
 // Handover returns what another part needs to carry on from the centre, in the coordinates that were learnt.
 func (s *Search) Handover() merit.Handover {
 	return merit.Handover{
-		Task: s.task, Start: s.centre(), Merit: s.merit, Scales: s.scales, Frame: s.near.Frame, Radius: s.resolution,
+		Task: s.task, Start: s.centre(), Merit: s.merit, Scales: s.scales, Frame: s.surrogate.Frame, Radius: s.resolution,
 	}
 }

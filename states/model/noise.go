@@ -49,12 +49,12 @@ func (n *noise) markProgress(merit float64, requests int) {
 	n.marked = requests
 }
 
-func (s *Search) inNoise() bool { return slices.Max(s.near.noise) > 0 }
+func (s *Search) inNoise() bool { return s.surrogate.Noisy() }
 
 func (s *Search) noiseInMerit() float64 {
-	size := s.near.noise[0]
+	size := s.surrogate.Noise(0)
 	for k, multiplier := range s.multipliers {
-		size += math.Abs(multiplier) * s.near.noise[1+k]
+		size += math.Abs(multiplier) * s.surrogate.Noise(1+k)
 	}
 	return size
 }
@@ -94,8 +94,8 @@ func (s *Search) signal() float64 {
 	const about = 5 // a factor on the square of the distance
 	here := s.merit.Of(s.centre())
 	rises := s.noise.rises[:0]
-	for _, p := range s.near.samples {
-		if square := p.square / (s.resolution * s.resolution); square > 1.0/about && square < about {
+	for _, p := range s.surrogate.Samples {
+		if square := p.Square / (s.resolution * s.resolution); square > 1.0/about && square < about {
 			rises = append(rises, math.Abs(s.merit.Of(&p.Point)-here)/square)
 		}
 	}
@@ -119,7 +119,7 @@ func (s *Search) Widen() engine.Event {
 // drift takes a step whose gain cannot be told from noise on trust, as the models know more than one value does.
 func (s *Search) drift(points []*problem.Point) {
 	before := s.centre().Violation
-	s.learnBelow(points, s.merit.Of(s.centre())+forgiven*s.near.noise[0])
+	s.learnBelow(points, s.merit.Of(s.centre())+forgiven*s.surrogate.Noise(0))
 	s.noise.cannotRestore = !s.noise.cannotRestore && before > s.task.Tolerance && s.centre().Violation >= before/2
 	s.radius = max(s.resolution, s.radius/2)
 }
@@ -127,15 +127,14 @@ func (s *Search) drift(points []*problem.Point) {
 // mustRestore reports whether the next step should only seek feasibility. Steps in noise never become short, so they
 // would not reach it by themselves.
 func (s *Search) mustRestore() bool {
-	size := s.near.noise[0]
+	size := s.surrogate.Noise(0)
 	return size > 0 && s.hope < restoreBelow*size && !s.merit.Feasible(s.centre()) && !s.noise.cannotRestore
 }
 
 // restore makes the step the shortest one onto the constraints that bind.
 func (s *Search) restore() {
 	const token = 0.01 // a gain that is enough to have the step tried
-	clear(s.sub.bent)
-	s.sub.correct()
-	linear.Scale(s.step, min(1, s.radius/linear.Norm(s.sub.bent)), s.sub.bent)
-	s.hope = max(s.merit.Of(s.centre())-s.expected(s.step), token*s.near.noise[0])
+	s.subproblem.Restoration()
+	linear.Scale(s.step, min(1, s.radius/linear.Norm(s.subproblem.Corrected)), s.subproblem.Corrected)
+	s.hope = max(s.merit.Of(s.centre())-s.expected(s.step), token*s.surrogate.Noise(0))
 }

@@ -103,6 +103,8 @@ func (s *Search) height(p *problem.Point) float64 {
 }
 
 // distance returns that between two points, in the frame. It overwrites s.other.
-func (s *Search) distance(a, b []float64) float64 { return linear.Norm(s.near.Offset(s.other, a, b)) }
+func (s *Search) distance(a, b []float64) float64 {
+	return linear.Norm(s.surrogate.Offset(s.other, a, b))
+}
 
 func bend(heights []float64) float64 { return math.Abs(heights[0] - 2*heights[1] + heights[2]) }

@@ -22,7 +22,7 @@ const (
 // Propose finds the step that the models like best within the radius.
 func (s *Search) Propose() engine.Event {
 	s.atResolution = s.radius <= s.resolution
-	s.sub.solve(s.radius, s.multipliers)
+	s.subproblem.Solve(s.radius, s.multipliers)
 	s.reweigh()
 	s.choose(s.step)
 	s.ensureDescent()
@@ -46,7 +46,7 @@ func (s *Search) worthTrying() bool {
 		return false
 	}
 	repairs := centre.Violation > s.task.Tolerance/10 &&
-		s.merit.Violation(s.near.predict(s.outputs, s.step)[1:]) < s.merit.Violation(centre.Constraints)/2
+		s.merit.Violation(s.surrogate.Predict(s.outputs, s.step)[1:]) < s.merit.Violation(centre.Constraints)/2
 	closesIn := math.Abs(s.ratio-1) < onARoll && s.hope > s.merit.Negligible(here) && !s.walled()
 	tells := linear.Norm(s.step) > shortestStep*s.resolution && s.hope > slightestGain*s.merit.Negligible(here)
 	return tells || repairs || closesIn
@@ -54,7 +54,7 @@ func (s *Search) worthTrying() bool {
 
 // expected returns the merit that the models expect after the step d.
 func (s *Search) expected(d []float64) float64 {
-	y := s.near.predict(s.outputs, d)
+	y := s.surrogate.Predict(s.outputs, d)
 	return s.merit.Value(y[0], y[1:])
 }
 
@@ -67,43 +67,43 @@ func (s *Search) reweigh() {
 	if !s.constrained() {
 		return
 	}
-	copy(s.multipliers, s.sub.multipliers)
+	copy(s.multipliers, s.subproblem.Multipliers)
 	pull := 0.0
-	for k, slope := range s.sub.slopes {
+	for k, slope := range s.subproblem.Slopes {
 		s.merit.Weights[k] = 1 / max(slope, flattest)
 		pull = math.Hypot(pull, s.multipliers[k]*slope)
 	}
-	if most := wildestPull * s.near.slope(); pull > most && s.sub.outOfReach {
+	if most := wildestPull * s.surrogate.Slope(); pull > most && s.subproblem.OutOfReach {
 		linear.Scale(s.multipliers, most/pull, s.multipliers)
 		pull = most
 	}
-	needed := max(penaltyMargin*pull, minPenalty*s.near.slope(), least)
+	needed := max(penaltyMargin*pull, minPenalty*s.surrogate.Slope(), least)
 	s.merit.Penalty = max(needed, (s.merit.Penalty+needed)/2)
 }
 
 // choose writes the subproblem's step or its correction into d, as the gate would round it.
 func (s *Search) choose(d []float64) {
-	step := s.sub.step
-	bent := s.sub.bent
+	step := s.subproblem.Step
+	bent := s.subproblem.Corrected
 	if shift := linear.Distance(step, bent); shift > 0 && shift < linear.Norm(step) && s.expected(bent) < s.expected(step) {
 		step = bent
 	}
 	copy(d, step)
-	if len(s.sub.stepped) > 0 {
+	if s.subproblem.HasGrid() {
 		s.snap(d)
 	}
 }
 
 // snap changes d to the step that the gate would make of it.
 func (s *Search) snap(d []float64) {
-	s.task.Snap(s.near.Place(s.x, s.centre().X, 1, d))
-	s.near.Offset(d, s.x, s.centre().X)
+	s.task.Snap(s.surrogate.Place(s.x, s.centre().X, 1, d))
+	s.surrogate.Offset(d, s.x, s.centre().X)
 }
 
 // ensureDescent raises the penalty until a step toward feasibility is worth what it costs in the objective.
 func (s *Search) ensureDescent() {
 	const realProgress = 1e-3 // of the step's length
-	y := s.near.predict(s.outputs, s.step)
+	y := s.surrogate.Predict(s.outputs, s.step)
 	centre := s.centre()
 	if gain := s.merit.Violation(centre.Constraints) - s.merit.Violation(y[1:]); gain > realProgress*linear.Norm(s.step) {
 		s.merit.Penalty = max(s.merit.Penalty, penaltyMargin*(y[0]-centre.F)/gain)

@@ -86,7 +86,6 @@ func (s *Search) Rescale() engine.Event {
 		return Balanced
 	}
 	s.effects.rounds++
-	s.near.Frame = merit.NewFrame(s.scales)
-	s.near.samples = s.near.samples[:0]
+	s.surrogate.Reset(s.centre(), merit.NewFrame(s.scales))
 	return Lopsided
 }

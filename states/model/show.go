@@ -11,7 +11,7 @@ const autoGoesOn = "; the machine auto goes on from such points"
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
 	lengths := engine.Vars{engine.Number("radius", s.radius), engine.Number("resolution", s.resolution)}
-	if s.near == nil {
+	if s.surrogate == nil {
 		return lengths
 	}
 	vars := append(s.showPoints(), lengths...)
@@ -23,12 +23,12 @@ func (s *Search) Vars() engine.Vars {
 		vars = append(vars, engine.Number("noise", s.noiseInMerit()))
 	}
 	if s.walled() {
-		vars = append(vars, engine.Count("walls", len(s.sub.walls)))
+		vars = append(vars, engine.Count("walls", len(s.subproblem.Cuts)))
 	}
 	if s.verdict != merit.Unfinished {
 		vars = append(vars, engine.Text("verdict", string(s.verdict)))
 	}
-	return append(vars, engine.Count("points", len(s.near.samples)+1), s.task.ShowDirections("region", s.near.Region(s.radius)))
+	return append(vars, engine.Count("points", len(s.surrogate.Samples)+1), s.task.ShowDirections("region", s.surrogate.Region(s.radius)))
 }
 
 func (s *Search) showPoints() engine.Vars {
@@ -42,7 +42,7 @@ func (s *Search) showPoints() engine.Vars {
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
 	outcome := states.Outcome{Iterations: s.iterations}
-	if s.near != nil {
+	if s.surrogate != nil {
 		outcome.X = s.centre().X
 		outcome.F = s.centre().F
 		if lucky := &s.noise.luckiest; s.verdict == merit.Noisy && !lucky.Failed() {

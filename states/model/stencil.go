@@ -10,7 +10,7 @@ const stencilShrink = 0.1
 
 // Start evaluates the start, unless another machine has handed one over.
 func (s *Search) Start() engine.Event {
-	if s.near == nil {
+	if s.surrogate == nil {
 		s.take(merit.Open(s.task, s.radius))
 	}
 	if s.centre().Failed() {
@@ -30,7 +30,7 @@ func (s *Search) Stencil() engine.Event {
 		s.star()
 	}
 	switch {
-	case len(s.near.samples) > 0:
+	case len(s.surrogate.Samples) > 0:
 		return engine.Done
 	case s.radius < fineResolution:
 		return s.end(merit.Blocked)
@@ -58,7 +58,7 @@ func (s *Search) walk(i int) {
 }
 
 // needsCurvature reports whether each axis needs two points. Constraints and residuals give a step its shape with one.
-func (s *Search) needsCurvature() bool { return !s.constrained() && !s.near.fitsResiduals() }
+func (s *Search) needsCurvature() bool { return !s.constrained() && !s.surrogate.IsGaussNewton() }
 
 // star evaluates all the points in one batch. Jobs that would be idle get second points in any case.
 func (s *Search) star() {

@@ -8,6 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/trust"
 )
 
 const (
@@ -91,7 +92,7 @@ func (v *Survey) Retreat() engine.Event {
 func (v *Survey) clearOf(d []float64, room float64) *problem.Point {
 	s := v.search
 	moved := slices.Clone(d)
-	s.sub.keepClear(moved, room, noWall)
+	s.subproblem.KeepClear(moved, room, trust.NoCut)
 	if slices.Equal(moved, d) {
 		return nil
 	}
@@ -135,7 +136,7 @@ func (v *Survey) Bisect() engine.Event {
 func (v *Survey) layLines() {
 	task := v.search.task
 	most := 0.0
-	for i, column := range v.search.near.Inverse.Transposed() {
+	for i, column := range v.search.surrogate.Inverse.Transposed() {
 		stretch := linear.Norm(column)
 		move := v.spacing / stretch
 		if x := v.good.X[i]; task.Upper[i]-x < x-task.Lower[i] {
@@ -200,12 +201,12 @@ func (l *line) note(failed bool) {
 }
 
 // wall returns the plane through the edge on every line, scaled so that its slope along them is 1.
-func (v *Survey) wall() *wall {
-	w := &wall{touch: v.good.X, normal: make([]float64, len(v.direction)), tested: true}
+func (v *Survey) wall() *trust.Cut {
+	w := &trust.Cut{Point: v.good.X, Normal: make([]float64, len(v.direction)), TiltError: tiltError}
 	for _, l := range v.lines {
-		w.normal[l.variable] = -(l.good + l.bad) / 2 * v.spacing / l.move
+		w.Normal[l.variable] = -(l.good + l.bad) / 2 * v.spacing / l.move
 	}
-	w.normal[v.pivot] = (1 - linear.Dot(w.normal, v.direction)) / v.direction[v.pivot]
+	w.Normal[v.pivot] = (1 - linear.Dot(w.Normal, v.direction)) / v.direction[v.pivot]
 	return w
 }
 

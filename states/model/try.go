@@ -41,7 +41,7 @@ func (s *Search) Try() engine.Event {
 	switch {
 	case points[0].Failed() && s.surveyIsDue():
 		return Failed
-	case s.hope < s.near.noise[0]:
+	case s.hope < s.surrogate.Noise(0):
 		s.drift(points)
 		return Missed
 	}
@@ -64,16 +64,16 @@ func (s *Search) speculate() {
 	length := linear.Norm(s.step)
 	for _, stretch := range [...]float64{growth, 1 / growth} {
 		if s.batch.hasRoom() && length > s.radius/2 {
-			s.sub.solve(stretch*s.radius, s.multipliers)
+			s.subproblem.Solve(stretch*s.radius, s.multipliers)
 			s.choose(s.other)
 			if linear.Distance(s.other, s.step) > shortestStep*length {
 				s.plan(s.other)
 			}
 		}
 	}
-	s.doubt.measure(s.near)
+	s.covariance.Measure(s.surrogate)
 	for s.batch.hasRoom() {
-		s.plan(linear.Sum(s.other, s.step, aroundShare*max(length, s.resolution), s.doubt.nextWidest(s.task.Random)))
+		s.plan(linear.Sum(s.other, s.step, aroundShare*max(length, s.resolution), s.covariance.NextDirection(s.task.Random)))
 	}
 }
 

@@ -1,4 +1,4 @@
-package model
+package surrogate
 
 import (
 	"math"
@@ -11,33 +11,34 @@ const cubicStride = 3.0
 
 // showsHigherOrders reports whether the samples can tell how far the objective is from a quadratic. The kernel serves
 // every output, so it is fitted to the objective only where that is the only one.
-func (s *surrogate) showsHigherOrders() bool {
-	n := len(s.spare)
-	return len(s.outputs) == 1 && s.outputs[0].hessian != nil && s.noise[0] == 0 && len(s.samples) >= max(coefficients(n), 2*n+4)
+func (s *Set) showsHigherOrders() bool {
+	n := s.dimension()
+	return len(s.Outputs) == 1 && s.Outputs[0].Hessian != nil && s.noise[0] == 0 && len(s.Samples) >= max(coefficients(n), 2*n+4)
 }
 
 // chooseCubic lets a higher and a lower weight in turn challenge the present one, and prepares the winner.
-func (s *surrogate) chooseCubic() {
-	present := s.cubic
-	rival := s.cubic * cubicStride
+func (s *Set) chooseCubic() {
+	present := s.kernel.cubic
+	rival := s.kernel.cubic * cubicStride
 	if s.fits%2 == 0 {
-		rival = s.cubic / cubicStride
+		rival = s.kernel.cubic / cubicStride
 	}
 	if s.evidenceFor(rival) > s.evidenceFor(present) {
-		s.cubic = rival
-		s.prepare(false)
+		s.kernel.cubic = rival
+		s.kernel.prepare(false)
 	}
 }
 
 // evidenceFor prepares the kernel with that weight. It returns how probable the weight is, given the samples, as a logarithm.
-func (s *surrogate) evidenceFor(cubic float64) float64 {
-	s.cubic = cubic
-	s.prepare(false)
-	size := s.unexplained(0, s.knee)
+func (s *Set) evidenceFor(cubic float64) float64 {
+	s.kernel.cubic = cubic
+	s.kernel.prepare(false)
+	rest, _, _ := s.kernel.lists()
+	size := s.unexplained(rest, 0, s.transform.logThreshold)
 	if size == 0 {
 		return 0
 	}
-	misfit := linear.Norm(s.exact.Forward(s.rest, linear.Scale(s.rest, 1/size, s.rest)))
+	misfit := linear.Norm(s.kernel.factor.Forward(rest, linear.Scale(rest, 1/size, rest)))
 	unusual := math.Log(cubic / usualCubic)
-	return -float64(len(s.rest))*math.Log(misfit) - s.exact.LogDeterminant() - unusual*unusual/2
+	return -float64(len(rest))*math.Log(misfit) - s.kernel.factor.LogDeterminant() - unusual*unusual/2
 }
