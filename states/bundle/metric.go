@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/secant"
 )
 
 const (
@@ -36,7 +37,10 @@ func (s *Search) Learn() engine.Event {
 	}
 	if partner != nil {
 		move, turn, _ := s.secant(partner, newest, s.penalty.multipliers)
-		s.update(move, turn)
+		pair := secant.NewPair(len(move), len(move))
+		copy(pair.S, move)
+		copy(pair.Y, turn)
+		pair.DampedBFGS(s.metric, 1-damping)
 	}
 	return engine.Done
 }
@@ -68,17 +72,4 @@ func (s *Search) secant(from, to *cut, multipliers []float64) (move, turn []floa
 		}
 	}
 	return move, turn, math.Abs(above/linear.Dot(turn, move) - 0.5)
-}
-
-// update is BFGS with Powell's damping.
-func (s *Search) update(move, turn []float64) {
-	expected := s.metric.Apply(s.work[2], move)
-	old := linear.Dot(move, expected)
-	seen := linear.Dot(move, turn)
-	if seen < damping*old {
-		share := (1 - damping) * old / (old - seen)
-		linear.Sum(turn, linear.Scale(turn, share, turn), 1-share, expected)
-	}
-	s.metric.AddOuter(-1/old, expected, expected)
-	s.metric.AddOuter(1/linear.Dot(move, turn), turn, turn)
 }

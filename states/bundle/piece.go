@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/secant"
 )
 
 const (
@@ -42,21 +43,16 @@ func (s *Search) bend(newest *cut) {
 	if newest.hessian == nil {
 		newest.hessian = linear.Zeros(len(s.step), len(s.step))
 	}
+	pair := secant.NewPair(len(s.step), len(s.step))
 	for range fittingPasses {
 		for _, c := range siblings {
 			move, turn, _ := s.secant(c, newest, nil)
-			fitSecant(newest.hessian, move, linear.Sum(turn, turn, -1, newest.hessian.Apply(s.work[2], move)))
+			copy(pair.S, move)
+			copy(pair.Y, turn)
+			pair.PSB(newest.hessian)
 			c.hessian = newest.hessian
 		}
 	}
-}
-
-// fitSecant is Powell's symmetric Broyden update: the least change that adds missing to hessian·move.
-func fitSecant(hessian linear.Matrix, move, missing []float64) {
-	squared := linear.Dot(move, move)
-	linear.AddScaled(missing, -linear.Dot(missing, move)/(2*squared), move)
-	hessian.AddOuter(1/squared, missing, move)
-	hessian.AddOuter(1/squared, move, missing)
 }
 
 // carry returns the value and the slope that a cut foresees for an output, a step away from its point.

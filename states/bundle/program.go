@@ -2,7 +2,6 @@ package bundle
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/qp"
@@ -148,9 +147,6 @@ func (s *Search) layRows() {
 	}
 	p.rows[len(p.planes)].Normal[k+1] = -1
 	p.rows = s.frame.AppendBounds(p.rows, s.run.Task, s.centre().X, s.length, k+2)
-	if k < len(s.centre().X) { // a stepped variable has no axis, and so its bounds are no numbers
-		p.rows = slices.DeleteFunc(p.rows, func(row qp.Row) bool { return math.IsNaN(row.Normal[0]) })
-	}
 }
 
 func (s *Search) readMultipliers() {

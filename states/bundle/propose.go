@@ -7,6 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -54,7 +55,7 @@ func (s *Search) repairsTooLittle(rise, before, after float64) bool {
 func (s *Search) Check() engine.Event {
 	centre := s.centre()
 	s.history = append(s.history, standing{centre.F, s.penalty.violation(centre.Constraints), s.hope})
-	reach := merit.Distance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
+	reach := scale.MaxDistance(s.frame.Place(s.run.Batch(1)[0].X, centre.X, 1, s.step), centre.X, s.run.Scales)
 	small := !(s.hope > 0) || reach < shortestStep || s.hope <= s.minHope() && s.run.Merit.Feasible(centre)
 	patience := minPatience + 2*len(s.step)
 	futile := len(s.history) > patience && s.brokePromise(s.history[len(s.history)-1-patience:])

@@ -8,6 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -52,7 +53,7 @@ func (s *Search) threeInLine(distance float64) []*problem.Point {
 	centre := s.centre().X
 	first := s.frame.Place(points[0].X, centre, distance/math.Sqrt(float64(len(s.step))), linear.Gaussian(s.step, s.run.Task.Random))
 	s.run.Mirror(first, centre)
-	share := testSpacing / max(merit.Distance(first, centre, s.run.Scales), 2*testSpacing)
+	share := testSpacing / max(scale.MaxDistance(first, centre, s.run.Scales), 2*testSpacing)
 	for i, v := range first {
 		points[1].X[i] = v + share*(centre[i]-v)
 		points[2].X[i] = v + 2*share*(centre[i]-v)

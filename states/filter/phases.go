@@ -6,6 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 	"github.com/fsmrun/fsmrun/states/restore"
 )
 
@@ -113,7 +114,7 @@ func (s *Search) Settled() engine.Event { return engine.Answer(s.isSettled()) }
 
 func (s *Search) isSettled() bool {
 	return s.variant == tightening && s.reached != nil && s.centre.Violation <= s.task.Tolerance &&
-		s.isSmall(direct.Gap(s.reached, s.centre.X), math.Abs(s.reachedF-s.centre.F))
+		s.isSmall(scale.RelativeDistance(s.reached, s.centre.X), math.Abs(s.reachedF-s.centre.F))
 }
 
 // Recentre moves to where the inner runs ended, whether or not the filter will take that point, which is tried next.

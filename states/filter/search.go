@@ -9,6 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 	"github.com/fsmrun/fsmrun/states/restore"
 )
 
@@ -136,7 +137,7 @@ func (s *Search) Accepted() engine.Event {
 func (s *Search) Insert() engine.Event {
 	s.enter(&s.trial)
 	if s.index > 0 {
-		s.move = direct.Gap(s.trial.X, s.centre.X)
+		s.move = scale.RelativeDistance(s.trial.X, s.centre.X)
 		s.change = math.Abs(s.trial.F - s.centre.F)
 	}
 	return engine.Done

@@ -9,7 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The events of the barrier's start.
@@ -68,7 +68,7 @@ func (b *Barrier) Nudge() engine.Event {
 	trial := problem.Point{X: floats.AddScaledTo(make([]float64, len(b.direction)), b.here.X, b.nudge, b.direction)}
 	b.task.Evaluate(&trial)
 	switch {
-	case !trial.Failed() && matrix.Finite(b.value(&trial)):
+	case !trial.Failed() && linear.Finite(b.value(&trial)):
 		b.here.Set(&trial)
 		return Interior
 	case b.nudges >= maxNudges:
@@ -114,7 +114,7 @@ func (b *Barrier) value(p *problem.Point) float64 {
 
 func (b *Barrier) multiplier(_ int, c float64) float64 { return b.weight / -c }
 
-func (b *Barrier) addDerivatives(gradient []float64, hessian matrix.Matrix) {
+func (b *Barrier) addDerivatives(gradient []float64, hessian linear.Matrix) {
 	b.region.linearise(b.here)
 	b.region.measure(&b.here.Point, math.Inf(-1)) // strictly inside, nothing is active
 	for _, row := range b.region.rows {

@@ -9,7 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/face"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/line"
 )
 
@@ -36,7 +36,7 @@ type merit interface {
 	// multiplier returns the slope of the term in constraint k, whose value is c.
 	multiplier(k int, c float64) float64
 	// addDerivatives adds those of the term at the current point, as if the constraints were linear.
-	addDerivatives(gradient []float64, hessian matrix.Matrix)
+	addDerivatives(gradient []float64, hessian linear.Matrix)
 	// reach returns the longest step to consider along the direction.
 	reach() float64
 }
@@ -47,20 +47,21 @@ type Inner struct {
 	merit merit
 	face  *face.Face // nil where the merit itself keeps x off the bounds
 
-	weights         []float64 // of the outputs in the Lagrangian
-	gradient        []float64
-	hessian, factor matrix.Matrix
-	shift           float64
-	value, gain     float64
-	floor           float64
-	lastStep        int
-	ending          engine.Event // AtLimit, NotFinite or Runaway; else empty
+	weights     []float64 // of the outputs in the Lagrangian
+	gradient    []float64
+	hessian     linear.Matrix
+	factor      linear.Cholesky
+	shift       float64
+	value, gain float64
+	firstValue  float64
+	lastStep    int
+	ending      engine.Event // AtLimit, NotFinite or Runaway; else empty
 }
 
 func newInner(w *walk, m merit, bounds *face.Face) *Inner {
 	n := w.task.Dimension()
 	w.line = line.NewSearch(w.task, m.value)
-	return &Inner{walk: w, merit: m, face: bounds, gradient: make([]float64, n), hessian: matrix.New(n, n), factor: matrix.New(n, n)}
+	return &Inner{walk: w, merit: m, face: bounds, gradient: make([]float64, n), hessian: linear.Zeros(n, n)}
 }
 
 // restart readies the machine for one more value of the weight.
@@ -69,7 +70,7 @@ func (n *Inner) restart() *Inner {
 	n.ending = ""
 	n.value = n.merit.value(&n.here.Point)
 	if n.steps == 0 {
-		n.floor = ending.Floor(n.value)
+		n.firstValue = n.value
 	}
 	return n
 }
@@ -90,7 +91,7 @@ func (n *Inner) Evaluate() engine.Event {
 	n.shift = 0
 	copy(n.gradient, n.here.Gradient())
 	n.merit.addDerivatives(n.gradient, n.hessian)
-	if !matrix.Finite(n.value) || !matrix.Finite(n.gradient...) || !matrix.Finite(n.hessian.Data...) {
+	if !linear.Finite(n.value) || !linear.AllFinite(n.gradient) || !n.hessian.Finite() {
 		return n.end(NotFinite)
 	}
 	if n.face != nil {
@@ -111,9 +112,7 @@ func (n *Inner) differentiate() bool {
 
 // Factor tries the Cholesky factorisation of the shifted Hessian.
 func (n *Inner) Factor() engine.Event {
-	n.factor.Set(n.hessian)
-	n.factor.AddDiagonal(n.shift)
-	if n.factor.Factor() {
+	if n.factor.FactorizeSafely(n.hessian, n.shift) {
 		return OK
 	}
 	return NotDefinite
@@ -122,7 +121,7 @@ func (n *Inner) Factor() engine.Event {
 // Shift raises the multiple of the identity that is added to the Hessian.
 func (n *Inner) Shift() engine.Event {
 	n.shift = max(firstShift, shiftGrowth*n.shift)
-	if !matrix.Finite(n.shift) {
+	if !linear.Finite(n.shift) {
 		return n.end(NotFinite)
 	}
 	return OK
@@ -131,7 +130,7 @@ func (n *Inner) Shift() engine.Event {
 // Direction finds Newton's step, and the gain that it promises.
 func (n *Inner) Direction() engine.Event {
 	floats.ScaleTo(n.direction, -1, n.gradient)
-	n.factor.SolveFactored(matrix.Column(n.direction))
+	n.factor.Solve(n.direction, n.direction)
 	if n.face != nil {
 		n.face.Confine(n.here.X, n.direction)
 	}
@@ -160,7 +159,7 @@ func (n *Inner) Doubt() engine.Event {
 func (n *Inner) Step() engine.Event {
 	n.advance()
 	n.value = n.merit.value(&n.here.Point)
-	if n.value < n.floor {
+	if ending.Unbounded(n.task.Space, n.firstValue, n.here.X, n.value) {
 		return n.end(Runaway)
 	}
 	return OK
@@ -169,11 +168,11 @@ func (n *Inner) Step() engine.Event {
 // isSettled reports whether the round ended at a stationary point. A small gain shows that only if the step was short
 // because of the curvature, and not because of the shift.
 func (n *Inner) isSettled() bool {
-	flat := flatShare*max(1, matrix.Largest(n.here.Gradient())) + n.here.Blur
-	return n.gain <= max(n.tolerance, minGain)*max(1, math.Abs(n.value)) && n.shift*matrix.Largest(n.direction) <= flat
+	flat := flatShare*max(1, linear.MaxNorm(n.here.Gradient())) + n.here.Blur
+	return n.gain <= max(n.tolerance, minGain)*max(1, math.Abs(n.value)) && n.shift*linear.MaxNorm(n.direction) <= flat
 }
 
 // Vars returns what watchers see.
 func (n *Inner) Vars() engine.Vars {
-	return n.vars(engine.Number("merit", n.value), engine.Number("gradient_norm", matrix.Norm(n.gradient)), engine.Number("shift", n.shift))
+	return n.vars(engine.Number("merit", n.value), engine.Number("gradient_norm", linear.Norm(n.gradient)), engine.Number("shift", n.shift))
 }

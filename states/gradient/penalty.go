@@ -9,7 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/face"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The events of the penalty method.
@@ -84,10 +84,10 @@ func (p *Penalty) value(point *problem.Point) float64 {
 	return point.F + p.weight*squares
 }
 
-func (p *Penalty) addDerivatives(gradient []float64, hessian matrix.Matrix) {
+func (p *Penalty) addDerivatives(gradient []float64, hessian linear.Matrix) {
 	for k, c := range p.here.Constraints {
 		if k >= p.task.Inequalities || c > 0 {
-			normal := p.here.Jacobian.Row(1 + k)
+			normal := p.here.Jacobian[1+k]
 			floats.AddScaled(gradient, p.multiplier(k, c), normal)
 			hessian.AddOuter(2*p.weight, normal, normal)
 		}

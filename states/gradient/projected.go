@@ -5,12 +5,12 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // Projected is the data of the projected gradient method.
 type Projected struct {
-	linear
+	activeSet
 	working     *workingSet
 	weights     []float64 // the multipliers of the working set
 	multipliers []float64 // the same, by the user's constraints
@@ -18,7 +18,7 @@ type Projected struct {
 
 // NewProjected returns the projected gradient method at a task's start.
 func NewProjected(task *states.Task, settings engine.Settings) *Projected {
-	p := &Projected{linear: newLinear(task, settings), weights: make([]float64, task.Dimension())}
+	p := &Projected{activeSet: newActiveSet(task, settings), weights: make([]float64, task.Dimension())}
 	p.working = newWorkingSet(p.region, task.Dimension())
 	p.multipliers = make([]float64, p.region.constraints)
 	return p
@@ -40,7 +40,7 @@ func (p *Projected) Project() engine.Event {
 	for i, k := range p.working.members {
 		p.region.report(p.multipliers, k, p.weights[i])
 	}
-	p.leftover = matrix.Largest(p.direction)
+	p.leftover = linear.MaxNorm(p.direction)
 	switch {
 	case p.isStationary():
 		return Stationary

@@ -8,7 +8,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The events of the reduced gradient's step.
@@ -23,10 +23,10 @@ const minEntry = 1e-9
 // Reduced is the data of the reduced gradient method. Of the variables and the slacks, n are non-basic: they move
 // freely, and the basic ones follow.
 type Reduced struct {
-	linear
+	activeSet
 	slackOf  []int         // for each non-basic variable, the row whose slack it is; none for one of x
 	nonBasic []bool        // by row
-	edges    matrix.Matrix // row j is the change in x per unit of non-basic variable j
+	edges    linear.Matrix // row j is the change in x per unit of non-basic variable j
 	reduced  []float64     // the slope of f along each edge
 	moves    []float64     // of the non-basic variables
 	entries  []float64     // the blocker's row of the tableau
@@ -40,7 +40,7 @@ type Reduced struct {
 func NewReduced(task *states.Task, settings engine.Settings) *Reduced {
 	n := task.Dimension()
 	r := &Reduced{
-		linear: newLinear(task, settings), slackOf: slices.Repeat([]int{none}, n), edges: matrix.Identity(n, n),
+		activeSet: newActiveSet(task, settings), slackOf: slices.Repeat([]int{none}, n), edges: linear.Identity(n),
 		reduced: make([]float64, n), moves: make([]float64, n), entries: make([]float64, n),
 	}
 	r.nonBasic = make([]bool, len(r.region.rows))
@@ -66,7 +66,7 @@ func (r *Reduced) isFixed(j int) bool {
 
 // Reduce finds the reduced gradient, and the direction that moves each non-basic variable against it.
 func (r *Reduced) Reduce() engine.Event {
-	r.edges.Product(r.reduced, r.here.Gradient())
+	r.edges.Apply(r.reduced, r.here.Gradient())
 	clear(r.multipliers)
 	for j, slope := range r.reduced {
 		r.moves[j] = -slope
@@ -75,12 +75,12 @@ func (r *Reduced) Reduce() engine.Event {
 			r.region.report(r.multipliers, r.slackOf[j], slope)
 		}
 	}
-	r.leftover = matrix.Largest(r.moves)
+	r.leftover = linear.MaxNorm(r.moves)
 	if r.degenerate {
 		r.freeOneSlack()
 	}
 	clear(r.direction)
-	r.edges.AddRows(r.direction, 1, r.moves)
+	r.edges.MulTransAdd(r.direction, 1, r.moves)
 	switch {
 	case r.isStationary():
 		return r.converge(Stationary)
@@ -135,10 +135,10 @@ func (r *Reduced) Step() engine.Event {
 // Pivot makes the blocking slack non-basic, in exchange for a variable that has room to follow.
 func (r *Reduced) Pivot() engine.Event {
 	clear(r.entries)
-	r.edges.AddProduct(r.entries, -1, r.region.rows[r.blocker].normal)
+	r.edges.MulAdd(r.entries, -1, r.region.rows[r.blocker].normal)
 	j := r.entering()
 	r.degenerate = r.degenerate || r.room(j) == 0
-	edge := r.edges.Row(j)
+	edge := r.edges[j]
 	floats.Scale(1/r.entries[j], edge)
 	r.entries[j] = 0
 	r.edges.AddOuter(-1, r.entries, edge)

@@ -8,7 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/derivative"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 const (
@@ -55,7 +55,7 @@ func newRegion(task *states.Task) *region {
 	}
 	for i := range task.Dimension() {
 		for _, b := range [...]bound{{i, -1, task.Lower[i]}, {i, 1, task.Upper[i]}} {
-			if matrix.Finite(b.value) {
+			if linear.Finite(b.value) {
 				r.bounds = append(r.bounds, b)
 				add(false)[i] = b.side
 			}
@@ -68,14 +68,14 @@ func newRegion(task *states.Task) *region {
 func (r *region) linearise(site *derivative.Site) {
 	for k := range r.constraints {
 		row := &r.rows[k]
-		gradient := site.Jacobian.Row(1 + k)
+		gradient := site.Jacobian[1+k]
 		row.unit = 1
-		if largest := matrix.Largest(gradient); largest > 0 {
+		if largest := linear.MaxNorm(gradient); largest > 0 {
 			const nearlyOne = 1 + 1e-6 // a coefficient of 1 may come out just below it from differences
 			row.unit = math.Pow(10, math.Floor(math.Log10(largest*nearlyOne)))
 		}
 		floats.ScaleTo(row.normal, 1/row.unit, gradient)
-		row.length = matrix.Norm(row.normal)
+		row.length = linear.Norm(row.normal)
 	}
 }
 
@@ -106,7 +106,7 @@ func (r *region) measure(p *problem.Point, tolerance float64) {
 func (r *region) ratio(direction []float64, exempt func(k int) bool) (reach float64, blocker int) {
 	reach = math.Inf(1)
 	blocker = none
-	least := minSine * matrix.Norm(direction)
+	least := minSine * linear.Norm(direction)
 	for k, row := range r.rows {
 		if exempt(k) {
 			continue

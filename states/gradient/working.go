@@ -3,23 +3,23 @@ package gradient
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // workingSet is a set of independent rows A, kept as A = L·Q with L lower triangular and the rows of Q orthonormal.
 type workingSet struct {
-	region       *region
-	members      []int
-	has          []bool // by row of the region
-	lower, basis matrix.Matrix
+	region  *region
+	members []int
+	has     []bool          // by row of the region
+	lower   linear.Cholesky // L
+	basis   linear.Matrix   // Q
 }
 
 func newWorkingSet(r *region, n int) *workingSet {
 	most := min(n, len(r.rows))
-	return &workingSet{region: r, has: make([]bool, len(r.rows)), lower: matrix.New(most, most), basis: matrix.New(most, n)}
+	return &workingSet{region: r, has: make([]bool, len(r.rows)), basis: linear.Zeros(most, n)}
 }
 
 func (w *workingSet) contains(k int) bool { return w.has[k] }
@@ -28,16 +28,17 @@ func (w *workingSet) contains(k int) bool { return w.has[k] }
 func (w *workingSet) add(k int) {
 	size := len(w.members)
 	row := w.region.rows[k]
-	if w.has[k] || size == w.basis.Rows {
+	if w.has[k] || size == len(w.basis) {
 		return
 	}
-	rest := w.basis.Row(size)
-	weights := w.lower.Row(size)
+	rest := w.basis[size]
+	weights := make([]float64, size+1)
 	copy(rest, row.normal)
 	w.split(rest, weights[:size])
-	weights[size] = matrix.Norm(rest)
+	weights[size] = linear.Norm(rest)
 	if weights[size] > minSine*row.length {
 		floats.Scale(1/weights[size], rest)
+		w.lower.AppendFactorRow(weights)
 		w.members = append(w.members, k)
 		w.has[k] = true
 	}
@@ -62,6 +63,7 @@ func (w *workingSet) drop(chosen func(k int) bool) {
 	}
 	later := slices.Clone(w.members[first:])
 	w.members = w.members[:first]
+	w.lower.Truncate(first)
 	for _, k := range later {
 		w.has[k] = false
 		if !chosen(k) {
@@ -76,8 +78,8 @@ func (w *workingSet) split(v, weights []float64) {
 	clear(weights)
 	for range 2 {
 		for i := range weights {
-			along := floats.Dot(w.basis.Row(i), v)
-			floats.AddScaled(v, -along, w.basis.Row(i))
+			along := floats.Dot(w.basis[i], v)
+			floats.AddScaled(v, -along, w.basis[i])
 			weights[i] += along
 		}
 	}
@@ -86,15 +88,15 @@ func (w *workingSet) split(v, weights []float64) {
 // project writes v as Aᵀ·multipliers plus a part along the face, which it leaves in v.
 func (w *workingSet) project(v, multipliers []float64) {
 	w.split(v, multipliers)
-	w.lower.SolveLower(blas.Trans, multipliers)
+	w.lower.Backward(multipliers)
 }
 
 // inward sets u to the shortest vector that raises the slack of each member by 1.
 func (w *workingSet) inward(u []float64) {
 	weights := slices.Repeat([]float64{-1}, len(w.members))
-	w.lower.SolveLower(blas.NoTrans, weights)
+	w.lower.Forward(weights, weights)
 	clear(u)
 	for i, weight := range weights {
-		floats.AddScaled(u, weight, w.basis.Row(i))
+		floats.AddScaled(u, weight, w.basis[i])
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
-	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -76,7 +76,7 @@ func (s *Search) Try() engine.Event {
 // Backtrack tries a shorter step.
 func (s *Search) Backtrack() engine.Event {
 	negligible := s.run.Merit.Negligible(s.run.Point.F)
-	switch reach := merit.Distance(s.line.trial.X, s.run.Point.X, s.run.Scales); {
+	switch reach := scale.MaxDistance(s.line.trial.X, s.run.Point.X, s.run.Scales); {
 	case s.hope <= negligible && math.Abs(s.line.long.rise) <= slowing*negligible: // in noise, only the hope is small
 		return Settled
 	case reach < shortestOfDifference*ladder[s.rung].share || s.line.long.multiple == 0:

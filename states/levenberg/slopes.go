@@ -7,8 +7,10 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/derivative"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // A difference is a tenth of the last step, so that it sees past noise at first and resolves a multiple root at last.
@@ -26,15 +28,11 @@ type slopes struct {
 	stride   float64 // the last step, as a share of the variables' sizes
 
 	difference, longestDifference float64
-	neighbours, batch             []*problem.Point
+	oneSided                      *derivative.OneSided
 }
 
-func newSlopes(rows, n int, longest float64) slopes {
-	s := slopes{jacobian: linear.Zeros(rows, n), longestDifference: longest}
-	for range n {
-		s.neighbours = append(s.neighbours, new(problem.Point))
-	}
-	return s
+func newSlopes(task *states.Task, rows int, longest float64) slopes {
+	return slopes{jacobian: linear.Zeros(rows, task.Dimension()), longestDifference: longest, oneSided: derivative.NewOneSided(task)}
 }
 
 func (s *slopes) fittingDifference() float64 {
@@ -45,43 +43,35 @@ func (s *slopes) fittingDifference() float64 {
 func (s *Solver) Differentiate() engine.Event {
 	s.difference = s.fittingDifference()
 	s.fresh = true
-	for _, p := range s.neighbours {
-		p.Fail()
-	}
-	s.evaluateNeighbours(1)
-	s.evaluateNeighbours(-1)
 	s.jacobian.Clear()
-	for i, p := range s.neighbours {
-		if p.Failed() {
-			continue
-		}
-		for row := range s.jacobian {
-			if slope := (p.Output(1+row) - s.at.Output(1+row)) / (p.X[i] - s.at.X[i]); linear.Finite(slope) {
-				s.jacobian[row][i] = slope
-			}
-		}
+	missing := derivative.AllVariables(s.task)
+	for _, side := range [...]float64{1, -1} {
+		missing = s.oneSided.Sample(&s.at, missing, func(i int) float64 { return s.differenceStep(i, side) }, s.setColumn)
 	}
 	return engine.Done
 }
 
-// evaluateNeighbours evaluates, on one side, the neighbours that have no value yet and fit in the box.
-func (s *Solver) evaluateNeighbours(side float64) {
-	s.batch = s.batch[:0]
-	for i, p := range s.neighbours {
-		v := s.at.X[i]
-		size := extent.Size(s.task, i, v)
-		change := min(max(strideShare*s.stride*size, valueShare*math.Abs(v), sizeShare*size), s.longestDifference*size)
-		if s.task.Lower[i] >= 0 && v > 0 { // an amount, such as a concentration, may matter on its own scale
-			change = min(change, max(strideShare*v, sizeShare*size))
-		}
-		moved := linear.Clamp(v+side*max(change, s.task.Step[i]), s.task.Lower[i], s.task.Upper[i])
-		if p.Failed() && math.Abs(moved-v) > change/2 {
-			p.X = append(p.X[:0], s.at.X...)
-			p.X[i] = moved
-			s.batch = append(s.batch, p)
+func (s *Solver) setColumn(i int, beside *problem.Point) {
+	for k, row := range s.jacobian {
+		if slope := derivative.Quotient(&s.at, beside, 1+k, i); linear.Finite(slope) {
+			row[i] = slope
 		}
 	}
-	s.task.EvaluateAll(s.batch)
+}
+
+// differenceStep returns the step of variable i to one side, or 0 if the box has too little room there.
+func (s *Solver) differenceStep(i int, side float64) float64 {
+	v := s.at.X[i]
+	size := scale.SizeInBox(s.task, i, v)
+	change := min(max(strideShare*s.stride*size, valueShare*math.Abs(v), sizeShare*size), s.longestDifference*size)
+	if s.task.Lower[i] >= 0 && v > 0 { // an amount, such as a concentration, may matter on its own scale
+		change = min(change, max(strideShare*v, sizeShare*size))
+	}
+	h := side * max(change, s.task.Step[i])
+	if math.Abs(linear.Clamp(v+h, s.task.Lower[i], s.task.Upper[i])-v) > change/2 {
+		return h
+	}
+	return 0
 }
 
 // Stale asks whether the slopes were measured elsewhere, or over a length far longer than the steps now are.
@@ -123,7 +113,7 @@ func (s *Solver) Singular() bool {
 		first := len(entries)
 		for i, v := range slope {
 			if s.task.Step[i] == 0 {
-				entries = append(entries, v*extent.Size(s.task, i, s.at.X[i]))
+				entries = append(entries, v*scale.SizeInBox(s.task, i, s.at.X[i]))
 			}
 		}
 		if row := entries[first:]; linear.Finite(1 / linear.Norm(row)) {

@@ -8,8 +8,8 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // The events of the solver.
@@ -48,7 +48,7 @@ type Solver struct {
 func New(task *states.Task, difference float64) *Solver {
 	rows := task.Inequalities + task.Equalities + task.Residuals
 	n := task.Dimension()
-	return &Solver{task: task, slopes: newSlopes(rows, n, difference), model: newModel(rows, n)}
+	return &Solver{task: task, slopes: newSlopes(task, rows, difference), model: newModel(rows, n)}
 }
 
 // From begins a solve at an evaluated point, which is to keep away from some roots.
@@ -105,7 +105,7 @@ func (s *Solver) Try() engine.Event {
 // Move goes to the trial, and fits the trust region to how well it was foreseen.
 func (s *Solver) Move() engine.Event {
 	s.at, s.trial = s.trial, s.at
-	s.stride = extent.Gap(s.task, s.at.X, s.trial.X)
+	s.stride = scale.MaxDistanceInBox(s.task, s.at.X, s.trial.X)
 	if s.agreement > goodAgreement && s.confined {
 		s.radius = min(2*s.radius, largestRadius)
 	} else if s.fresh {
@@ -131,7 +131,7 @@ func (s *Solver) Foreseen() engine.Event {
 // Shrink makes the trust region smaller than the step that failed.
 func (s *Solver) Shrink() engine.Event {
 	s.radius = min(s.radius, s.length) / 4
-	s.stride = min(s.stride, extent.Gap(s.task, s.at.X, s.trial.X))
+	s.stride = min(s.stride, scale.MaxDistanceInBox(s.task, s.at.X, s.trial.X))
 	s.slowSteps++
 	if s.negligible {
 		s.slowSteps = maxSlowSteps
@@ -151,12 +151,12 @@ func (s *Solver) repulsion(x, slope []float64) (logarithm float64) {
 	for _, root := range s.avoided {
 		square := math.SmallestNonzeroFloat64
 		for i, v := range root {
-			share := (x[i] - v) / extent.Span(s.task, i, v)
+			share := (x[i] - v) / scale.Span(s.task, i, v)
 			square += share * share
 		}
 		logarithm += math.Log1p(reach / square)
 		for i := range slope {
-			span := extent.Span(s.task, i, root[i])
+			span := scale.Span(s.task, i, root[i])
 			if push := 2 * reach / (square + reach) * (x[i] - root[i]) / span / span / square; linear.Finite(push) {
 				slope[i] -= push
 			}

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -53,7 +53,7 @@ func (s *Solver) Weigh() engine.Event {
 
 func (s *Solver) weigh(least float64) {
 	for i, v := range s.at.X {
-		s.unit[i] = extent.Span(s.task, i, v)
+		s.unit[i] = scale.Span(s.task, i, v)
 	}
 	squares := s.scratch
 	clear(squares)
@@ -89,7 +89,7 @@ func (s *Solver) Correction() float64 {
 	for i, v := range s.at.X {
 		s.scratch[i] = v + s.step[i]*s.unit[i]
 	}
-	return extent.Gap(s.task, s.at.X, s.scratch)
+	return scale.MaxDistanceInBox(s.task, s.at.X, s.scratch)
 }
 
 // Plan finds the step inside the trust region that makes the linear residuals least. A variable that meets a bound
@@ -108,7 +108,7 @@ func (s *Solver) Plan() engine.Event {
 	for i, v := range s.at.X {
 		change := s.trial.X[i] - v
 		s.step[i] = change / s.unit[i]
-		if math.Abs(change) > max(rounding*math.Abs(v), negligibleSize*extent.Size(s.task, i, v)) {
+		if math.Abs(change) > max(rounding*math.Abs(v), negligibleSize*scale.SizeInBox(s.task, i, v)) {
 			s.negligible = false
 		}
 	}
@@ -183,7 +183,7 @@ func (s *Solver) place() (pinnedAny bool) {
 	for i, v := range s.at.X {
 		wanted[i] = s.trial.X[i]
 		if !s.pinned[i] && linear.Finite(s.step[i]) {
-			farthest := largestRadius * extent.Span(s.task, i, v)
+			farthest := largestRadius * scale.Span(s.task, i, v)
 			wanted[i] = v + s.step[i]*s.unit[i]
 			s.trial.X[i] = linear.Clamp(wanted[i], v-farthest, v+farthest)
 		}

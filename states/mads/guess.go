@@ -100,16 +100,11 @@ func (s *Search) linearise(from *problem.Point) {
 	n := len(from.X)
 	p.rows = p.rows[:0]
 	p.lengths = p.lengths[:0]
-	add := func(offset float64) *qp.Row {
-		p.rows = linear.Resize(p.rows, len(p.rows)+1)
-		row := &p.rows[len(p.rows)-1]
-		*row = qp.Row{Normal: linear.Resize(row.Normal, n), Offset: offset}
-		clear(row.Normal)
-		return row
-	}
 	for k, c := range from.Constraints {
 		length := linear.Norm(p.slopes[1+k])
-		row := add(-1)
+		p.rows = qp.AppendRow(p.rows, n)
+		row := &p.rows[k]
+		row.Offset = -1
 		p.lengths = append(p.lengths, length)
 		if length > 0 {
 			linear.Scale(row.Normal, 1/length, p.slopes[1+k])
@@ -118,16 +113,14 @@ func (s *Search) linearise(from *problem.Point) {
 			row.Soft = true
 		}
 	}
-	for i, v := range from.X {
-		for side, room := range [...]float64{task.Upper[i] - v, v - task.Lower[i]} {
-			room /= s.directions.lengths[i]
-			if room < 2*guessReach && task.Step[i] == 0 {
-				row := add(-room)
-				row.Normal[i] = sign(side)
-				s.directions.reflect(row.Normal)
-			}
+	p.rows = qp.AppendBounds(p.rows, task.Space, from.X, n, 2*guessReach, func(i int, normal []float64) float64 {
+		if task.Step[i] > 0 {
+			return 0
 		}
-	}
+		normal[i] = 1
+		s.directions.reflect(normal)
+		return s.directions.lengths[i]
+	})
 }
 
 // Guess tries the lowest point of the parabolas that fit the poll, within the planes that fit the constraints.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // How many candidates there are, where that leaves something out.
@@ -38,7 +38,7 @@ func (l *shortlist) meanDistance() float64 {
 	pairs := 0
 	for i := range l.candidates {
 		for j := i + 1; j < len(l.candidates); j++ {
-			sum += direct.Distance(l.candidates[i].X, l.candidates[j].X)
+			sum += linear.Distance(l.candidates[i].X, l.candidates[j].X)
 			pairs++
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/face"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The events of the methods without constraints.
@@ -25,9 +25,9 @@ const boundMargin = 1e-13
 // descent is the frame on the objective itself, kept inside the bounds.
 type descent struct {
 	frame
-	face     face.Face
-	floor    float64
-	steepest bool // the direction is the steepest one
+	face       face.Face
+	firstValue float64
+	steepest   bool // the direction is the steepest one
 }
 
 func newDescent(task *states.Task, settings engine.Settings) descent {
@@ -40,7 +40,7 @@ func (d *descent) Start() engine.Event {
 	if !d.derivatives.First(d.here, 1) {
 		return d.divergeAtStart()
 	}
-	d.floor = ending.Floor(d.here.F)
+	d.firstValue = d.here.F
 	d.merit = d.here.F
 	copy(d.gradient, d.here.Gradient())
 	d.face.Hold(d.here.X, d.gradient)
@@ -74,7 +74,7 @@ func (d *descent) Try() engine.Event {
 }
 
 func (d *descent) isFlat(tolerance float64) bool {
-	return matrix.Norm(d.gradient) <= tolerance+d.here.Blur
+	return linear.Norm(d.gradient) <= tolerance+d.here.Blur
 }
 
 // Shrink shortens the step. It does not skip the one that just reaches a bound, or x could creep up to it for ever.
@@ -93,11 +93,11 @@ func (d *descent) Shrink() engine.Event {
 
 // Diagnose says why the search found nothing lower. A large value hides a slope that is small beside it.
 func (d *descent) Diagnose() engine.Event {
-	d.gradientNorm = matrix.Norm(d.gradient)
+	d.gradientNorm = linear.Norm(d.gradient)
 	switch {
 	case !d.steepest && !d.isFlat(d.gradientTolerance):
 		return Misled
-	case d.isFlat(d.gradientTolerance * max(1, math.Abs(d.here.F)/max(1, matrix.Largest(d.here.X)))):
+	case d.isFlat(d.gradientTolerance * max(1, math.Abs(d.here.F)/max(1, linear.MaxNorm(d.here.X)))):
 		d.converge()
 		return Flat
 	}
@@ -127,7 +127,7 @@ func (d *descent) Test() engine.Event {
 	switch {
 	case d.hasSettled():
 		return d.converge()
-	case d.next.F < d.floor:
+	case ending.Unbounded(d.task.Space, d.firstValue, d.next.X, d.next.F):
 		return d.stop(Runaway, states.Unbounded, "the objective keeps improving without limit")
 	case d.iterations >= d.maxIterations:
 		return d.reachLimit()

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/fsmrun/fsmrun/states/internal/derivative"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // plainWeight is what λ = −ρc makes of the penalty: Ψ = f + 3ρ/2·cᵀc.
@@ -14,42 +14,45 @@ const plainWeight = 3
 // g and F are the derivatives of f; J and Cᵢ are those of the constraints c.
 type estimate struct {
 	*derivative.Site
-	hessians    []matrix.Matrix // F, then the Cᵢ
-	normals     matrix.Matrix   // J
-	gram        matrix.Matrix   // J·Jᵀ, factored
-	multipliers []float64       // λ
-	residual    []float64       // g − Jᵀλ
-	lagrangian  matrix.Matrix   // F − Σ λᵢCᵢ
-	slopes      matrix.Matrix   // the version's Jacobian of λ
+	hessians    []linear.Matrix // F, then the Cᵢ
+	normals     linear.Matrix   // J
+	gram        linear.Matrix   // J·Jᵀ
+	gramFactor  linear.Cholesky
+	multipliers []float64     // λ
+	residual    []float64     // g − Jᵀλ
+	lagrangian  linear.Matrix // F − Σ λᵢCᵢ
+	slopes      linear.Matrix // the version's Jacobian of λ
 }
 
 func newEstimate(site *derivative.Site) *estimate {
-	normals := site.Jacobian.From(1)
-	m := normals.Rows
-	n := normals.Cols
-	hessians := make([]matrix.Matrix, 1+m)
+	normals := site.Jacobian[1:]
+	m := len(normals)
+	n := len(site.X)
+	hessians := make([]linear.Matrix, 1+m)
 	for output := range hessians {
-		hessians[output] = matrix.New(n, n)
+		hessians[output] = linear.Zeros(n, n)
 	}
+	slopes := linear.Zeros(m, n)
+	slopes.AddDiagonal(1) // where Broyden's updates start
 	return &estimate{
 		Site: site, hessians: hessians,
-		normals: normals, gram: matrix.New(m, m), multipliers: make([]float64, m), residual: make([]float64, n),
-		lagrangian: matrix.New(n, n), slopes: matrix.Identity(m, n), // where Broyden's updates start
+		normals: normals, gram: linear.Zeros(m, m), multipliers: make([]float64, m), residual: make([]float64, n),
+		lagrangian: linear.Zeros(n, n), slopes: slopes,
 	}
 }
 
 // fitMultipliers finds the λ that makes g − Jᵀλ shortest. It fails if the rows of J are dependent.
 func (e *estimate) fitMultipliers() bool {
-	for i := range e.normals.Rows {
-		e.normals.Product(e.gram.Row(i), e.normals.Row(i))
+	for i := range e.normals {
+		e.normals.Apply(e.gram[i], e.normals[i])
 	}
-	if !e.gram.Factor() {
+	if !e.gramFactor.FactorizeSafely(e.gram, 0) {
 		return false
 	}
-	e.normals.Product(e.multipliers, e.Gradient())
-	e.gram.SolveFactored(matrix.Column(e.multipliers))
+	e.normals.Apply(e.multipliers, e.Gradient())
+	e.gramFactor.Solve(e.multipliers, e.multipliers)
 	copy(e.residual, e.Gradient())
-	e.normals.AddRows(e.residual, -1, e.multipliers)
+	e.normals.MulTransAdd(e.residual, -1, e.multipliers)
 	return true
 }
 
@@ -62,19 +65,23 @@ func (e *estimate) differentiate(v version) {
 	curved := v != pseudoNewton // which takes every Cᵢ as 0
 	if curved {
 		for i, multiplier := range e.multipliers {
-			e.lagrangian.Add(-multiplier, e.hessians[1+i])
+			e.lagrangian.AddScaled(-multiplier, e.hessians[1+i])
 		}
 	}
 	if v == newtonBroyden {
 		return
 	}
-	for i := range e.normals.Rows {
-		e.lagrangian.Product(e.slopes.Row(i), e.normals.Row(i))
+	for i := range e.normals {
+		e.lagrangian.Apply(e.slopes[i], e.normals[i])
 		if curved {
-			e.hessians[1+i].AddProduct(e.slopes.Row(i), 1, e.residual)
+			e.hessians[1+i].MulAdd(e.slopes[i], 1, e.residual)
 		}
 	}
-	e.gram.SolveFactored(e.slopes)
+	columns := e.slopes.Transposed()
+	for _, column := range columns {
+		e.gramFactor.Solve(column, column)
+	}
+	e.slopes.Set(columns.Transposed())
 }
 
 func (e *estimate) merit(v version, rho float64) float64 {
@@ -88,32 +95,32 @@ func (e *estimate) merit(v version, rho float64) float64 {
 func (e *estimate) gradient(into []float64, v version, rho float64) {
 	if v == quadraticPenalty {
 		copy(into, e.Gradient())
-		e.normals.AddRows(into, plainWeight*rho, e.Constraints)
+		e.normals.MulTransAdd(into, plainWeight*rho, e.Constraints)
 		return
 	}
 	copy(into, e.residual)
-	e.slopes.AddRows(into, -1, e.Constraints)
-	e.normals.AddRows(into, rho, e.Constraints)
+	e.slopes.MulTransAdd(into, -1, e.Constraints)
+	e.normals.MulTransAdd(into, rho, e.Constraints)
 }
 
 // hessian builds the version's matrix, with bends standing for the Hessians of the multipliers.
-func (e *estimate) hessian(into matrix.Matrix, v version, rho float64, bends []matrix.Matrix) {
+func (e *estimate) hessian(into linear.Matrix, v version, rho float64, bends []linear.Matrix) {
 	into.Set(e.lagrangian)
 	if v == quadraticPenalty {
 		rho *= plainWeight
 	}
 	for i, c := range e.Constraints {
-		normal := e.normals.Row(i)
+		normal := e.normals[i]
 		into.AddOuter(rho, normal, normal)
 		if v != quadraticPenalty {
-			into.AddOuter(-1, normal, e.slopes.Row(i))
-			into.AddOuter(-1, e.slopes.Row(i), normal)
+			into.AddOuter(-1, normal, e.slopes[i])
+			into.AddOuter(-1, e.slopes[i], normal)
 		}
 		if v != pseudoNewton {
-			into.Add(rho*c, e.hessians[1+i])
+			into.AddScaled(rho*c, e.hessians[1+i])
 		}
 	}
 	for i, bend := range bends {
-		into.Add(-e.Constraints[i], bend)
+		into.AddScaled(-e.Constraints[i], bend)
 	}
 }

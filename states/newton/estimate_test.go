@@ -42,8 +42,8 @@ func TestFormulasAtTheStartOfCDT26(t *testing.T) {
 	check("c", e.Constraints, 1.6949)
 	check("λ", e.multipliers, 0.0152537401)
 	check("Ψ and grad(Λ)", psi(newtonBFGS), 14.5875764859, 56.0061318245, 76.1637484165, 228.6940332859)
-	check("Λ", e.slopes.Data, 0.0168408285, 0.0224849567, -0.0521911483)
+	check("Λ", e.slopes[0], 0.0168408285, 0.0224849567, -0.0521911483)
 	check("Ψ and grad(D)", psi(pseudoNewton), 14.5875764859, 56.0028555735, 76.1819708126, 228.6055745087)
-	check("D", e.slopes.Data, 0.0187738340, 0.0117336462, 0)
+	check("D", e.slopes[0], 0.0187738340, 0.0117336462, 0)
 	check("Ψ and ∇Ψ of formula 1", psi(quadraticPenalty), 43.34029015, 166.25275, 228.8115, 686.4345)
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/derivative"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The events of the frame.
@@ -60,8 +60,8 @@ type frame struct {
 	alpha                  float64
 	forced                 bool // the step is taken untried
 
-	system matrix.Matrix
-	swaps  []int
+	system linear.Matrix
+	lu     linear.LU
 
 	stepLength, meritChange, gradientNorm float64 // the stopping tests, as last made
 	status                                states.Status
@@ -81,14 +81,14 @@ func newFrame(task *states.Task, settings engine.Settings) frame {
 		},
 		task: task, derivatives: source, here: here, next: source.NewSite(), last: here,
 		gradient: make([]float64, n), nextGradient: make([]float64, n), direction: make([]float64, n),
-		system: matrix.New(n, n), swaps: make([]int, n),
+		system: linear.Zeros(n, n),
 	}
 }
 
-// solve finds the direction from the system's matrix, which it destroys.
+// solve finds the direction from the system's matrix.
 func (f *frame) solve() engine.Event {
 	floats.ScaleTo(f.direction, -1, f.gradient)
-	if f.system.Eliminate(f.direction, f.minPivot, f.swaps) {
+	if f.lu.Solve(f.system, f.direction, f.minPivot) {
 		return Solved
 	}
 	return Singular
@@ -97,7 +97,7 @@ func (f *frame) solve() engine.Event {
 // Slope says how the direction lies to the gradient.
 func (f *frame) Slope() engine.Event {
 	switch slope := f.slope(); {
-	case !(math.Abs(slope) > f.minCosine*matrix.Norm(f.gradient)*matrix.Norm(f.direction)):
+	case !(math.Abs(slope) > f.minCosine*linear.Norm(f.gradient)*linear.Norm(f.direction)):
 		return Orthogonal
 	case slope > 0:
 		return Uphill
@@ -124,7 +124,7 @@ func (f *frame) Reverse() engine.Event {
 func (f *frame) Search() engine.Event {
 	f.alpha = 1
 	f.forced = false
-	if !matrix.Finite(f.slope()) {
+	if !linear.Finite(f.slope()) {
 		return f.diverge("the slope along the direction overflowed")
 	}
 	return OK
@@ -150,13 +150,13 @@ func (f *frame) evaluateNext() {
 	f.task.Evaluate(&f.next.Point)
 }
 
-func (f *frame) trialLength() float64 { return f.alpha * matrix.Norm(f.direction) }
+func (f *frame) trialLength() float64 { return f.alpha * linear.Norm(f.direction) }
 
 // hasSettled makes the stopping tests on the step. Differences cannot steer once the gradient is within their
 // error, so the step need not be short then.
 func (f *frame) hasSettled() bool {
 	f.stepLength = floats.Distance(f.next.X, f.here.X, 2)
-	f.gradientNorm = matrix.Norm(f.nextGradient)
+	f.gradientNorm = linear.Norm(f.nextGradient)
 	f.meritChange = math.Abs(f.nextMerit - f.merit)
 	atRest := f.stepLength <= f.stepTolerance && f.meritChange <= f.valueTolerance
 	return atRest && f.gradientNorm <= f.gradientTolerance+f.next.Blur || f.gradientNorm < f.next.Blur
@@ -194,7 +194,7 @@ func (f *frame) Vars() engine.Vars {
 	return engine.Vars{
 		f.task.ShowPoint("x", f.here.X), f.task.ShowValue("fx", f.here.F), f.task.ShowPoint("trial", f.next.X),
 		engine.List("direction", f.task.ShowDirections("", [][]float64{f.direction}).Table[0]),
-		engine.Number("alpha", f.alpha), engine.Number("gradient_norm", matrix.Norm(f.gradient)),
+		engine.Number("alpha", f.alpha), engine.Number("gradient_norm", linear.Norm(f.gradient)),
 		engine.Count("iteration", f.iterations),
 	}
 }

@@ -35,7 +35,7 @@ func (m *Multiplier) UpdateH() engine.Event {
 // UpdateB applies the BFGS update to the Hessian of each multiplier.
 func (m *Multiplier) UpdateB() engine.Event {
 	for i, bend := range m.bends {
-		floats.SubTo(m.pair.Y, m.nextEstimate.slopes.Row(i), m.estimate.slopes.Row(i))
+		floats.SubTo(m.pair.Y, m.nextEstimate.slopes[i], m.estimate.slopes[i])
 		if floats.Dot(m.pair.S, m.pair.Y) > minCurvature && m.pair.Curvature(bend) > minCurvature {
 			m.pair.BFGS(bend)
 		}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/secant"
 )
 
@@ -42,8 +42,8 @@ type Multiplier struct {
 	constraintTolerance float64
 
 	estimate, nextEstimate *estimate
-	inverse                matrix.Matrix   // version 2: H, for the inverse of Ψ's Hessian
-	bends                  []matrix.Matrix // versions 4 and 5: Bᵢ, for the Hessian of each multiplier
+	inverse                linear.Matrix   // version 2: H, for the inverse of Ψ's Hessian
+	bends                  []linear.Matrix // versions 4 and 5: Bᵢ, for the Hessian of each multiplier
 	pair, multiplierPair   secant.Pair
 }
 
@@ -61,10 +61,10 @@ func NewMultiplier(task *states.Task, settings engine.Settings) *Multiplier {
 	m.nextEstimate = newEstimate(m.next)
 	switch m.version {
 	case quasiNewton:
-		m.inverse = matrix.Identity(n, n)
+		m.inverse = linear.Identity(n)
 	case newtonBFGS, newtonBroyden:
 		for range constraints {
-			m.bends = append(m.bends, matrix.Identity(n, n))
+			m.bends = append(m.bends, linear.Identity(n))
 		}
 	}
 	return m
@@ -123,7 +123,7 @@ func (m *Multiplier) loseRank(where string) engine.Event {
 
 // Penalty sets ρ for this iteration from the violation, and with it Ψ and its gradient.
 func (m *Multiplier) Penalty() engine.Event {
-	share := (matrix.Norm(m.here.Constraints) - m.near) / (m.far - m.near)
+	share := (linear.Norm(m.here.Constraints) - m.near) / (m.far - m.near)
 	m.rho = m.minRho + (m.maxRho-m.minRho)*min(max(share, 0), 1)
 	m.merit = m.estimate.merit(m.version, m.rho)
 	m.estimate.gradient(m.gradient, m.version, m.rho)
@@ -142,7 +142,7 @@ func (m *Multiplier) Solve() engine.Event {
 // QuasiNewton finds the direction from the learnt inverse Hessian.
 func (m *Multiplier) QuasiNewton() engine.Event {
 	clear(m.direction)
-	m.inverse.AddProduct(m.direction, -1, m.gradient)
+	m.inverse.MulAdd(m.direction, -1, m.gradient)
 	return engine.Done
 }
 
@@ -190,7 +190,7 @@ func (m *Multiplier) Step() engine.Event {
 // Test applies the stopping rule.
 func (m *Multiplier) Test() engine.Event {
 	m.nextEstimate.gradient(m.nextGradient, m.version, m.rho)
-	violation := matrix.Norm(m.next.Constraints)
+	violation := linear.Norm(m.next.Constraints)
 	switch {
 	case m.hasSettled() && violation <= m.constraintTolerance:
 		return m.stop(Met, states.Converged, fmt.Sprintf(
@@ -235,6 +235,6 @@ func (m *Multiplier) standing(e *estimate) engine.Vars {
 		multipliers = floats.ScaleTo(make([]float64, len(e.Constraints)), -m.rho, e.Constraints)
 	}
 	return engine.Vars{
-		engine.Number("constraint_norm", matrix.Norm(e.Constraints)), engine.List("multipliers", multipliers), engine.Number("rho", m.rho),
+		engine.Number("constraint_norm", linear.Norm(e.Constraints)), engine.List("multipliers", multipliers), engine.Number("rho", m.rho),
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/secant"
 )
 
@@ -17,40 +17,40 @@ const minUpdateCosine = 1e-8
 // update is one way to learn curvature from steps.
 type update struct {
 	direct bool // the memory stands for the Hessian, not for its inverse
-	isSafe func(secant.Pair, matrix.Matrix) bool
-	apply  func(secant.Pair, matrix.Matrix)
+	isSafe func(secant.Pair, linear.Matrix) bool
+	apply  func(secant.Pair, linear.Matrix)
 }
 
 var updates = map[string]update{
 	"bfgs": {false, curvesUpwards, secant.Pair.InverseBFGS},
 	"dfp":  {false, curvesUpwards, secant.Pair.InverseDFP},
-	"sr1":  {false, missIsOblique, secant.Pair.InverseSR1},
+	"sr1":  {false, sr1IsSafe, secant.Pair.InverseSR1},
 	"psb":  {true, hasMoved, secant.Pair.PSB},
 }
 
-func curvesUpwards(p secant.Pair, _ matrix.Matrix) bool { return cosine(p.S, p.Y) > minUpdateCosine }
+func curvesUpwards(p secant.Pair, _ linear.Matrix) bool { return cosine(p.S, p.Y) > minUpdateCosine }
 
-func missIsOblique(p secant.Pair, h matrix.Matrix) bool {
-	return math.Abs(cosine(p.Swapped().Miss(h), p.Y)) > minUpdateCosine
+func sr1IsSafe(p secant.Pair, h linear.Matrix) bool {
+	return math.Abs(cosine(p.Swapped().Residual(h), p.Y)) > minUpdateCosine
 }
 
-func hasMoved(p secant.Pair, _ matrix.Matrix) bool { return floats.Dot(p.S, p.S) > 0 }
+func hasMoved(p secant.Pair, _ linear.Matrix) bool { return floats.Dot(p.S, p.S) > 0 }
 
 // cosine is NaN, and so fails every test, if a vector is zero.
-func cosine(u, v []float64) float64 { return floats.Dot(u, v) / (matrix.Norm(u) * matrix.Norm(v)) }
+func cosine(u, v []float64) float64 { return floats.Dot(u, v) / (linear.Norm(u) * linear.Norm(v)) }
 
 // Quasi is the data of a quasi-Newton method.
 type Quasi struct {
 	descent
 	update update
-	memory matrix.Matrix
+	memory linear.Matrix
 	pair   secant.Pair
 }
 
 // NewQuasi returns a quasi-Newton method at a task's start.
 func NewQuasi(task *states.Task, settings engine.Settings) *Quasi {
 	n := task.Dimension()
-	return &Quasi{newDescent(task, settings), updates[settings.Choice("update")], matrix.Identity(n, n), secant.NewPair(n, n)}
+	return &Quasi{newDescent(task, settings), updates[settings.Choice("update")], linear.Identity(n), secant.NewPair(n, n)}
 }
 
 // Aim finds the direction from the curvature learnt so far.
@@ -61,7 +61,7 @@ func (q *Quasi) Aim() engine.Event {
 		return q.solve()
 	}
 	clear(q.direction)
-	q.memory.AddProduct(q.direction, -1, q.gradient)
+	q.memory.MulAdd(q.direction, -1, q.gradient)
 	q.face.Mask(q.direction)
 	return Solved
 }
@@ -85,7 +85,7 @@ func (q *Quasi) Update() engine.Event {
 
 // Forget drops the curvature learnt so far.
 func (q *Quasi) Forget() engine.Event {
-	clear(q.memory.Data)
+	q.memory.Clear()
 	q.memory.AddDiagonal(1)
 	return engine.Done
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // What a trial point turns out to be, and whether there is a direction left to try.
@@ -89,7 +90,7 @@ func (w *walker) ifBetter() engine.Event {
 }
 
 func (w *walker) measure(newer, older *problem.Point) {
-	w.move = direct.Gap(newer.X, older.X)
+	w.move = scale.RelativeDistance(newer.X, older.X)
 	w.change = math.Abs(newer.F - older.F)
 }
 

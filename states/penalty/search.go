@@ -11,6 +11,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 	"github.com/fsmrun/fsmrun/states/restore"
 )
 
@@ -128,7 +129,7 @@ func (s *Search) KeepInfeasible() engine.Event {
 
 // Measure finds how far the point and its merit have moved in this iteration.
 func (s *Search) Measure() engine.Event {
-	s.move = direct.Gap(s.last.X, s.from.X)
+	s.move = scale.RelativeDistance(s.last.X, s.from.X)
 	s.change = math.Abs(s.lastMerit - s.previousMerit)
 	s.previousMerit = s.lastMerit
 	return engine.Done

@@ -11,9 +11,10 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/direct"
+	"github.com/fsmrun/fsmrun/states/internal/derivative"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/qp"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // What a step has achieved.
@@ -75,29 +76,24 @@ func NewSearch(task *states.Task, from *problem.Point) *Search {
 	return s
 }
 
-func sizeOf(coordinate float64) float64 { return max(1, math.Abs(coordinate)) }
-
-// Differentiate finds the constraints' slopes from a short step along each axis. Where one fails, they count as 0.
+// Differentiate finds the constraints' Jacobian by one-sided differences. Where one fails, its column is 0.
 func (s *Search) Differentiate() engine.Event {
-	n := len(s.at.X)
-	probes := direct.NewLookahead(s.task, n, func(axis int, y []float64) {
-		copy(y, s.at.X)
-		y[axis] = direct.EndOfEdge(s.task, axis, y[axis], differenceStep*sizeOf(y[axis]))
-	})
-	s.slopes = linear.Zeros(len(s.at.Constraints), n)
-	for axis := range n {
-		probe := probes.Take(axis)
-		for k, c := range probe.Constraints {
-			s.slopes[k][axis] = (c - s.at.Constraints[k]) / (probe.X[axis] - s.at.X[axis])
-		}
+	s.slopes = linear.Zeros(len(s.at.Constraints), len(s.at.X))
+	step := func(i int) float64 {
+		return derivative.Inward(s.task, i, s.at.X[i], differenceStep*scale.Size(s.at.X[i], 1))
 	}
+	derivative.NewOneSided(s.task).Sample(&s.at, derivative.AllVariables(s.task), step, func(i int, beside *problem.Point) {
+		for k, row := range s.slopes {
+			row[i] = derivative.Quotient(&s.at, beside, 1+k, i)
+		}
+	})
 	return engine.Done
 }
 
 // Project tries the shortest step that would satisfy every constraint if they were all linear.
 func (s *Search) Project() engine.Event {
 	step := make([]float64, len(s.at.X))
-	s.solver.Minimize(step, nil, nil, append(s.constraintRows(), s.boundRows()...), 0)
+	s.solver.Minimize(step, nil, nil, s.appendBounds(s.constraintRows()), 0)
 	floats.Add(step, s.at.X)
 	s.trial.X = step
 	s.task.Evaluate(&s.trial)
@@ -127,19 +123,12 @@ func (s *Search) constraintRows() (rows []qp.Row) {
 	return rows
 }
 
-func (s *Search) boundRows() (rows []qp.Row) {
-	add := func(axis int, sense, room float64) {
-		if room < boundReach*sizeOf(s.at.X[axis]) {
-			normal := make([]float64, len(s.at.X))
-			normal[axis] = sense
-			rows = append(rows, qp.Row{Normal: normal, Offset: -room})
-		}
-	}
-	for axis, v := range s.at.X {
-		add(axis, -1, v-s.task.Lower[axis])
-		add(axis, 1, s.task.Upper[axis]-v)
-	}
-	return rows
+func (s *Search) appendBounds(rows []qp.Row) []qp.Row {
+	reach := boundReach * scale.Size(linear.MaxNorm(s.at.X), 1)
+	return qp.AppendBounds(rows, s.task.Space, s.at.X, len(s.at.X), reach, func(i int, normal []float64) float64 {
+		normal[i] = 1
+		return 1
+	})
 }
 
 // Vars returns what watchers see.

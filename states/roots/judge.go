@@ -7,7 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -87,7 +87,7 @@ func (j *judge) confirms(p *problem.Point, rounding func(k int) float64) bool {
 // joined reports whether the root p, which was probed last, is a known one again.
 // A multiple root is found only roughly, so it looks between the two.
 func (j *judge) joined(known, p *problem.Point) bool {
-	if extent.Gap(j.system, known.X, p.X) > joinedProbes*j.probe {
+	if scale.MaxDistanceInBox(j.system, known.X, p.X) > joinedProbes*j.probe {
 		return false
 	}
 	between := &j.between
@@ -121,7 +121,7 @@ func (j *judge) round(p *problem.Point) {
 		rounded := &j.rounded
 		rounded.X = append(rounded.X[:0], p.X...)
 		for i, v := range p.X {
-			size := extent.Size(j.system, i, v)
+			size := scale.SizeInBox(j.system, i, v)
 			scale := math.Pow10(digits - int(math.Ceil(math.Log10(size))))
 			if whole := math.Round(v*scale) / scale; math.Abs(whole-v) <= farthest*size {
 				rounded.X[i] = whole

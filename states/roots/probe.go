@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const probeLines = 3
@@ -58,7 +58,7 @@ func (j *judge) lay(line []*problem.Point, x []float64) (fits bool) {
 // randomChange returns a probe's move of variable i, which leads into the box.
 func (j *judge) randomChange(i int, v float64) float64 {
 	random := j.system.Random
-	change := j.probe * extent.Size(j.system, i, v) * (0.5 + random.Float64())
+	change := j.probe * scale.SizeInBox(j.system, i, v) * (0.5 + random.Float64())
 	if step := j.system.Step[i]; step > 0 {
 		change = 2 * step * float64(1+random.IntN(3))
 	}

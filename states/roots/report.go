@@ -8,8 +8,8 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // Vars returns what watchers see.
@@ -34,7 +34,7 @@ func (s *Search) Outcome() states.Outcome {
 	hits := []float64{}
 	for _, r := range slices.SortedFunc(slices.Values(s.roots), s.order) {
 		points = append(points, s.task.ShowPoint("", r.X).List)
-		residuals = append(residuals, matrix.Largest(r.Residuals))
+		residuals = append(residuals, linear.MaxNorm(r.Residuals))
 		hits = append(hits, float64(r.hits))
 		if r.F < outcome.F {
 			outcome.X = r.X
@@ -48,7 +48,7 @@ func (s *Search) Outcome() states.Outcome {
 // order goes by the first coordinate that differs by more than the error of a solve.
 func (s *Search) order(a, b *root) int {
 	for i, v := range a.X {
-		if math.Abs(v-b.X[i]) > capture*extent.Size(s.task, i, v) {
+		if math.Abs(v-b.X[i]) > capture*scale.SizeInBox(s.task, i, v) {
 			return cmp.Compare(v, b.X[i])
 		}
 	}

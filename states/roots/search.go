@@ -9,7 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 	"github.com/fsmrun/fsmrun/states/levenberg"
 )
 
@@ -127,7 +127,7 @@ func (s *Search) Captured() bool { return s.captor() != nil }
 func (s *Search) captor() *root {
 	if s.solver.Distance() < capture {
 		for _, r := range s.roots {
-			if extent.Gap(s.task, r.X, s.solver.At().X) < capture {
+			if scale.MaxDistanceInBox(s.task, r.X, s.solver.At().X) < capture {
 				return r
 			}
 		}
@@ -179,7 +179,7 @@ func (s *Search) gap(r *root) float64 {
 	if s.distance > 0 {
 		return s.separation(r)
 	}
-	return extent.Gap(s.task, r.X, s.reached.X)
+	return scale.MaxDistanceInBox(s.task, r.X, s.reached.X)
 }
 
 // Polish tries the round numbers beside the point.

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/samplemv"
 
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/extent"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // haltonBlock is how many points are drawn from one scrambled sequence.
@@ -74,7 +74,7 @@ func (s *starts) beside(x, root []float64) []float64 {
 		if byMagnitude {
 			x[i] *= 2 * v
 		} else {
-			x[i] = v + x[i]*max(reach*extent.Span(s.task, i, v), s.task.Step[i])
+			x[i] = v + x[i]*max(reach*scale.Span(s.task, i, v), s.task.Step[i])
 		}
 	}
 	return x
@@ -94,8 +94,8 @@ func (s *starts) through(l lens, i int, share float64) float64 {
 	lower := s.task.Lower[i]
 	upper := s.task.Upper[i]
 	start := s.task.Start[i]
-	size := extent.Span(s.task, i, s.task.Start[i])
-	boxed := extent.Boxed(s.task, i)
+	size := scale.Span(s.task, i, s.task.Start[i])
+	boxed := scale.Boxed(s.task, i)
 	if !boxed {
 		lower = max(lower, start-l.reach*size)
 		upper = min(upper, start+l.reach*size)

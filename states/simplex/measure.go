@@ -6,8 +6,8 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/direct"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // maxVars lets a traced transition make its variables in one allocation.
@@ -71,7 +71,7 @@ func (s *simplex) sizes() sizes {
 		return unmeasured
 	}
 	s.copyAsEvaluated(s.rounded, s.newest)
-	return sizes{direct.Gap(s.x, s.previous), direct.Gap(s.x, s.rounded), variance(s.values), s.spread}
+	return sizes{scale.RelativeDistance(s.x, s.previous), scale.RelativeDistance(s.x, s.rounded), variance(s.values), s.spread}
 }
 
 // isSmall tries the spread first, which spares most iterations the other three sizes.

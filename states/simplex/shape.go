@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"github.com/fsmrun/fsmrun/states/internal/direct"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
@@ -31,7 +30,7 @@ func newShape(n int) shape {
 func (h *shape) survey(vertices [][]float64) {
 	for i, v := range vertices {
 		for j := range i {
-			h.distances[i][j] = direct.Distance(v, vertices[j])
+			h.distances[i][j] = linear.Distance(v, vertices[j])
 		}
 	}
 	h.logVolume = h.logVolumeWith(vertices, 0, vertices[0])
@@ -40,7 +39,7 @@ func (h *shape) survey(vertices [][]float64) {
 // replace takes note that vertex i is new, and of the volume that this gives.
 func (h *shape) replace(vertices [][]float64, i int, logVolume float64) {
 	for j, v := range vertices {
-		h.distances[max(i, j)][min(i, j)] = direct.Distance(vertices[i], v)
+		h.distances[max(i, j)][min(i, j)] = linear.Distance(vertices[i], v)
 	}
 	h.logVolume = logVolume
 }
@@ -62,7 +61,7 @@ func (h *shape) ifReplaced(vertices [][]float64, i int, y *vertex) (diameter, lo
 	diameter = h.diameter(i)
 	for j, v := range vertices {
 		if j != i {
-			diameter = max(diameter, direct.Distance(y.x, v))
+			diameter = max(diameter, linear.Distance(y.x, v))
 		}
 	}
 	if y.clipped {

@@ -5,13 +5,13 @@
 package derivative
 
 import (
-	"math"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const roundoff = 0x1p-52
@@ -23,7 +23,8 @@ type Source struct {
 	step  float64
 	noise float64 // the relative error of a value, for which that step is the best
 
-	scratch matrix.Matrix
+	hessian linear.Matrix // of one output
+	entries []float64     // its memory, as the problem's own Hessian writes it
 	batch   []*problem.Point
 	wider   stencil
 
@@ -35,7 +36,7 @@ type Source struct {
 type Site struct {
 	problem.Point
 	// Jacobian has the gradient of each output as a row.
-	Jacobian matrix.Matrix
+	Jacobian linear.Matrix
 	// Blur estimates the length of the error in the objective's gradient. It is 0 for an exact one.
 	Blur float64
 
@@ -46,7 +47,7 @@ type Site struct {
 }
 
 // Gradient returns the objective's gradient.
-func (s *Site) Gradient() []float64 { return s.Jacobian.Row(0) }
+func (s *Site) Gradient() []float64 { return s.Jacobian[0] }
 
 // New returns the source of a task's derivatives. step is that of a difference, relative to the variable's size.
 func New(task *states.Task, step float64) *Source {
@@ -62,7 +63,7 @@ func (s *Source) Outputs() int { return 1 + s.task.Inequalities + s.task.Equalit
 
 // NewSite returns a site at the task's start, not yet evaluated.
 func (s *Source) NewSite() *Site {
-	site := &Site{Jacobian: matrix.New(s.Outputs(), s.task.Dimension())}
+	site := &Site{Jacobian: linear.Zeros(s.Outputs(), s.task.Dimension())}
 	site.X = append(site.X, s.task.Start...)
 	site.Fail()
 	return site
@@ -82,7 +83,7 @@ func (s *Source) First(site *Site, outputs int) bool {
 	site.sampled = false
 	site.Blur = 0
 	for output := range outputs {
-		gradient := site.Jacobian.Row(output)
+		gradient := site.Jacobian[output]
 		if call(s.exact.Gradient, output, site.X, gradient) {
 			s.usedExact = true
 		} else if !s.gradientFromValues(site, output, gradient) {
@@ -106,16 +107,16 @@ func (s *Source) Distrust(site *Site) bool {
 
 // call reports whether there is an exact derivative at x, and whether it is finite.
 func call(exact func(output int, x, into []float64) error, output int, x, into []float64) bool {
-	return exact != nil && exact(output, x, into) == nil && matrix.Finite(into...)
+	return exact != nil && exact(output, x, into) == nil && linear.AllFinite(into)
 }
 
 // size is the scale on which variable i is measured.
 func (s *Source) size(i int, value float64) float64 {
-	return max(math.Abs(value), min(1, s.task.Upper[i]-s.task.Lower[i]))
+	return scale.Size(value, min(1, s.task.Upper[i]-s.task.Lower[i]))
 }
 
 func (s *Source) allows(i int, value float64) bool {
-	return matrix.Finite(value) && value >= s.task.Lower[i] && value <= s.task.Upper[i]
+	return linear.Finite(value) && value >= s.task.Lower[i] && value <= s.task.Upper[i]
 }
 
 // Details says which kind of derivatives was used, and at how many points.

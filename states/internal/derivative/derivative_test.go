@@ -3,6 +3,7 @@ package derivative_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,7 +11,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/derivative"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // The function of these tests is x²y + eʸ, at (1, 2).
@@ -91,9 +92,9 @@ func TestKindsAndCosts(t *testing.T) {
 			if miss := floats.Distance(site.Gradient(), wantGradient, 2); miss > site.Blur+1e-14 {
 				t.Errorf("the gradient is off by %g, but its blur is %g", miss, site.Blur)
 			}
-			hessian := matrix.New(2, 2)
-			if !source.Second(site, hessian) || !floats.EqualApprox(hessian.Data, wantHessian, 1e-4) {
-				t.Errorf("Hessian %v, want %v", hessian.Data, wantHessian)
+			hessian := linear.Zeros(2, 2)
+			if !source.Second(site, hessian) || !floats.EqualApprox(slices.Concat(hessian...), wantHessian, 1e-4) {
+				t.Errorf("Hessian %v, want %v", slices.Concat(hessian...), wantHessian)
 			}
 			if kind, count := source.Details().Get("derivatives").Text, gate.Counts().Evaluations; kind != c.kind || count != c.evaluations {
 				t.Errorf("%s in %d evaluations, want %s in %d", kind, count, c.kind, c.evaluations)
@@ -127,7 +128,7 @@ func TestStepWidensUntilRoundedValuesChange(t *testing.T) {
 
 func TestDifferencesAreBatched(t *testing.T) {
 	gate, source, site := evaluateStart(t, everywhere(), 4)
-	if !source.First(site, 1) || !source.Second(site, matrix.New(2, 2)) || gate.Counts().Rounds != 3 {
+	if !source.First(site, 1) || !source.Second(site, linear.Zeros(2, 2)) || gate.Counts().Rounds != 3 {
 		t.Errorf("the point, its gradient and its Hessian took %+v, want one round each", gate.Counts())
 	}
 }

@@ -3,7 +3,7 @@ package derivative
 import (
 	"math"
 
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // blurMargin covers what the estimate of a difference's error cannot know: how many roundings went into a value,
@@ -34,5 +34,5 @@ func (s *Source) gradientFromValues(site *Site, output int, gradient []float64) 
 			site.Blur = math.Hypot(site.Blur, blurMargin*(rounding+truncation))
 		}
 	}
-	return matrix.Finite(gradient...)
+	return linear.AllFinite(gradient)
 }

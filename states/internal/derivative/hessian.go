@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // gradientStep, near the square root of the roundoff, is the relative step between two exact gradients.
@@ -14,47 +14,48 @@ const gradientStep = 1.5e-8
 type term struct {
 	output int
 	weight float64
-	sum    matrix.Matrix
+	sum    linear.Matrix
 }
 
 // Second sets each matrix to the Hessian of the output with its index. It must follow [Source.First], and reports
 // whether all are finite.
-func (s *Source) Second(site *Site, hessians ...matrix.Matrix) bool {
+func (s *Source) Second(site *Site, hessians ...linear.Matrix) bool {
 	terms := make([]term, len(hessians))
 	for output, hessian := range hessians {
-		clear(hessian.Data)
+		hessian.Clear()
 		terms[output] = term{output, 1, hessian}
 	}
-	return s.addHessians(site, terms) && !slices.ContainsFunc(hessians, func(m matrix.Matrix) bool { return !matrix.Finite(m.Data...) })
+	return s.addHessians(site, terms) && !slices.ContainsFunc(hessians, func(m linear.Matrix) bool { return !m.Finite() })
 }
 
 // Weighted is [Source.Second] for a weighted sum of the outputs, which needs no matrix for each.
-func (s *Source) Weighted(site *Site, weights []float64, sum matrix.Matrix) bool {
-	clear(sum.Data)
+func (s *Source) Weighted(site *Site, weights []float64, sum linear.Matrix) bool {
+	sum.Clear()
 	terms := make([]term, 0, len(weights))
 	for output, weight := range weights {
 		if weight != 0 {
 			terms = append(terms, term{output, weight, sum})
 		}
 	}
-	return s.addHessians(site, terms) && matrix.Finite(sum.Data...)
+	return s.addHessians(site, terms) && sum.Finite()
 }
 
 func (s *Source) addHessians(site *Site, terms []term) bool {
 	s.hessians++
-	if s.scratch.Data == nil {
-		s.scratch = matrix.New(len(site.X), len(site.X))
+	if s.hessian == nil {
+		s.entries = make([]float64, len(site.X)*len(site.X))
+		s.hessian = linear.Reshape(s.entries, len(site.X), len(site.X))
 	}
 	var missing []term
 	for _, t := range terms {
 		switch {
 		case t.output < len(s.exact.Linear) && s.exact.Linear[t.output]:
-		case call(s.exact.Hessian, t.output, site.X, s.scratch.Data):
+		case call(s.exact.Hessian, t.output, site.X, s.entries):
 			s.usedExact = true
-			t.sum.Add(t.weight, s.scratch)
-		case s.hessianFromGradients(site, t.output, s.scratch):
+			t.sum.AddScaled(t.weight, s.hessian)
+		case s.hessianFromGradients(site, t.output, s.hessian):
 			s.usedDifferences = true
-			t.sum.Add(t.weight, s.scratch)
+			t.sum.AddScaled(t.weight, s.hessian)
 		default:
 			missing = append(missing, t)
 		}
@@ -63,13 +64,13 @@ func (s *Source) addHessians(site *Site, terms []term) bool {
 }
 
 // hessianFromGradients takes differences of exact gradients, which costs no evaluation.
-func (s *Source) hessianFromGradients(site *Site, output int, hessian matrix.Matrix) bool {
+func (s *Source) hessianFromGradients(site *Site, output int, hessian linear.Matrix) bool {
 	if s.exact.Gradient == nil || site.sampled {
 		return false
 	}
 	x := slices.Clone(site.X)
 	for i, centre := range site.X {
-		row := hessian.Row(i)
+		row := hessian[i]
 		h := gradientStep * s.size(i, centre)
 		reach := func(offset float64) bool {
 			x[i] = centre + offset
@@ -78,16 +79,16 @@ func (s *Source) hessianFromGradients(site *Site, output int, hessian matrix.Mat
 		if !reach(h) && !reach(-h) {
 			return false
 		}
-		for j, slope := range site.Jacobian.Row(output) {
+		for j, slope := range site.Jacobian[output] {
 			row[j] = (row[j] - slope) / (x[i] - centre)
 		}
 		for j := range i {
-			row[j] = (row[j] + hessian.Row(j)[i]) / 2
-			hessian.Row(j)[i] = row[j]
+			row[j] = (row[j] + hessian[j][i]) / 2
+			hessian[j][i] = row[j]
 		}
 		x[i] = centre
 	}
-	return matrix.Finite(hessian.Data...)
+	return hessian.Finite()
 }
 
 // corner is a point that differs from the centre in two variables.
@@ -106,7 +107,7 @@ func (s *Source) addHessiansFromValues(site *Site, terms []term) bool {
 	for i, centre := range site.X {
 		for _, t := range terms {
 			_, curvature := site.stencil[i].parabola(centre, t.output)
-			t.sum.Row(i)[i] += t.weight * curvature
+			t.sum[i][i] += t.weight * curvature
 		}
 		for j := range i {
 			corners = append(corners, corner{i: i, j: j})
@@ -134,8 +135,8 @@ func (s *Source) visitCorners(site *Site, terms []term, corners []corner, sideI,
 		for _, t := range terms {
 			change := p.Output(t.output) - site.Output(t.output)
 			mixed := (change - arms[i].change[sideI][t.output] - arms[j].change[sideJ][t.output]) / area
-			t.sum.Row(i)[j] += t.weight * mixed
-			t.sum.Row(j)[i] += t.weight * mixed
+			t.sum[i][j] += t.weight * mixed
+			t.sum[j][i] += t.weight * mixed
 		}
 		corners[k].done = true
 	})

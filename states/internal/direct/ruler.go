@@ -1,3 +1,4 @@
+// Package direct holds what the direct-search methods share.
 package direct
 
 import (

@@ -5,16 +5,42 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
-
-// runawayFactor is the multiple of its size at the start below which a value is taken to have no floor.
-const runawayFactor = -1e30
 
 // AtLimit is the status and message of a search that has used all its iterations.
 func AtLimit(limit int) (states.Status, string) {
 	return states.MaxIterations, fmt.Sprintf("max_iterations = %d was reached", limit)
 }
 
-// Floor returns the value below which a descent that began at first counts as unbounded.
-func Floor(first float64) float64 { return runawayFactor * max(1, math.Abs(first)) }
+// Unbounded reports whether a descent that began at the value first, and has come to f at x, seems to have no end:
+// f is about to overflow, or is far below first at a place far from the start. A steep function in a box never is.
+func Unbounded(space problem.Space, first float64, x []float64, f float64) bool {
+	const (
+		hugeFall     = -1e20 // times the first value
+		farAway      = 1e6   // times a variable's size at the start
+		nearOverflow = -1e300
+		overflow     = -0.75 * math.MaxFloat64
+	)
+	if f >= first {
+		return false
+	}
+	deep := f < hugeFall*max(1, math.Abs(first))
+	return (f < overflow || deep && f < nearOverflow) && escapes(space, x, 0) || deep && escapes(space, x, farAway)
+}
+
+// escapes reports whether a variable has gone more than that many times its size toward a side that has no bound.
+func escapes(space problem.Space, x []float64, sizes float64) bool {
+	if len(x) != len(space.Start) {
+		return false // a part that moves only some variables; the machine around it sees them all
+	}
+	for i, start := range space.Start {
+		far := sizes * scale.Size(start, 1)
+		if x[i]-start > far && math.IsInf(space.Upper[i], 1) || start-x[i] > far && math.IsInf(space.Lower[i], -1) {
+			return true
+		}
+	}
+	return false
+}

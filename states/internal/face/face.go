@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // Face is the set of variables that are held on a bound.
@@ -39,12 +39,12 @@ func (f Face) Mask(v []float64) {
 }
 
 // Decouple gives the held variables the rows and columns of the identity, so that a solve leaves them out.
-func (f Face) Decouple(m matrix.Matrix) {
+func (f Face) Decouple(m linear.Matrix) {
 	for i, held := range f.held {
-		f.Mask(m.Row(i))
+		f.Mask(m[i])
 		if held {
-			clear(m.Row(i))
-			m.Row(i)[i] = 1
+			clear(m[i])
+			m[i][i] = 1
 		}
 	}
 }

@@ -47,6 +47,28 @@ func (c *Cholesky) Factorize(a Matrix, shift float64) bool {
 	return true
 }
 
+// FactorizeSafely is [Cholesky.Factorize], but also fails if a pivot is so small that it is only rounding error.
+func (c *Cholesky) FactorizeSafely(a Matrix, shift float64) bool {
+	const minRelativePivot = 1e-14 // about fifty roundings of the diagonal entry
+	if !c.Factorize(a, shift) {
+		return false
+	}
+	for i, row := range c.rows {
+		if !(row[i]*row[i] > minRelativePivot*(a[i][i]+shift)) {
+			return false
+		}
+	}
+	return true
+}
+
+// AppendFactorRow adds a row to L itself. Its last entry is the pivot, which must be positive.
+func (c *Cholesky) AppendFactorRow(row []float64) {
+	size := len(c.rows)
+	c.rows = c.reserve(size + 1)
+	copy(c.rows[size], row)
+	c.inverse = append(c.inverse, 1/row[size])
+}
+
 // reserve returns the rows of a factor of that size, of which the present ones come first.
 func (c *Cholesky) reserve(size int) [][]float64 {
 	rows := Resize(c.rows, size)

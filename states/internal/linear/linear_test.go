@@ -86,3 +86,28 @@ func TestNormsOfAnySize(t *testing.T) {
 		}
 	}
 }
+
+func TestLUSolvesASystemThatNeedsPivoting(t *testing.T) {
+	var lu LU
+	b := []float64{4, 5}
+	if !lu.Solve(Matrix{{0, 2}, {3, 1}}, b, 1e-10) || !slices.Equal(b, []float64{1, 2}) {
+		t.Errorf("got %v, want [1 2]", b)
+	}
+	if lu.Solve(Matrix{{1, 2}, {2, 4}}, b, 1e-10) {
+		t.Error("a singular system was solved")
+	}
+}
+
+func TestAPivotOfRoundingSizeIsNotSafe(t *testing.T) {
+	var factor Cholesky
+	a := Matrix{{1, 1}, {1, 1 + 1e-15}}
+	if !factor.Factorize(a, 0) || factor.FactorizeSafely(a, 0) || !factor.FactorizeSafely(a, 1e-6) {
+		t.Error("only the safe factorisation without a shift should fail")
+	}
+}
+
+func TestDistanceDoesNotOverflow(t *testing.T) {
+	if got := Distance([]float64{3e200, 0}, []float64{0, 4e200}); math.Abs(got/5e200-1) > 1e-15 {
+		t.Errorf("got %v, want 5e200", got)
+	}
+}

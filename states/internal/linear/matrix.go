@@ -1,16 +1,21 @@
 package linear
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Matrix is a list of rows.
 type Matrix [][]float64
 
 // Zeros returns a new matrix.
-func Zeros(rows, columns int) Matrix {
+func Zeros(rows, columns int) Matrix { return Reshape(make([]float64, rows*columns), rows, columns) }
+
+// Reshape returns the matrix whose rows are the successive pieces of entries. The two share their memory.
+func Reshape(entries []float64, rows, columns int) Matrix {
 	a := make(Matrix, rows)
-	store := make([]float64, rows*columns)
 	for i := range a {
-		a[i] = store[i*columns : (i+1)*columns : (i+1)*columns]
+		a[i] = entries[i*columns : (i+1)*columns : (i+1)*columns]
 	}
 	return a
 }
@@ -28,7 +33,7 @@ func (a Matrix) Clone() Matrix {
 		return nil
 	}
 	b := Zeros(len(a), len(a[0]))
-	b.SetScaled(1, a)
+	b.Set(a)
 	return b
 }
 
@@ -37,6 +42,18 @@ func (a Matrix) Clear() {
 	for _, row := range a {
 		clear(row)
 	}
+}
+
+// Set copies the entries of b, which has the same shape.
+func (a Matrix) Set(b Matrix) {
+	for i, row := range a {
+		copy(row, b[i])
+	}
+}
+
+// Finite reports whether every entry is finite.
+func (a Matrix) Finite() bool {
+	return !slices.ContainsFunc(a, func(row []float64) bool { return !AllFinite(row) })
 }
 
 // SetScaled makes a equal to t·b. b may be a.
@@ -56,14 +73,18 @@ func (a Matrix) AddScaled(t float64, b Matrix) {
 // AddDiagonal adds t·I to a.
 func (a Matrix) AddDiagonal(t float64) {
 	for i, row := range a {
-		row[i] += t
+		if i < len(row) {
+			row[i] += t
+		}
 	}
 }
 
-// AddOuter adds t·u·vᵀ to a.
+// AddOuter adds t·u·vᵀ to a. It skips the zeros of u, so the normal of a bound costs one row.
 func (a Matrix) AddOuter(t float64, u, v []float64) {
 	for i, row := range a {
-		AddScaled(row, t*u[i], v)
+		if u[i] != 0 {
+			AddScaled(row, t*u[i], v)
+		}
 	}
 }
 
@@ -100,10 +121,22 @@ func dotBlock(rows [][]float64, x []float64) (p, q, r, s float64) {
 // ApplyTransposed writes aᵀ·x into dst, which must not be x, and returns dst.
 func (a Matrix) ApplyTransposed(dst, x []float64) []float64 {
 	clear(dst)
-	for i, row := range a {
-		AddScaled(dst, x[i], row)
-	}
+	a.MulTransAdd(dst, 1, x)
 	return dst
+}
+
+// MulAdd adds t·a·x to sum.
+func (a Matrix) MulAdd(sum []float64, t float64, x []float64) {
+	for i, row := range a {
+		sum[i] += t * Dot(row, x)
+	}
+}
+
+// MulTransAdd adds t·aᵀ·x to sum.
+func (a Matrix) MulTransAdd(sum []float64, t float64, x []float64) {
+	for i, row := range a {
+		AddScaled(sum, t*x[i], row)
+	}
 }
 
 // Form returns xᵀ·a·x.

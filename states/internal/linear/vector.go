@@ -5,6 +5,7 @@ package linear
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -22,14 +23,20 @@ func Norm(a []float64) float64 {
 
 func safeSquare(square float64) bool { return square > 1e-300 && square < 1e300 }
 
-// Distance returns the length of a − b.
+// Distance returns the Euclidean length of a − b.
 func Distance(a, b []float64) float64 {
 	sum := 0.0
 	for i, v := range a {
 		sum += (v - b[i]) * (v - b[i])
 	}
+	if sum > math.MaxFloat64 {
+		return floats.Distance(a, b, 2) // much slower, but it does not overflow
+	}
 	return math.Sqrt(sum)
 }
+
+// MaxNorm returns the largest magnitude in a.
+func MaxNorm(a []float64) float64 { return floats.Norm(a, math.Inf(1)) }
 
 // AddScaled adds t·x to y.
 func AddScaled(y []float64, t float64, x []float64) { floats.AddScaled(y, t, x) }
@@ -53,6 +60,11 @@ func Clamp(v, lower, upper float64) float64 { return min(max(v, lower), upper) }
 
 // Finite reports whether v is neither infinite nor NaN.
 func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// AllFinite reports whether every entry is [Finite].
+func AllFinite(a []float64) bool {
+	return !slices.ContainsFunc(a, func(v float64) bool { return !Finite(v) })
+}
 
 // Resize returns a slice of that length, in the memory of s if it fits. Its contents are arbitrary.
 func Resize[T any](s []T, length int) []T {

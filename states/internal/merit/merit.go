@@ -8,6 +8,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
 const (
@@ -20,8 +21,6 @@ const (
 	marginInNegligibles = 1e4
 	// Or, in noise, by this many standard deviations.
 	marginInNoise = 3
-	// A variable that has moved this many times its size is running away.
-	farAway = 1e6
 )
 
 // Merit ranks points by f + Penalty·|weighted violation|.
@@ -115,31 +114,7 @@ func (m *Merit) Repeats(p, minimum *problem.Point, scales []float64) bool {
 	return value >= m.Of(minimum)-m.Negligible(value)
 }
 
-// Unbounded reports whether the objective seems to have no minimum: p is feasible, and its value is about to overflow,
-// or is far below the start's at a place far from the start. A steep function in a box is never unbounded.
+// Unbounded reports whether p is feasible, and passes the test of [ending.Unbounded].
 func (m *Merit) Unbounded(p *problem.Point) bool {
-	const (
-		abyss        = -1e20
-		nearOverflow = -1e300
-		overflow     = -0.75 * math.MaxFloat64
-	)
-	if !m.Feasible(p) || p.F >= m.first {
-		return false
-	}
-	deep := p.F < abyss*max(1, math.Abs(m.first))
-	return (p.F < overflow || deep && p.F < nearOverflow) && m.escapes(p.X, 0) || deep && m.escapes(p.X, farAway)
-}
-
-// escapes reports whether a variable has gone more than that many times its size toward a side that has no bound.
-func (m *Merit) escapes(x []float64, sizes float64) bool {
-	if len(x) != m.task.Dimension() {
-		return false // a part that moves only some variables; the machine around it sees them all
-	}
-	for i, start := range m.task.Start {
-		far := sizes * max(1, math.Abs(start))
-		if x[i]-start > far && math.IsInf(m.task.Upper[i], 1) || start-x[i] > far && math.IsInf(m.task.Lower[i], -1) {
-			return true
-		}
-	}
-	return false
+	return m.Feasible(p) && ending.Unbounded(m.task.Space, m.first, p.X, p.F)
 }

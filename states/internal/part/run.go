@@ -9,9 +9,10 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/derivative"
 	"github.com/fsmrun/fsmrun/states/internal/ending"
-	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // Events that all the parts have.
@@ -40,6 +41,7 @@ type Run struct {
 	message string
 
 	batch     []*problem.Point
+	oneSided  *derivative.OneSided
 	scattered int
 	strides   []float64 // of the walk on the grid, in steps
 	walked    bool
@@ -48,7 +50,7 @@ type Run struct {
 // Alone returns the run of a part that the user chose. The settings must have radius and max_iterations.
 func Alone(task *states.Task, settings engine.Settings) *Run {
 	r := &Run{
-		Handover: merit.Handover{Task: task, Merit: merit.New(task), Scales: merit.Scales(task), Radius: settings.Real("radius")},
+		Handover: merit.Handover{Task: task, Merit: merit.New(task), Scales: scale.Initial(task), Radius: settings.Real("radius")},
 		Point:    &problem.Point{X: slices.Clone(task.Start)},
 		limit:    settings.Whole("max_iterations"),
 	}
@@ -127,7 +129,18 @@ func (r *Run) TakeBest(points []*problem.Point) (moved bool) {
 }
 
 // Size returns the length against which a change of variable i is judged: its scale, or its size if that is larger.
-func (r *Run) Size(i int) float64 { return max(r.Scales[i], math.Abs(r.Point.X[i])) }
+func (r *Run) Size(i int) float64 { return scale.Size(r.Point.X[i], r.Scales[i]) }
+
+// Differences is [derivative.OneSided.Sample] with steps of that fraction of each variable's size, which turn back at a bound.
+func (r *Run) Differences(at *problem.Point, variables []int, fraction float64, see func(i int, beside *problem.Point)) (failed []int) {
+	if r.oneSided == nil {
+		r.oneSided = derivative.NewOneSided(r.Task)
+	}
+	step := func(i int) float64 {
+		return derivative.Inward(r.Task, i, at.X[i], fraction*scale.Size(at.X[i], r.Scales[i]))
+	}
+	return r.oneSided.Sample(at, variables, step, see)
+}
 
 // Continuous lists the variables that have no step, and so may have a slope.
 func (r *Run) Continuous() (variables []int) {
@@ -158,7 +171,7 @@ func (r *Run) Stop(verdict merit.Verdict, message string) engine.Event {
 func (r *Run) Limit() engine.Event {
 	r.Iterations++
 	switch {
-	case r.Merit.Unbounded(r.Point) || r.atEndOfNumbers():
+	case r.Merit.Unbounded(r.Point):
 		r.stopUnbounded()
 	case r.Iterations >= r.limit:
 		r.verdict = merit.Stalled
@@ -173,11 +186,6 @@ func (r *Run) stopUnbounded() {
 	r.verdict = merit.Unbounded
 	r.status = states.Unbounded
 	r.message = "the objective seems to improve without end"
-}
-
-// atEndOfNumbers reports whether the objective is as low as a number can be, give or take a doubling.
-func (r *Run) atEndOfNumbers() bool {
-	return r.Merit.Feasible(r.Point) && !linear.Finite(2*min(r.Point.F, 0))
 }
 
 // Report returns the current point and the verdict.

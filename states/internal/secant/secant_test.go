@@ -2,21 +2,22 @@ package secant_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/secant"
 )
 
 const size = 4
 
 // draw returns a positive definite matrix, its inverse, and a pair with sᵀy > 0.
-func draw(t *testing.T, seed uint64) (b, h matrix.Matrix, pair secant.Pair) {
+func draw(t *testing.T, seed uint64) (b, h linear.Matrix, pair secant.Pair) {
 	random := rand.New(rand.NewPCG(seed, 0))
-	b = matrix.Identity(size, size)
+	b = linear.Identity(size)
 	pair = secant.NewPair(size, size)
 	for range size {
 		for i := range size {
@@ -28,16 +29,16 @@ func draw(t *testing.T, seed uint64) (b, h matrix.Matrix, pair secant.Pair) {
 	return b, inverse(t, b), pair
 }
 
-func inverse(t *testing.T, m matrix.Matrix) matrix.Matrix {
-	result := matrix.New(size, size)
-	if err := mat.NewDense(size, size, result.Data).Inverse(mat.NewDense(size, size, m.Data)); err != nil {
+func inverse(t *testing.T, m linear.Matrix) linear.Matrix {
+	entries := make([]float64, size*size)
+	if err := mat.NewDense(size, size, entries).Inverse(mat.NewDense(size, size, slices.Concat(m...))); err != nil {
 		t.Fatal(err)
 	}
-	return result
+	return linear.Reshape(entries, size, size)
 }
 
 func TestUpdatesMeetTheSecantCondition(t *testing.T) {
-	type update func(secant.Pair, matrix.Matrix)
+	type update func(secant.Pair, linear.Matrix)
 	for name, form := range map[string]struct{ direct, inverse update }{
 		"broyden": {secant.Pair.Broyden, nil},
 		"psb":     {secant.Pair.PSB, nil},
@@ -48,17 +49,17 @@ func TestUpdatesMeetTheSecantCondition(t *testing.T) {
 		for seed := range uint64(20) {
 			b, h, pair := draw(t, seed)
 			form.direct(pair, b)
-			if matrix.Norm(pair.Miss(b)) > 1e-10 {
-				t.Errorf("%s: B·s misses y by %v", name, pair.Miss(b))
+			if linear.Norm(pair.Residual(b)) > 1e-10 {
+				t.Errorf("%s: B·s misses y by %v", name, pair.Residual(b))
 			}
 			if form.inverse == nil {
 				continue
 			}
 			form.inverse(pair, h)
-			if matrix.Norm(pair.Swapped().Miss(h)) > 1e-10 {
-				t.Errorf("%s: H·y misses s by %v", name, pair.Swapped().Miss(h))
+			if linear.Norm(pair.Swapped().Residual(h)) > 1e-10 {
+				t.Errorf("%s: H·y misses s by %v", name, pair.Swapped().Residual(h))
 			}
-			if !floats.EqualApprox(inverse(t, b).Data, h.Data, 1e-8) {
+			if !floats.EqualApprox(slices.Concat(inverse(t, b)...), slices.Concat(h...), 1e-8) {
 				t.Errorf("%s: the two forms are not inverses", name)
 			}
 		}
@@ -72,27 +73,26 @@ func TestDFPIsBFGSPlusRankOne(t *testing.T) {
 	z := make([]float64, size)
 	curvature := pair.Curvature(bfgs)
 	floats.ScaleTo(z, 1/floats.Dot(pair.S, pair.Y), pair.Y)
-	bfgs.AddProduct(z, -1/curvature, pair.S)
+	bfgs.MulAdd(z, -1/curvature, pair.S)
 	pair.BFGS(bfgs)
 	bfgs.AddOuter(curvature, z, z)
 	pair.DFP(dfp)
-	if !floats.EqualApprox(bfgs.Data, dfp.Data, 1e-10) {
-		t.Errorf("got %v, want %v", bfgs.Data, dfp.Data)
+	if !floats.EqualApprox(slices.Concat(bfgs...), slices.Concat(dfp...), 1e-10) {
+		t.Errorf("got %v, want %v", slices.Concat(bfgs...), slices.Concat(dfp...))
 	}
 }
 
 // Cardoso's algorithms 3.1 and 3.2, on x₁ + x₂ = 3 and x₁² + x₂² = 9 from (1, 5).
 func TestSquareSystem(t *testing.T) {
 	residuals := func(x []float64) []float64 { return []float64{x[0] + x[1] - 3, x[0]*x[0] + x[1]*x[1] - 9} }
-	jacobian := func(a matrix.Matrix, x []float64) { copy(a.Data, []float64{1, 1, 2 * x[0], 2 * x[1]}) }
-	solve := func(refresh func(a matrix.Matrix, x []float64, pair secant.Pair)) (path [][]float64) {
+	jacobian := func(a linear.Matrix, x []float64) { a.Set(linear.Matrix{{1, 1}, {2 * x[0], 2 * x[1]}}) }
+	solve := func(refresh func(a linear.Matrix, x []float64, pair secant.Pair)) (path [][]float64) {
 		x := []float64{1, 5}
-		a := matrix.New(2, 2)
-		system := matrix.New(2, 2)
+		a := linear.Zeros(2, 2)
+		var lu linear.LU
 		pair := secant.NewPair(2, 2)
-		for jacobian(a, x); matrix.Norm(residuals(x)) > 1e-10 && len(path) < 100; refresh(a, x, pair) {
-			system.Set(a)
-			if !system.Eliminate(floats.ScaleTo(pair.S, -1, residuals(x)), 1e-10, make([]int, 2)) {
+		for jacobian(a, x); linear.Norm(residuals(x)) > 1e-10 && len(path) < 100; refresh(a, x, pair) {
+			if !lu.Solve(a, floats.ScaleTo(pair.S, -1, residuals(x)), 1e-10) {
 				t.Fatalf("singular at %v", x)
 			}
 			next := floats.AddTo(make([]float64, 2), x, pair.S)
@@ -103,11 +103,11 @@ func TestSquareSystem(t *testing.T) {
 		return path
 	}
 	root := []float64{0, 3}
-	newton := solve(func(a matrix.Matrix, x []float64, _ secant.Pair) { jacobian(a, x) })
+	newton := solve(func(a linear.Matrix, x []float64, _ secant.Pair) { jacobian(a, x) })
 	if len(newton) != 5 || !floats.EqualApprox(newton[4], root, 1e-9) {
 		t.Errorf("Newton went %v", newton)
 	}
-	broyden := solve(func(a matrix.Matrix, _ []float64, pair secant.Pair) { pair.Broyden(a) })
+	broyden := solve(func(a linear.Matrix, _ []float64, pair secant.Pair) { pair.Broyden(a) })
 	if len(broyden) != 7 || !floats.EqualApprox(broyden[6], root, 1e-9) || !floats.EqualApprox(broyden[1], []float64{-0.07575758, 3.07575758}, 1e-8) {
 		t.Errorf("Broyden went %v", broyden)
 	}

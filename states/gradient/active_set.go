@@ -7,7 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
-	"github.com/fsmrun/fsmrun/states/internal/matrix"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/line"
 )
 
@@ -24,8 +24,8 @@ const (
 	pivotsPerRow = 10
 )
 
-// linear is what the two methods for linear constraints share.
-type linear struct {
+// activeSet is what the two methods for linear constraints share.
+type activeSet struct {
 	walk
 	region *region
 
@@ -36,8 +36,8 @@ type linear struct {
 	pivots, maxPivots int // since the last step
 }
 
-func newLinear(task *states.Task, settings engine.Settings) linear {
-	l := linear{walk: newWalk(task, settings), region: newRegion(task), blocker: none}
+func newActiveSet(task *states.Task, settings engine.Settings) activeSet {
+	l := activeSet{walk: newWalk(task, settings), region: newRegion(task), blocker: none}
 	l.line = line.NewSearch(task, func(p *problem.Point) float64 { return p.F })
 	l.maxPivots = basePivots + pivotsPerRow*len(l.region.rows)
 	if !settings.IsAutomatic("max_pivots") {
@@ -47,7 +47,7 @@ func newLinear(task *states.Task, settings engine.Settings) linear {
 }
 
 // Start evaluates the start, and reads the constraints' coefficients there.
-func (l *linear) Start() engine.Event {
+func (l *activeSet) Start() engine.Event {
 	event := l.begin()
 	if event == Feasible {
 		l.region.linearise(l.here)
@@ -56,13 +56,13 @@ func (l *linear) Start() engine.Event {
 	return event
 }
 
-func (l *linear) isStationary() bool { return l.leftover <= l.tolerance+l.here.Blur }
+func (l *activeSet) isStationary() bool { return l.leftover <= l.tolerance+l.here.Blur }
 
 // Line returns the search along the feasible part of the direction.
-func (l *linear) Line() *line.Search { return l.line.Along(&l.here.Point, l.direction, l.reach) }
+func (l *activeSet) Line() *line.Search { return l.line.Along(&l.here.Point, l.direction, l.reach) }
 
 // Searched passes on how the line search ended.
-func (l *linear) Searched(search *line.Search) engine.Event {
+func (l *activeSet) Searched(search *line.Search) engine.Event {
 	if search.Ending() == line.Unbounded {
 		return l.runAway()
 	}
@@ -70,14 +70,14 @@ func (l *linear) Searched(search *line.Search) engine.Event {
 }
 
 // step moves to the point that the line search found, and reports whether it has a gradient.
-func (l *linear) step() bool {
+func (l *activeSet) step() bool {
 	l.advance()
 	l.pivots = 0
 	l.region.measure(&l.here.Point, l.tolerance)
 	return l.derivatives.First(l.here, 1)
 }
 
-func (l *linear) countPivot() engine.Event {
+func (l *activeSet) countPivot() engine.Event {
 	l.pivots++
 	if l.pivots > l.maxPivots {
 		return l.stop(Cycling, states.Stalled, fmt.Sprintf("%d changes of the constraints in use led to no step", l.maxPivots))
@@ -87,15 +87,15 @@ func (l *linear) countPivot() engine.Event {
 
 // Finish says whether the point, from which no step helps, is stationary. A large value hides a slope that is
 // small beside it.
-func (l *linear) Finish() engine.Event {
-	hidden := l.tolerance * math.Abs(l.here.F) / max(1, matrix.Largest(l.here.X))
-	if l.isStationary() || l.leftover <= max(hidden, flatShare*max(1, matrix.Largest(l.here.Gradient()))) {
+func (l *activeSet) Finish() engine.Event {
+	hidden := l.tolerance * math.Abs(l.here.F) / max(1, linear.MaxNorm(l.here.X))
+	if l.isStationary() || l.leftover <= max(hidden, flatShare*max(1, linear.MaxNorm(l.here.Gradient()))) {
 		return l.converge(engine.Yes)
 	}
 	return l.stall(engine.No)
 }
 
-func (l *linear) converge(event engine.Event) engine.Event {
+func (l *activeSet) converge(event engine.Event) engine.Event {
 	return l.stop(event, states.Converged, fmt.Sprintf("no feasible direction improves on x: the slope that is left is %.3g", l.leftover))
 }
 
