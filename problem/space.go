@@ -21,7 +21,8 @@ type Space struct {
 	Start, Lower, Upper, Step []float64
 }
 
-// Space checks the variables and fills in their defaults. The notes say where the start had to be moved.
+// Space checks the variables and fills in their defaults. The notes say where the start had to be moved, and
+// which rows of a problem file's data are never read.
 func (p *Problem) Space() (space Space, notes []string, err error) {
 	n, err := p.dimension()
 	if err != nil {
@@ -43,7 +44,7 @@ func (p *Problem) Space() (space Space, notes []string, err error) {
 			moved = append(moved, i)
 		}
 	}
-	return space, space.notesOn(moved, p.Start), nil
+	return space, append(space.notesOn(moved, p.Start), p.stated.notesOnData()...), nil
 }
 
 func (p *Problem) dimension() (int, error) {

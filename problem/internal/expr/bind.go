@@ -17,7 +17,11 @@ func (m *Model) bind(n *node, loops []*loop) {
 	case indexNode:
 		m.bindArray(n, loops)
 	case callNode:
-		m.bindCall(n)
+		if isLength(n) {
+			m.bindLength(n, loops)
+		} else {
+			m.bindCall(n)
+		}
 	case reduceNode:
 		bindReduction(n)
 		loops = m.bindLoop(n.loop, loops)
@@ -32,7 +36,7 @@ func (m *Model) bind(n *node, loops []*loop) {
 	}
 	n.degree = degreeOf(n)
 	n.eval = compile(n)
-	fold(n)
+	m.fold(n)
 }
 
 func (m *Model) bindLoop(l *loop, loops []*loop) []*loop {
@@ -81,23 +85,30 @@ func (m *Model) bindName(n *node, loops []*loop) {
 }
 
 func (m *Model) bindArray(n *node, loops []*loop) {
-	found, known := m.find(n.text, loops)
-	switch {
-	case known && found.data != nil && found.data.Rank > 0:
-		n.array = &array{data: found.data}
-	case known:
-		fail(n.offset, "%s is one number, so it takes no index", spelling.Quote(n.text))
-	case n.text == "x" && m.whole:
-		n.array = &array{count: len(m.variables)}
-	default:
-		n.array = m.numbered(n.text)
-	}
-	if n.array == nil {
-		fail(n.offset, "unknown list %s%s", spelling.Quote(n.text), spelling.Hint(n.text, append(m.names(), "x")))
-	}
+	n.array = m.findArray(n, loops)
 	if rank := n.array.rank(); len(n.args) != rank {
 		fail(n.offset, "wrong number of indices; write %s%s", n.text, strings.Repeat("[…]", rank))
 	}
+}
+
+// findArray returns the list that n names.
+func (m *Model) findArray(n *node, loops []*loop) *array {
+	found, known := m.find(n.text, loops)
+	switch {
+	case known && found.data != nil && found.data.Rank > 0:
+		return &array{data: found.data}
+	case known && n.kind == nameNode:
+		fail(n.offset, "%s is one number, not a list", spelling.Quote(n.text))
+	case known:
+		fail(n.offset, "%s is one number, so it takes no index", spelling.Quote(n.text))
+	case n.text == "x" && m.whole:
+		return &array{count: len(m.variables)}
+	}
+	run := m.numbered(n.text)
+	if run == nil {
+		fail(n.offset, "unknown list %s%s", spelling.Quote(n.text), spelling.Hint(n.text, append(m.names(), "x")))
+	}
+	return run
 }
 
 // numbered returns the variables stem1, stem2, … as an array, if they stand in a row.
@@ -120,6 +131,7 @@ func (m *Model) numbered(stem string) *array {
 }
 
 func (m *Model) bindCall(n *node) {
+	m.refuseHiddenFunction(n)
 	name := plainFunction(n.text)
 	f, known := functions[name]
 	wanted := 1
@@ -147,6 +159,12 @@ func (m *Model) bindCall(n *node) {
 	}
 }
 
+func (m *Model) refuseHiddenFunction(n *node) {
+	if _, defined := m.symbols[n.text]; defined && slices.Contains(hideable, plainFunction(n.text)) {
+		fail(n.offset, "%s", m.explainUnknownFunction(n.text))
+	}
+}
+
 func bindReduction(n *node) {
 	name := strings.ToLower(n.text)
 	if _, known := reductions[name]; !known {
@@ -156,7 +174,7 @@ func bindReduction(n *node) {
 }
 
 // fold replaces an operation on numbers with its result, and x[3] with that variable.
-func fold(n *node) {
+func (m *Model) fold(n *node) {
 	if len(n.args) == 0 || n.kind == reduceNode || slices.ContainsFunc(n.args, func(arg *node) bool { return arg.kind != numberNode }) {
 		return
 	}
@@ -168,6 +186,9 @@ func fold(n *node) {
 		n.kind = slotNode
 		n.slot = n.array.first + i
 	default:
+		if n.kind == indexNode {
+			m.checker.noteRead(n)
+		}
 		n.value = n.eval(nil)
 		n.kind = numberNode
 	}
@@ -182,6 +203,8 @@ func (m *Model) explainUnknown(name string) string {
 	unknown := "unknown name " + spelling.Quote(name)
 	run := m.numbered("x")
 	switch _, isNumbered := Numbered(name); {
+	case IsFunction(name) && slices.Contains(hideable, plainFunction(name)):
+		return unknown + "; define it, or write " + name + "(…) for the function"
 	case IsFunction(name):
 		return name + " is a function; write " + name + "(…)"
 	case name == "x0" && run != nil:
@@ -215,7 +238,7 @@ func (m *Model) explainUnknownFunction(name string) string {
 	case known:
 		return name + " is not a function; to multiply, write " + name + "*(…)"
 	}
-	names := append(slices.Sorted(maps.Keys(functions)), "sum", "prod", "if")
+	names := append(slices.Sorted(maps.Keys(functions)), "sum", "prod", "if", "len")
 	return "unknown function " + spelling.Quote(name) + spelling.Hint(name, names)
 }
 

@@ -15,7 +15,8 @@ const (
 // checker finds what is wrong with a bound tree whatever the variables are. It evaluates only constant nodes.
 type checker struct {
 	memory     []float64
-	operations float64 // of the model so far
+	operations float64          // of the model so far
+	read       map[*Data][]bool // which rows of each list some expression reads; no entry if any may be read
 }
 
 func (c *checker) spend(operations float64, offset int) {
@@ -75,6 +76,9 @@ func (c *checker) check(n *node, certain bool) {
 		for i, arg := range n.args {
 			c.check(arg, certain && (i == 0 || n.kind != logicNode))
 		}
+	}
+	if n.kind == indexNode {
+		c.noteRead(n)
 	}
 	if n.kind == indexNode && (certain || n.args[0].kind == numberNode && len(n.args) == 1) {
 		if fault := indexFault(n, c.memory); fault != "" {

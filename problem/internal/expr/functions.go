@@ -36,35 +36,44 @@ func logarithm(log func(float64) float64, logOfBase float64) function {
 }
 
 var functions = map[string]function{
-	"-":     curve(func(a float64) float64 { return -a }, func(_, _ float64) (_, _ float64) { return -1, 0 }),
-	"abs":   curve(math.Abs, func(a, _ float64) (_, _ float64) { return sign(a), 0 }),
-	"sqrt":  curve(math.Sqrt, func(a, y float64) (_, _ float64) { return 0.5 / y, -0.25 / (a * y) }),
-	"exp":   curve(math.Exp, func(_, y float64) (_, _ float64) { return y, y }),
-	"log":   logarithm(math.Log, 1),
-	"ln":    logarithm(math.Log, 1),
-	"log10": logarithm(math.Log10, math.Ln10),
-	"log2":  logarithm(math.Log2, math.Ln2),
-	"sin":   curve(math.Sin, func(a, y float64) (_, _ float64) { return math.Cos(a), -y }),
-	"cos":   curve(math.Cos, func(a, y float64) (_, _ float64) { return -math.Sin(a), -y }),
-	"tan":   curve(math.Tan, func(_, y float64) (_, _ float64) { return 1 + y*y, 2 * y * (1 + y*y) }),
-	"asin":  curve(math.Asin, func(a, _ float64) (_, _ float64) { return arcSlopes(a, 1) }),
-	"acos":  curve(math.Acos, func(a, _ float64) (_, _ float64) { return arcSlopes(a, -1) }),
-	"atan":  curve(math.Atan, func(a, _ float64) (_, _ float64) { d := 1 / (1 + a*a); return d, -2 * a * d * d }),
-	"sinh":  curve(math.Sinh, func(a, y float64) (_, _ float64) { return math.Cosh(a), y }),
-	"cosh":  curve(math.Cosh, func(a, y float64) (_, _ float64) { return math.Sinh(a), y }),
-	"tanh":  curve(math.Tanh, func(_, y float64) (_, _ float64) { return 1 - y*y, -2 * y * (1 - y*y) }),
-	"floor": {one: math.Floor},
-	"ceil":  {one: math.Ceil},
-	"round": {one: math.Round},
-	"sign":  {one: sign},
-	"not":   {one: func(a float64) float64 { return equal.apply(a, 0) }},
-	"pow":   {two: power, slopes: powerSlopes},
-	"atan2": {two: math.Atan2, slopes: angleSlopes},
-	"hypot": {two: hypot, slopes: hypotSlopes},
-	"mod":   {two: mod, slopes: func(a, b, y float64) slopes { return slopes{a: 1, b: -math.Round((a - y) / b)} }},
-	"min":   {two: func(a, b float64) float64 { return min(a, b) }, variadic: true},
-	"max":   {two: func(a, b float64) float64 { return max(a, b) }, variadic: true},
+	"-":      curve(func(a float64) float64 { return -a }, func(_, _ float64) (_, _ float64) { return -1, 0 }),
+	"abs":    curve(math.Abs, func(a, _ float64) (_, _ float64) { return sign(a), 0 }),
+	"sqrt":   curve(math.Sqrt, func(a, y float64) (_, _ float64) { return 0.5 / y, -0.25 / (a * y) }),
+	"exp":    curve(math.Exp, func(_, y float64) (_, _ float64) { return y, y }),
+	"log":    logarithm(math.Log, 1),
+	"ln":     logarithm(math.Log, 1),
+	"log10":  logarithm(math.Log10, math.Ln10),
+	"log2":   logarithm(math.Log2, math.Ln2),
+	"sin":    curve(math.Sin, func(a, y float64) (_, _ float64) { return math.Cos(a), -y }),
+	"cos":    curve(math.Cos, func(a, y float64) (_, _ float64) { return -math.Sin(a), -y }),
+	"tan":    curve(math.Tan, func(_, y float64) (_, _ float64) { return 1 + y*y, 2 * y * (1 + y*y) }),
+	"asin":   curve(math.Asin, func(a, _ float64) (_, _ float64) { return arcSlopes(a, 1) }),
+	"acos":   curve(math.Acos, func(a, _ float64) (_, _ float64) { return arcSlopes(a, -1) }),
+	"atan":   curve(math.Atan, func(a, _ float64) (_, _ float64) { d := 1 / (1 + a*a); return d, -2 * a * d * d }),
+	"sinh":   curve(math.Sinh, func(a, y float64) (_, _ float64) { return math.Cosh(a), y }),
+	"cosh":   curve(math.Cosh, func(a, y float64) (_, _ float64) { return math.Sinh(a), y }),
+	"tanh":   curve(math.Tanh, func(_, y float64) (_, _ float64) { return 1 - y*y, -2 * y * (1 - y*y) }),
+	"log1p":  curve(log1p, func(a, _ float64) (_, _ float64) { d := 1 / (1 + a); return d, -d * d }),
+	"expm1":  curve(math.Expm1, func(a, _ float64) (_, _ float64) { d := math.Exp(a); return d, d }),
+	"erf":    curve(math.Erf, func(a, _ float64) (_, _ float64) { return erfSlopes(a, 1) }),
+	"erfc":   curve(math.Erfc, func(a, _ float64) (_, _ float64) { return erfSlopes(a, -1) }),
+	"gamma":  curve(gamma, gammaSlopes),
+	"lgamma": curve(logGamma, logGammaSlopes),
+	"floor":  {one: math.Floor},
+	"ceil":   {one: math.Ceil},
+	"round":  {one: math.Round},
+	"sign":   {one: sign},
+	"not":    {one: func(a float64) float64 { return equal.apply(a, 0) }},
+	"pow":    {two: power, slopes: powerSlopes},
+	"atan2":  {two: math.Atan2, slopes: angleSlopes},
+	"hypot":  {two: hypot, slopes: hypotSlopes},
+	"mod":    {two: mod, slopes: func(a, b, y float64) slopes { return slopes{a: 1, b: -math.Round((a - y) / b)} }},
+	"min":    {two: func(a, b float64) float64 { return min(a, b) }, variadic: true},
+	"max":    {two: func(a, b float64) float64 { return max(a, b) }, variadic: true},
 }
+
+// hideable are the functions that a name of the problem's own hides. gamma(1 + x) may well mean a product.
+var hideable = []string{"len", "lgamma", "gamma", "erf", "erfc", "log1p", "expm1"}
 
 // reductions holds the value of each over an empty range.
 var reductions = map[string]float64{"sum": 0, "prod": 1, "min": math.Inf(1), "max": math.Inf(-1)}
@@ -87,7 +96,7 @@ func IsFunction(name string) bool {
 	name = strings.ToLower(name)
 	_, isFunction := functions[name]
 	_, isReduction := reductions[name]
-	return isFunction || isReduction || name == "if"
+	return isFunction || isReduction || name == "if" || name == "len"
 }
 
 func sign(a float64) float64 {

@@ -50,6 +50,7 @@ func NewModel(variables []string) *Model {
 // NewFormula is like [NewModel] for values that are not one vector, so that n and x[i] have no meaning of their own.
 func NewFormula(names []string) *Model {
 	m := &Model{variables: slices.Clone(names), symbols: make(map[string]symbol, len(names)), runs: map[string]*array{}}
+	m.checker.read = map[*Data][]bool{}
 	for _, name := range names {
 		m.symbols[name] = symbol{slot: m.newSlot(), degree: linear}
 	}
@@ -78,7 +79,12 @@ func (m *Model) AddInput(name string) error {
 }
 
 // AddData names a number or a list.
-func (m *Model) AddData(name string, data Data) error { return m.define(name, symbol{data: &data}) }
+func (m *Model) AddData(name string, data Data) error {
+	if data.Rank > 0 {
+		m.checker.read[&data] = make([]bool, data.length())
+	}
+	return m.define(name, symbol{data: &data})
+}
 
 // AddDefinition adds a tree from [ParseDefinition]. One that needs no variable is computed now.
 func (m *Model) AddDefinition(t *Tree) (err error) {

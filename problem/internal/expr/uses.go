@@ -16,11 +16,14 @@ type Use struct {
 
 // Uses lists the names in the tree that are not functions or loop indices, with repeats.
 func (t *Tree) Uses() (uses []Use) {
+	var measured *node // the argument of the last len
 	t.walk(func(n *node, indices []string) {
 		switch {
+		case isLength(n) && len(n.args) == 1:
+			measured = n.args[0]
 		case slices.Contains(indices, n.text):
 		case n.kind == nameNode:
-			uses = append(uses, Use{Name: n.text, Offset: n.offset})
+			uses = append(uses, Use{Name: n.text, Offset: n.offset, Indexed: n == measured})
 		case n.kind == indexNode:
 			uses = append(uses, Use{n.text, n.offset, true, int(min(n.args[0].value, MaxOperations))})
 		}
