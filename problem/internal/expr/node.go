@@ -39,6 +39,8 @@ type node struct {
 	args   []*node
 	loop   *loop
 
+	start, end int // of the text of one side of a comparison
+
 	// Binding sets the rest, and degree and loops.
 	slot  int
 	size  int // operations, counting the body of each reduction once
@@ -55,6 +57,7 @@ type loop struct {
 
 // Tree is a parsed expression, relation or definition. It can be given to one [Model], once.
 type Tree struct {
+	text    string
 	root    *node
 	family  []*loop // of a relation, outermost first
 	defines token   // of a definition

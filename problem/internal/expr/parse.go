@@ -40,6 +40,7 @@ func parse(text string, whole func(*parser) *Tree) (_ *Tree, err error) {
 		fail(0, "the expression is empty")
 	}
 	tree := whole(p)
+	tree.text = text
 	if p.next.kind != endToken {
 		p.failAfterOperand()
 	}
@@ -109,7 +110,16 @@ func (p *parser) negation() *node {
 
 // comparison = sum (("<" | "<=" | ">" | ">=" | "==" | "!=") sum)*
 func (p *parser) comparison() *node {
-	return p.chain(compareNode, (*parser).sum, func() (operator, bool) { return p.acceptOperator(less, unequal) })
+	return p.chain(compareNode, (*parser).side, func() (operator, bool) { return p.acceptOperator(less, unequal) })
+}
+
+// side is a sum that remembers where its text lies, so that a constraint can be quoted.
+func (p *parser) side() *node {
+	start := p.next.start
+	n := p.sum()
+	n.start = start
+	n.end = p.last.end
+	return n
 }
 
 // sum = product (("+" | "-") product)*

@@ -10,6 +10,8 @@ type link struct {
 	left, right *node
 	family      []*loop
 	isEquality  bool
+	reversed    bool   // it was written with >=, so its sides have changed places
+	text        string // as it was written
 }
 
 // output is a link at one value of each of its family's indices.
@@ -62,7 +64,7 @@ func (m *Model) addRelation(t *Tree, add func(output)) {
 	for _, l := range t.family {
 		loops = m.bindLoop(l, loops)
 	}
-	links := m.bindLinks(t.root, loops)
+	links := m.bindLinks(t.root, t.text, loops)
 	if last := len(loops) - 1; last >= 0 { // count before building, so that a refusal is quick
 		total := float64(m.outputs())
 		m.eachMember(loops[:last], nil, func([]float64) {
@@ -91,11 +93,11 @@ func failTooMany(offset int) {
 }
 
 // bindLinks splits a chain of comparisons, or several joined by "and".
-func (m *Model) bindLinks(n *node, family []*loop) (links []*link) {
+func (m *Model) bindLinks(n *node, text string, family []*loop) (links []*link) {
 	switch {
 	case n.kind == logicNode && n.text == "and":
 		for _, arg := range n.args {
-			links = append(links, m.bindLinks(arg, family)...)
+			links = append(links, m.bindLinks(arg, text, family)...)
 		}
 		return links
 	case n.kind == logicNode:
@@ -107,11 +109,13 @@ func (m *Model) bindLinks(n *node, family []*loop) (links []*link) {
 	for i, right := range n.args[1:] {
 		m.bind(right, family)
 		l := &link{left: n.args[i], right: right, family: family, isEquality: right.join == equal}
+		l.text = text[l.left.start:max(l.left.end, right.end)] // an equation may leave out "== 0"
 		switch right.join {
 		case unequal:
 			fail(n.offset, "a constraint cannot use !=; it needs <=, >= or ==")
 		case greater, atLeast:
 			l.left, l.right = l.right, l.left
+			l.reversed = true
 		}
 		links = append(links, l)
 	}
