@@ -20,8 +20,11 @@ type Rules struct {
 	Tolerance      float64  // the largest violation that counts as feasible
 	Jobs           int      // evaluations of a batch that may run at once
 	Cache          bool     // as if the black box were Costly
+	// SmallSample makes the archive of a function that is not costly keep only a few points, for a machine that never
+	// reads it.
+	SmallSample bool
 	// Together, if set, evaluates a batch of up to Jobs points in one call, in place of one goroutine each.
-	// It returns each point's outputs; an error stands for all the points that it leaves out.
+	// It returns each point's raw outputs; an error stands for all the points that it leaves out.
 	Together func(xs [][]float64) (ys [][]float64, err error)
 	// Log is told of each evaluation, in batch order. An error from it closes the gate, as one made by [Abort] does.
 	Log func(point *Point, isBest bool, failure error) error
@@ -33,6 +36,7 @@ type Counts struct {
 	Evaluations int // those that reached the function
 	Failures    int // evaluations that gave no value
 	Rounds      int // turns that the evaluations take when all jobs are used and each takes equally long
+	Reused      int // measurements of earlier runs that the gate was given
 }
 
 // Gate is the one place that evaluates a problem. It keeps every point inside the bounds and on the grid, enforces
@@ -43,6 +47,7 @@ type Counts struct {
 type Gate struct {
 	space Space
 	box   BlackBox
+	split Split
 	sign  float64
 	rules Rules
 	ctx   context.Context
@@ -54,8 +59,12 @@ type Gate struct {
 	closed       error
 	refused      bool
 
-	cache  *cache // nil without caching
+	archive    *Archive
+	caching    bool // the archive is complete, and answers for the points that it has
+	sampleSize int  // of the archive otherwise
+
 	single call
+	scored []float64 // the y of [Gate.Score]
 }
 
 // NewGate checks the problem and returns its gate.
@@ -69,13 +78,14 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 		return nil, err
 	}
 	rules.Jobs = max(rules.Jobs, 1)
-	g := &Gate{space: space, box: box, sign: 1, rules: rules, ctx: context.Background()}
+	g := &Gate{space: space, box: box, split: box.Split(), sign: 1, rules: rules, ctx: context.Background()}
 	if p.Maximize {
 		g.sign = -1
 	}
-	if rules.Cache || box.Costly {
-		g.cache = new(cache)
+	if g.split.Formula != nil {
+		g.scored = make([]float64, box.Outputs())
 	}
+	g.openArchive()
 	g.best.Fail()
 	g.single = g.newCall()
 	return g, nil
@@ -129,26 +139,24 @@ func (g *Gate) Evaluate(p *Point) {
 		return
 	}
 	g.counts.Rounds++
-	g.single.run(g.ctx, g.box.Evaluate, p.X)
+	g.measure(g.ctx, &g.single, g.split.Measure, p.X)
 	g.accept(p, &g.single)
 	g.closeIfHopeless()
 }
 
-// answerWithoutCall deals with a closed gate, a point that is not finite and a point in the cache.
+// answerWithoutCall deals with a closed gate, a point that is not finite and a point in the archive.
 func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
 	isFinite := g.space.Snap(p.X)
 	if g.closed != nil {
 		g.refuse(p, g.closed)
 		return true
 	}
-	var outputs []float64
-	if isFinite {
-		outputs, answered = g.cache.recall(p.X)
-		if !answered {
-			return false
-		}
+	switch {
+	case !isFinite:
+		p.Fail()
+	case !g.caching || !g.recall(p):
+		return false
 	}
-	g.fill(p, outputs)
 	g.counts.Requests++
 	g.idle++
 	if g.idle >= longestIdle {
@@ -157,11 +165,19 @@ func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
 	return true
 }
 
+func (g *Gate) recall(p *Point) (found bool) {
+	m, found := g.archive.Find(p.X, 0)
+	if found {
+		_ = g.Score(p, m.Raw) // a failure was counted when it was new
+	}
+	return found
+}
+
 func (g *Gate) budgetLeft() int {
 	if g.rules.MaxEvaluations == 0 {
 		return math.MaxInt
 	}
-	return g.rules.MaxEvaluations - g.counts.Evaluations
+	return max(0, g.rules.MaxEvaluations-g.counts.Evaluations)
 }
 
 func (g *Gate) close(why error) {
@@ -176,7 +192,7 @@ func (g *Gate) refuse(p *Point, why error) {
 	p.Fail()
 }
 
-// accept takes the result of a call into p, the counts, the cache and the log.
+// accept takes the result of a call into p, the counts, the archive and the log.
 func (g *Gate) accept(p *Point, c *call) {
 	if c.abort != nil {
 		why := c.abort
@@ -189,16 +205,16 @@ func (g *Gate) accept(p *Point, c *call) {
 	g.counts.Requests++
 	g.counts.Evaluations++
 	g.idle = 0
-	outputs := c.y
-	if c.failure != nil {
-		outputs = nil
+	if c.failure == nil {
+		g.fill(p, c.raw, c.y)
+	} else {
+		p.Fail()
 		g.counts.Failures++
 		if g.firstFailure == nil {
 			g.firstFailure = c.failure
 		}
 	}
-	g.fill(p, outputs)
-	g.cache.remember(p.X, outputs)
+	g.remember(p.X, c)
 	isBest := p.Beats(&g.best, g.rules.Tolerance)
 	if isBest {
 		g.best.Set(p)
@@ -208,6 +224,10 @@ func (g *Gate) accept(p *Point, c *call) {
 			g.close(Abort(err))
 		}
 	}
+	g.closeIfOnTarget()
+}
+
+func (g *Gate) closeIfOnTarget() {
 	if target := g.rules.Target; target != nil && g.best.Violation <= g.rules.Tolerance && g.best.F <= g.sign**target {
 		g.close(ErrTarget)
 	}
@@ -217,24 +237,5 @@ func (g *Gate) accept(p *Point, c *call) {
 func (g *Gate) closeIfHopeless() {
 	if g.best.Failed() && g.counts.Failures >= hopelessPerVariable*(len(g.space.Start)+5) {
 		g.close(ErrHopeless)
-	}
-}
-
-// fill spreads the black box's outputs over p. None means that the evaluation failed.
-func (g *Gate) fill(p *Point, outputs []float64) {
-	if outputs == nil {
-		p.Fail()
-		return
-	}
-	constraints := g.box.Inequalities + g.box.Equalities
-	p.F = g.sign * outputs[0]
-	p.Violation = 0
-	p.Constraints = append(p.Constraints[:0], outputs[1:1+constraints]...)
-	p.Residuals = append(p.Residuals[:0], outputs[1+constraints:]...)
-	for k, c := range p.Constraints {
-		if k >= g.box.Inequalities {
-			c = math.Abs(c)
-		}
-		p.Violation = max(p.Violation, c)
 	}
 }

@@ -36,25 +36,24 @@ func (g *Gate) evaluateWave(points []*Point) {
 	}
 	g.closeIfHopeless()
 	for _, p := range waiting {
-		g.Evaluate(p) // answered by the cache, or refused
+		g.Evaluate(p) // answered by the archive, or refused
 	}
 }
 
 // plan picks the points that need a call. Repeats within the batch and points past the budget must wait.
 func (g *Gate) plan(points []*Point) (fresh, waiting []*Point) {
-	var planned *cache
-	if g.cache != nil {
-		planned = new(cache)
-	}
+	planned := NewArchive(len(g.space.Start), 0)
 	for _, p := range points {
 		if g.answerWithoutCall(p) {
 			continue
 		}
-		if _, repeated := planned.recall(p.X); repeated || len(fresh) == g.budgetLeft() {
+		if _, repeated := planned.Find(p.X, 0); repeated || len(fresh) == g.budgetLeft() {
 			waiting = append(waiting, p)
 		} else {
 			fresh = append(fresh, p)
-			planned.remember(p.X, nil)
+			if g.caching {
+				planned.Add(Measurement{X: p.X})
+			}
 		}
 	}
 	return fresh, waiting
@@ -74,7 +73,7 @@ func (g *Gate) runAll(points []*Point) {
 		workers.Go(func() {
 			for i := int(taken.Add(1)) - 1; i < len(points); i = int(taken.Add(1)) - 1 {
 				calls[i] = g.newCall()
-				calls[i].run(ctx, g.box.Evaluate, points[i].X)
+				g.measure(ctx, &calls[i], g.split.Measure, points[i].X)
 				if calls[i].abort != nil {
 					cancel(calls[i].abort)
 				}
@@ -99,7 +98,7 @@ func (g *Gate) runTogether(points []*Point) {
 		ys, err := g.askTogether(part)
 		for i, p := range part {
 			// A value that has come back is kept, even if the context has ended meanwhile.
-			g.single.run(context.Background(), func(_ context.Context, _, y []float64) error {
+			g.measure(context.Background(), &g.single, func(_ context.Context, _, y []float64) error {
 				if i >= len(ys) {
 					return err
 				}

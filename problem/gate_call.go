@@ -3,21 +3,29 @@ package problem
 import (
 	"context"
 	"fmt"
-	"math"
 )
 
 // call is one use of the black box. It has its own copy of the point, which the function may therefore change.
 type call struct {
-	x, y    []float64
-	failure error // the point has no value
-	abort   error // the point was not evaluated, and the run must end
+	Call
+	x, raw, y      []float64 // raw is y if there is no formula
+	measureFailure error     // the measurement gave no outputs
+	failure        error     // the point has no value, for that reason or under the formula
+	abort          error     // the point was not evaluated, and the run must end
 }
 
 func (g *Gate) newCall() call {
-	return call{x: make([]float64, len(g.space.Start)), y: make([]float64, g.box.Outputs())}
+	c := call{x: make([]float64, len(g.space.Start)), y: make([]float64, g.box.Outputs())}
+	c.raw = c.y
+	if g.split.Formula != nil {
+		c.raw = make([]float64, len(g.split.Outputs))
+	}
+	return c
 }
 
-func (c *call) run(ctx context.Context, evaluate Evaluator, x []float64) {
+// measure makes the call at x. It changes nothing of the gate, so several may run at once.
+func (g *Gate) measure(ctx context.Context, c *call, measure Evaluator, x []float64) {
+	c.measureFailure = nil
 	c.failure = nil
 	c.abort = nil
 	if ctx.Err() != nil {
@@ -25,24 +33,28 @@ func (c *call) run(ctx context.Context, evaluate Evaluator, x []float64) {
 		return
 	}
 	copy(c.x, x)
-	for i := range c.y {
-		c.y[i] = math.NaN() // so that an output that was forgotten fails the point
-	}
-	switch err := c.contain(ctx, evaluate); {
-	case err == nil:
+	fillNaN(c.raw)
+	switch err := g.contain(ctx, c, measure); {
+	case err == nil && g.split.Formula == nil:
 		c.failure = checkFinite(c.y)
+	case err == nil:
+		c.failure = g.applyFormula(x, c.raw, c.y)
 	case ctx.Err() != nil:
 		c.abort = context.Cause(ctx)
 	case IsAbort(err):
 		c.abort = err
 	default:
+		c.measureFailure = err
 		c.failure = err
 	}
 }
 
-func (c *call) contain(ctx context.Context, evaluate Evaluator) (err error) {
+func (g *Gate) contain(ctx context.Context, c *call, measure Evaluator) (err error) {
 	defer panicAsError(&err)
-	return evaluate(ctx, c.x, c.y)
+	if g.caching {
+		return c.Measure(ctx, measure, c.x, c.raw)
+	}
+	return measure(ctx, c.x, c.raw) // reading the clock would cost as much as a cheap function does
 }
 
 func panicAsError(err *error) {

@@ -9,6 +9,7 @@ type Point struct {
 	Constraints []float64 // the inequalities, then the equalities; empty if the evaluation failed
 	Residuals   []float64 // of a system of equations; empty if the evaluation failed
 	Violation   float64   // the largest of any one constraint; +Inf if the evaluation failed
+	Raw         []float64 // the measurement's own outputs, if there is a formula above it; empty if the evaluation failed
 }
 
 // Failed reports whether the point has no value.
@@ -31,6 +32,7 @@ func (p *Point) Fail() {
 	p.Violation = math.Inf(1)
 	p.Constraints = p.Constraints[:0]
 	p.Residuals = p.Residuals[:0]
+	p.Raw = p.Raw[:0]
 }
 
 // Set copies another point into this one's own memory.
@@ -40,6 +42,7 @@ func (p *Point) Set(other *Point) {
 	p.Violation = other.Violation
 	p.Constraints = append(p.Constraints[:0], other.Constraints...)
 	p.Residuals = append(p.Residuals[:0], other.Residuals...)
+	p.Raw = append(p.Raw[:0], other.Raw...)
 }
 
 // Clone returns a copy that shares no memory with the point.

@@ -58,6 +58,8 @@ type BlackBox struct {
 	Costly bool
 	// Derivatives is nil where they are not known. Machines that need them then take differences.
 	Derivatives *Derivatives
+
+	joined *joined // see [BlackBox.Split]
 }
 
 // Derivatives are the exact derivatives of a problem's outputs, with the user's sign. An output is an index into the y

@@ -21,12 +21,18 @@ func (p *Problem) Connect(run func(ctx context.Context, x, outputs []float64) er
 	if p.Program == nil || p.stated == nil {
 		return
 	}
-	box := *p.BlackBox
-	model := p.stated.model
-	box.Evaluate = func(ctx context.Context, x, y []float64) error {
-		return model.EvaluateWith(x, y, func(outputs []float64) error { return run(ctx, x, outputs) })
-	}
+	box := p.BlackBox.WithSplit(p.stated.split(p.Program, run))
 	p.BlackBox = &box
+}
+
+// split puts the statement's expressions above a program's outputs.
+func (s *statement) split(program *Program, run Evaluator) Split {
+	return Split{Outputs: program.Outputs, Measure: run, Formula: func(x, raw, y []float64) {
+		_ = s.model.EvaluateWith(x, y, func(outputs []float64) error { // which fails only if this function does
+			copy(outputs, raw)
+			return nil
+		})
+	}}
 }
 
 func unconnected(context.Context, []float64, []float64) error {

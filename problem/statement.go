@@ -112,7 +112,7 @@ func (s *statement) compile(p *Problem, model *expr.Model) error {
 		return s.equations[0].fault(0, "the range is empty, so there is no equation to solve")
 	}
 	if p.Program != nil {
-		box.Evaluate = unconnected
+		*box = box.WithSplit(s.split(p.Program, unconnected))
 		box.Costly = true
 	}
 	if model.Differentiable() {

@@ -1,6 +1,7 @@
 package states
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 
@@ -38,6 +39,8 @@ type Task struct {
 type source interface {
 	Evaluate(*problem.Point)
 	EvaluateAll([]*problem.Point)
+	Known(mark int) iter.Seq[*problem.Point]
+	Score(p *problem.Point, raw []float64) error
 }
 
 // NewTask returns the task of solving a gate's problem.

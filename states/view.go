@@ -21,7 +21,7 @@ func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 	task := t.through(&view{
 		send: copyPoint,
 		receive: func(inner, outer *problem.Point) {
-			copy(inner.X, outer.X)
+			inner.X = append(inner.X[:0], outer.X...)
 			inner.Fail()
 			if outer.Failed() {
 				return
@@ -29,6 +29,7 @@ func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 			if f := merit(outer); math.Abs(f) < math.Inf(1) {
 				inner.F = f
 				inner.Violation = 0
+				inner.Raw = append(inner.Raw, outer.Raw...)
 			}
 		},
 	})
@@ -42,21 +43,17 @@ func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 
 // Watching returns the same task, but shows each evaluated point to see, in order. see must copy what it keeps.
 func (t *Task) Watching(see func(*problem.Point)) *Task {
-	return t.through(&view{
-		send: copyPoint,
-		receive: func(inner, outer *problem.Point) {
-			inner.Set(outer)
-			see(outer)
-		},
-	})
+	return t.through(&view{send: copyPoint, receive: (*problem.Point).Set, see: see})
 }
 
 // Over returns the task of moving only the chosen variables from base, with the others held there.
 func (t *Task) Over(base []float64, chosen func(i int) bool) *Task {
-	var free []int
+	var free, held []int
 	for i := range base {
 		if chosen(i) {
 			free = append(free, i)
+		} else {
+			held = append(held, i)
 		}
 	}
 	if len(free) == len(base) {
@@ -76,6 +73,9 @@ func (t *Task) Over(base []float64, chosen func(i int) bool) *Task {
 			picked := *outer
 			picked.X = pick(inner.X[:0], outer.X, free)
 			inner.Set(&picked)
+		},
+		contains: func(x []float64) bool {
+			return !slices.ContainsFunc(held, func(i int) bool { return x[i] != base[i] })
 		},
 	})
 	task.Space = problem.Space{
@@ -111,6 +111,8 @@ func (t *Task) through(v *view) *Task {
 type view struct {
 	outer         source
 	send, receive func(inner, outer *problem.Point)
+	contains      func(outer []float64) bool // whether the inner task can express that point; nil if it always can
+	see           func(*problem.Point)       // is shown each evaluation; may be nil
 	scratch       pool
 }
 
@@ -120,7 +122,7 @@ func (v *view) Evaluate(p *problem.Point) {
 	outer := v.scratch.take(1)[0]
 	v.send(p, outer)
 	v.outer.Evaluate(outer)
-	v.receive(p, outer)
+	v.deliver(p, outer)
 }
 
 func (v *view) EvaluateAll(points []*problem.Point) {
@@ -130,6 +132,13 @@ func (v *view) EvaluateAll(points []*problem.Point) {
 	}
 	v.outer.EvaluateAll(outer)
 	for i, p := range points {
-		v.receive(p, outer[i])
+		v.deliver(p, outer[i])
+	}
+}
+
+func (v *view) deliver(inner, outer *problem.Point) {
+	v.receive(inner, outer)
+	if v.see != nil {
+		v.see(outer)
 	}
 }

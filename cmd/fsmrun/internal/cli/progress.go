@@ -42,13 +42,13 @@ func (p *progress) start(followed *problem.Problem, options []machines.Option) (
 	if p.status == nil {
 		return machines.Start(followed, options...)
 	}
-	box := *followed.BlackBox
-	box.Evaluate = func(ctx context.Context, x, y []float64) error {
+	measure := followed.BlackBox.Split().Measure
+	box := followed.BlackBox.WithMeasure(func(ctx context.Context, x, raw []float64) error {
 		if p.stateIsOld.CompareAndSwap(true, false) {
 			p.noteState(run) // the stack stands still while an action waits for its evaluations
 		}
-		return followed.BlackBox.Evaluate(ctx, x, y)
-	}
+		return measure(ctx, x, raw)
+	})
 	run, err = machines.Start(followed.WithBlackBox(box), append(options, machines.OnEvaluation(p.count))...)
 	return run, err
 }
