@@ -22,6 +22,9 @@ type Traits struct {
 	MaxVariables, MaxConstraints int
 	// Budget gives the number of evaluations, for n variables, when the user sets none. Nil means no limit.
 	Budget func(n int) int
+	// UsesArchive says that it reads [states.Task.Known], and goes on from the best point of earlier runs, whose
+	// evaluations are then free. auto and its parts always do. Any other machine keeps its own path.
+	UsesArchive bool
 	// Check refuses settings that are each in range but do not go together. It may be nil.
 	Check func(engine.Settings) error
 }

@@ -62,6 +62,7 @@ func (r *Run) openGate(p *problem.Problem) error {
 		return err
 	}
 	rules := r.config.rules
+	rules.SmallSample = !r.plan.machine.usesArchive()
 	if budget := r.plan.machine.traits.Budget; budget != nil && rules.MaxEvaluations == 0 {
 		rules.MaxEvaluations = budget(len(space.Start))
 	}

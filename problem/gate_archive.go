@@ -93,23 +93,13 @@ func (g *Gate) Score(p *Point, raw []float64) error {
 	if g.split.Formula != nil {
 		y = g.scored
 	}
-	err := g.applyFormula(p.X, raw, y)
+	err := g.split.apply(p.X, raw, y)
 	if err != nil {
 		p.Fail()
 		return err
 	}
 	g.fill(p, raw, y)
 	return nil
-}
-
-// applyFormula computes y, which is raw itself if there is no formula, and checks it.
-func (g *Gate) applyFormula(x, raw, y []float64) (err error) {
-	if g.split.Formula != nil {
-		defer panicAsError(&err)
-		fillNaN(y)
-		g.split.Formula(x, raw, y)
-	}
-	return checkFinite(y)
 }
 
 // fill spreads the outputs of a point that has a value over p.

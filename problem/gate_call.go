@@ -38,7 +38,7 @@ func (g *Gate) measure(ctx context.Context, c *call, measure Evaluator, x []floa
 	case err == nil && g.split.Formula == nil:
 		c.failure = checkFinite(c.y)
 	case err == nil:
-		c.failure = g.applyFormula(x, c.raw, c.y)
+		c.failure = g.split.apply(x, c.raw, c.y)
 	case ctx.Err() != nil:
 		c.abort = context.Cause(ctx)
 	case IsAbort(err):

@@ -61,6 +61,26 @@ func (b BlackBox) RawOutputs() int {
 	return b.Outputs()
 }
 
+// HasValue reports whether a point with these raw outputs has a finite objective and constraints.
+func (b BlackBox) HasValue(x, raw []float64) bool {
+	y := raw
+	split := b.Split()
+	if split.Formula != nil {
+		y = make([]float64, b.Outputs())
+	}
+	return split.apply(x, raw, y) == nil
+}
+
+// apply computes y, which is raw itself if there is no formula, and says why if the point has no value.
+func (s *Split) apply(x, raw, y []float64) (err error) {
+	if s.Formula != nil {
+		defer panicAsError(&err)
+		fillNaN(y)
+		s.Formula(x, raw, y)
+	}
+	return checkFinite(y)
+}
+
 func (s Split) join() Evaluator {
 	buffers := sync.Pool{New: func() any { return new([]float64) }}
 	return func(ctx context.Context, x, y []float64) error {

@@ -81,7 +81,7 @@ func (b *backend) open(ctx context.Context, jobs int) (err error) {
 		return err
 	}
 	if b.problem.Program != nil {
-		evaluateWith(b.problem, giveUpIfBroken(b.problem.BlackBox.Evaluate, noter(b.cmd)))
+		measureWith(b.problem, giveUpIfBroken(b.problem.BlackBox, noter(b.cmd)))
 	}
 	if run != nil {
 		return run.Begin(ctx, journalID, b.retryFailed)
@@ -158,6 +158,11 @@ func (b *backend) close() (err error) {
 	}
 	b.closers = nil
 	return err
+}
+
+// measureWith gives the problem a black box of its own, which differs only in its measurement.
+func measureWith(p *problem.Problem, measure problem.Evaluator) {
+	p.BlackBox = new(p.BlackBox.WithMeasure(measure))
 }
 
 // evaluateWith gives the problem a black box of its own, which differs only in its function.

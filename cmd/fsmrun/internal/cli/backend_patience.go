@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"math"
-	"slices"
 	"sync"
 	"time"
 
@@ -21,9 +19,9 @@ const (
 )
 
 type patience struct {
-	evaluate problem.Evaluator
-	note     func(string)
-	limit    time.Duration
+	box   problem.BlackBox
+	note  func(string)
+	limit time.Duration
 
 	mutex             sync.Mutex
 	running, failures int
@@ -32,21 +30,21 @@ type patience struct {
 }
 
 // giveUpIfBroken ends the run early if a slow program never gives a value, and shows a failure meanwhile.
-func giveUpIfBroken(evaluate problem.Evaluator, note func(string)) problem.Evaluator {
-	return (&patience{evaluate: evaluate, note: note, limit: patienceInTime}).try
+func giveUpIfBroken(box *problem.BlackBox, note func(string)) problem.Evaluator {
+	return (&patience{box: *box, note: note, limit: patienceInTime}).try
 }
 
-func (p *patience) try(ctx context.Context, x, y []float64) error {
+func (p *patience) try(ctx context.Context, x, raw []float64) error {
 	if !p.admit(len(x)) {
 		return problem.Abort(problem.ErrHopeless)
 	}
-	err := p.evaluate(ctx, x, y)
+	err := p.box.Split().Measure(ctx, x, raw)
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.running--
 	switch {
 	case p.worked || ctx.Err() != nil || problem.IsAbort(err):
-	case err == nil && !slices.ContainsFunc(y, notFinite):
+	case err == nil && p.box.HasValue(x, raw):
 		p.worked = true
 	default:
 		p.failures++
@@ -71,5 +69,3 @@ func (p *patience) admit(variables int) bool {
 	p.running++
 	return true
 }
-
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }

@@ -26,14 +26,14 @@ func TestGivingUp(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			calls := 0
 			var notes []string
-			evaluate := giveUpIfBroken(func(context.Context, []float64, []float64) error {
+			evaluate := giveUpIfBroken(&problem.BlackBox{Evaluate: func(context.Context, []float64, []float64) error {
 				time.Sleep(c.duration)
 				calls++
 				if calls == c.worksAt {
 					return nil
 				}
 				return errors.New("no licence")
-			}, func(text string) { notes = append(notes, text) })
+			}}, func(text string) { notes = append(notes, text) })
 			var err error
 			for i := 0; i < offered && !problem.IsAbort(err); i++ {
 				err = evaluate(t.Context(), []float64{1, 2}, []float64{0})
