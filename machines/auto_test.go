@@ -153,8 +153,8 @@ func BenchmarkAutoOwnTime(b *testing.B) {
 	}
 }
 
-// From some of these starts a descent enters a valley in which two terms grow without end and cancel.
-func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
+// twoDecays is a fit on which a descent may enter a valley in which two terms grow without end and cancel.
+func twoDecays() *problem.Problem {
 	decay := func(x []float64, t float64) float64 { return x[0] + x[1]*math.Exp(-t*x[3]) + x[2]*math.Exp(-t*x[4]) }
 	misfit := func(x []float64) (sum float64) {
 		for t := 0.0; t <= 320; t += 10 {
@@ -163,13 +163,17 @@ func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
 		}
 		return sum
 	}
+	return goProblem(misfit, 0.5, 1.5, 1, 0.01, 0.02)
+}
+
+func TestAutoLeavesAValleyThatLevelsOff(t *testing.T) {
 	const (
 		seeds     = 50
 		maxMisses = 2
 	)
 	misses := 0
 	for seed := range int64(seeds) {
-		result := solve(t, "auto", goProblem(misfit, 0.5, 1.5, 1, 0.01, 0.02), machines.Seed(seed), machines.Target(1e-4), machines.MaxEvaluations(4000))
+		result := solve(t, "auto", twoDecays(), machines.Seed(seed), machines.Target(1e-4), machines.MaxEvaluations(4000))
 		if result.Status != states.Target {
 			misses++
 		}

@@ -1,132 +1,84 @@
-// Package auto holds the actions of the default machine. It starts with the method that is fastest on smooth
-// functions, hands over when that assumption fails, and restarts until restarts stop paying.
+// Package auto holds the actions of the default machine. A [Search] is a series of rounds, from the start and from
+// restarts. In each round a [Descent] shares the evaluations among the local methods, and an [IntegerSearch] then
+// looks among the values of any stepped variables.
 package auto
 
 import (
-	"slices"
-
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/sweep"
 )
 
-const (
-	firstRadius   = 0.5 // in scales
-	idleAllowance = 200 // times n+1 evaluations
-)
+// firstRadius is the length of a descent's first steps, in scales. It is the default of the machine model.
+const firstRadius = 0.5
 
 // Search is the data of the machine.
 type Search struct {
-	task   *states.Task // shows each point to watch
+	task   *states.Task // shows each point to see
 	global bool
 	scales []float64
-	merit  *merit.Merit
+	merit  *merit.Merit // nil before the start
 
-	best      problem.Point // of all that this search has evaluated
-	varies    bool          // some two points had different values
-	unbounded bool
-	plunge    plunge
+	incumbent   incumbent
+	enumeration enumeration
+	valley      valleyDetector
+	history     history
+	sweep       *sweep.Search // nil until a global search needs it
 
-	leg      merit.Handover // what the next part starts from
-	running  part           // the part that is going downhill, if any
-	verdict  merit.Verdict  // of the part that ran last
 	round    round
-	sampling trial
-	lattice  lattice
-	census   census
-	creep    creep
-	history  history
+	from     merit.Handover // where the round's descent begins
+	descent  *Descent       // the round's descent in all the variables, once it has begun
+	integers *IntegerSearch // the round's search of the stepped variables, once it has begun
+	last     ending         // of the latest of those two
 }
-
-// part is a nested search.
-type part interface{ Report() merit.Report }
 
 // New returns a search from the task's start.
 func New(task *states.Task, settings engine.Settings) *Search {
-	s := &Search{global: settings.Choice("search") == "global", census: newCensus(task)}
-	s.task = task.Watching(s.watch)
-	s.best.Fail()
-	s.history.milestone.Fail()
+	s := &Search{global: settings.Choice("search") == "global", incumbent: newIncumbent(), enumeration: newEnumeration(task)}
+	s.task = task.Watching(s.see)
 	return s
 }
 
-func (s *Search) watch(p *problem.Point) {
-	s.varies = s.varies || !p.Failed() && !s.best.Failed() && p.F != s.best.F
-	if s.merit != nil && s.merit.Feasible(&s.best) && s.merit.Feasible(p) {
-		s.plunge.see(p, &s.best, s.scales)
-	}
-	if p.Beats(&s.best, s.task.Tolerance) {
-		s.best.Set(p)
-	}
-	s.census.note(p.X)
+// see takes in each point that the search or any of its parts evaluates.
+func (s *Search) see(p *problem.Point) {
+	s.enumeration.note(p.X)
 	if s.merit == nil {
 		return
 	}
 	s.merit.Begin(p)
-	if h := &s.history; s.merit.Beats(p, &h.milestone) {
-		h.milestone.Set(p)
-		s.round.gained = s.task.Requests()
-		if h.rounds == 0 {
-			h.costOfAnswer = s.round.gained - h.began
-		}
+	if s.incumbent.see(p, s.merit, s.scales) {
+		s.round.lastGain = s.task.Requests()
 	}
-	s.unbounded = s.unbounded || s.merit.Unbounded(p)
-	for _, t := range s.trials() {
-		t.see(p, s.merit)
-	}
-}
-
-func (s *Search) trials() [3]*trial {
-	return [...]*trial{&s.round.trial, &s.lattice.trial, &s.sampling}
+	s.round.probation.see(p, s.merit)
 }
 
 // Start evaluates the start and sets the scales.
 func (s *Search) Start() engine.Event {
 	s.history.began = s.task.Requests()
-	s.leg = merit.Open(s.task, firstRadius)
-	s.merit = s.leg.Merit
-	s.scales = s.leg.Scales
+	s.from = merit.Open(s.task, firstRadius)
+	s.merit = s.from.Merit
+	s.scales = s.from.Scales
+	s.incumbent.begin(s.from.Start)
 	s.beginRound()
 	switch {
-	case s.census.fewLeft(tinyGrid * (len(s.scales) + 1)):
+	case s.enumeration.fewLeft(s.budget(tinyGrid)):
 		return FewLeft
-	case s.leg.Start.Failed():
+	case s.from.Start.Failed():
 		return Failed
 	}
-	s.gauge(s.leg.Start)
+	probeSmallScales(s.task, s.from.Start, s.scales)
 	return engine.Done
 }
 
-// Dropped reports whether the running part must stop: its trial is over, it is heading for a minimum that is known,
-// it creeps or idles, or there is nothing left to find.
-func (s *Search) Dropped() bool {
-	requests := s.task.Requests()
-	for _, t := range s.trials() {
-		if t.over(requests) {
-			return true
-		}
-	}
-	if s.running != nil && requests > s.round.checked {
-		s.round.repeats = s.isKnown(s.running.Report().Point)
-		s.round.checked = requests
-	}
-	s.lookForCreep()
-	return s.round.repeats || s.creep.paused || s.idles() || s.unbounded || s.census.complete()
-}
+// best returns the best point that the search has evaluated. It changes with later evaluations.
+func (s *Search) best() *problem.Point { return &s.incumbent.best }
 
-// idles reports whether a restart that had won has long stopped gaining.
-func (s *Search) idles() bool {
-	return s.history.rounds > 0 && s.round.gained > 0 && s.task.Requests()-s.round.gained > idleAllowance*(len(s.scales)+1)
-}
+// budget returns that many times n+1 evaluations, the unit in which all allowances are stated.
+func (s *Search) budget(units int) int { return units * (s.task.Dimension() + 1) }
 
-func (s *Search) isKnown(p *problem.Point) bool {
-	return s.round.trial.rival != nil && s.lattice.base == nil &&
-		slices.ContainsFunc(s.history.minima, func(minimum *problem.Point) bool { return s.merit.Repeats(p, minimum, s.scales) })
-}
-
-// restartFrom makes the next part begin afresh at a point, on all the variables.
-func (s *Search) restartFrom(p *problem.Point, radius float64) {
-	s.leg = merit.Handover{Task: s.task, Start: p, Merit: s.merit, Scales: s.scales, Radius: radius}
-	s.lattice = lattice{}
+// beginAt makes the round's descent begin at a point.
+func (s *Search) beginAt(p *problem.Point, radius float64) {
+	s.from = merit.Handover{Task: s.task, Start: p, Merit: s.merit, Scales: s.scales, Radius: radius}
 }

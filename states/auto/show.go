@@ -2,10 +2,8 @@ package auto
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
@@ -13,10 +11,10 @@ import (
 // Vars returns what watchers see. The verdict is why the last part handed over.
 func (s *Search) Vars() engine.Vars {
 	vars := engine.Vars{
-		s.task.ShowPoint("x", s.best.X), s.task.ShowValue("fx", s.best.F), engine.Text("verdict", string(s.verdict)),
+		s.task.ShowPoint("x", s.best().X), s.task.ShowValue("fx", s.best().F), engine.Text("verdict", string(s.last.verdict)),
 		engine.Count("descents", s.history.rounds), engine.Count("fruitless", s.history.fruitless),
 	}
-	if t := s.round.trial; t.rival != nil {
+	if t := s.round.probation; t.behind() {
 		vars = append(vars, engine.Count("allowance", max(0, t.until-s.task.Requests())))
 	}
 	if s.merit != nil && s.merit.Noise > 0 {
@@ -27,34 +25,34 @@ func (s *Search) Vars() engine.Vars {
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
-	if s.best.Failed() {
+	if s.best().Failed() {
 		return states.Outcome{Status: states.Failed, Message: "no evaluation succeeded"}
 	}
-	outcome := states.Outcome{Iterations: s.history.rounds, X: s.best.X, F: s.best.F}
+	outcome := states.Outcome{Iterations: s.history.rounds, X: s.best().X, F: s.best().F}
 	outcome.Status, outcome.Message = s.explain()
 	return outcome
 }
 
 func (s *Search) explain() (states.Status, string) {
-	switch feasible := s.best.Violation <= s.task.Tolerance; {
+	switch feasible := s.best().Violation <= s.task.Tolerance; {
 	case s.merit == nil:
 		return states.Stalled, "the run ended at its start"
-	case s.unbounded:
+	case s.incumbent.unbounded:
 		return states.Unbounded, merit.UnboundedMessage
-	case s.census.complete() && feasible:
-		return states.Converged, fmt.Sprintf("all %d points of the grid were tried, and this is the best", len(s.census.tried))
-	case s.census.complete():
-		return states.Infeasible, fmt.Sprintf("none of the %d points of the grid meets the constraints", len(s.census.tried))
+	case s.enumeration.complete() && feasible:
+		return states.Converged, fmt.Sprintf("all %d points of the grid were tried, and this is the best", len(s.enumeration.tried))
+	case s.enumeration.complete():
+		return states.Infeasible, fmt.Sprintf("none of the %d points of the grid meets the constraints", len(s.enumeration.tried))
 	case !feasible:
-		return states.Infeasible, fmt.Sprintf("no descent found a point that meets the constraints; the least violation is %.3g", s.best.Violation)
-	case !s.varies && s.task.Inequalities+s.task.Equalities == 0 && s.history.ending != merit.Blocked:
+		return states.Infeasible, fmt.Sprintf("no descent found a point that meets the constraints; the least violation is %.3g", s.best().Violation)
+	case !s.incumbent.varies && s.task.Inequalities+s.task.Equalities == 0 && s.history.answer.verdict != merit.Blocked:
 		return states.Stalled, "the objective had the same value at every point that was tried"
 	}
 	status, message := s.explainEnding()
 	if s.history.fruitless > 1 {
 		message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
 	}
-	if s.history.signs > 0 && !s.global && s.history.ending != merit.Noisy && s.countMinima() > 1 {
+	if s.history.signs > 0 && !s.global && s.history.answer.verdict != merit.Noisy && s.history.countMinima(s.scales) > 1 {
 		message += "; there are other minima, and search=global may find a better one"
 	}
 	return status, message
@@ -62,25 +60,25 @@ func (s *Search) explain() (states.Status, string) {
 
 // explainEnding says how the descent to the best point ended.
 func (s *Search) explainEnding() (states.Status, string) {
-	h := &s.history
+	h := s.history.answer
 	noisy := s.merit.Noise > 0
-	margin := s.merit.Margin(s.best.F)
+	margin := s.merit.Margin(s.best().F)
 	switch {
-	case h.ending == merit.Blocked:
+	case h.verdict == merit.Blocked:
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
-	case h.atWall && !noisy && (h.ending != merit.Converged || s.plunge.steepBeside(&s.best, margin)):
+	case h.atWall && !noisy && (h.verdict != merit.Converged || s.incumbent.pole.steepBeside(s.best(), margin)):
 		return states.Stalled, merit.AtWallMessage + ", and the objective may keep improving toward it"
-	case s.plunge.leadsTo(&s.best, margin):
+	case s.incumbent.pole.leadsTo(s.best(), margin):
 		return states.Stalled, "the objective falls ever more steeply toward the answer, as at a pole, so it may have no minimum there"
 	case h.atWall && s.merit.Terraced:
 		return states.Converged, merit.AtWallMessage
-	case noisy && (h.ending == merit.Noisy || h.ending == merit.Stalled):
+	case noisy && (h.verdict == merit.Noisy || h.verdict == merit.Stalled):
 		return states.Converged, s.merit.NoiseMessage()
-	case h.ending == merit.Stalled || h.ending == merit.Rough:
+	case h.verdict == merit.Stalled || h.verdict == merit.Rough:
 		return states.Stalled, "the function is too rough here to tell whether the answer is the best nearby"
-	case h.ending == merit.Noisy:
+	case h.verdict == merit.Noisy:
 		return states.Converged, "the function looks noisy or stepped here, so the last digits may mean nothing"
-	case h.ending == merit.Flat:
+	case h.verdict == merit.Flat:
 		return states.Converged, "the objective is flat around the answer"
 	case h.atWall:
 		return states.Converged, merit.AtWallMessage
@@ -92,26 +90,15 @@ func (s *Search) explainEnding() (states.Status, string) {
 
 // Remark says what was learnt, for a run that a limit has ended.
 func (s *Search) Remark() string {
-	switch count := s.countMinima(); {
+	switch count := s.history.countMinima(s.scales); {
 	case s.global && count == 1:
 		return "the search saw 1 minimum"
 	case s.global && count > 1:
 		return fmt.Sprintf("the search saw %d minima", count)
 	case s.merit != nil && s.merit.Noise > 0:
 		return s.merit.NoiseMessage()
-	case s.history.rounds > 0 && s.history.ending == merit.Converged && s.merit.Feasible(&s.best) && !s.merit.Beats(&s.best, s.round.rival):
+	case s.history.rounds > 0 && s.history.answer.verdict == merit.Converged && s.merit.Feasible(s.best()) && !s.merit.Beats(s.best(), s.round.rival):
 		return "the search had converged, and was restarting to look for a better minimum"
 	}
 	return ""
-}
-
-// countMinima counts the places at which descents have converged.
-func (s *Search) countMinima() (count int) {
-	minima := s.history.minima
-	for i, p := range minima {
-		if !slices.ContainsFunc(minima[:i], func(earlier *problem.Point) bool { return merit.Near(p.X, earlier.X, s.scales) }) {
-			count++
-		}
-	}
-	return count
 }

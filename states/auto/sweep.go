@@ -10,23 +10,22 @@ import (
 const sweptShare = 0.7
 
 func (s *Search) sweepDue() bool {
-	if s.history.sweep == nil {
-		s.history.sweep = sweep.New()
+	if s.sweep == nil {
+		s.sweep = sweep.New()
 		return true
 	}
-	return float64(s.history.sweep.Settle()) < sweptShare*float64(s.task.Requests()-s.history.began-s.history.firstCost)
+	return float64(s.sweep.Settle()) < sweptShare*float64(s.task.Requests()-s.history.began-s.history.firstCost)
 }
 
 // BeginSweep starts a look over the whole box.
 func (s *Search) BeginSweep() *sweep.Search {
-	s.restartFrom(s.round.rival, firstRadius)
-	return s.history.sweep.Resume(s.leg, s.history.minima)
+	s.beginAt(s.round.rival, firstRadius)
+	return s.sweep.Resume(s.from, s.history.minima)
 }
 
-// EndSweep makes the point that the sweep found the next start. The descent from it is a trial.
+// EndSweep makes the point that the sweep found the next start. The descent from it is on probation.
 func (s *Search) EndSweep(part *sweep.Search) engine.Event {
-	s.leg.Start, s.leg.Radius = part.Found()
-	s.round.trial = trial{s.round.rival, s.task.Requests() + minAllowance*(len(s.scales)+1)}
-	s.round.trial.see(s.leg.Start, s.merit)
+	start, radius := part.Found()
+	s.restartAt(start, radius, s.budget(minAllowance))
 	return engine.Done
 }

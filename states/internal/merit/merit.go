@@ -94,6 +94,9 @@ func (m *Merit) Margin(f float64) float64 {
 	return max(marginInNegligibles*m.Negligible(f), marginInNoise*m.Noise)
 }
 
+// Prefers reports whether p is a better answer than other, by however little.
+func (m *Merit) Prefers(p, other *problem.Point) bool { return p.Beats(other, m.task.Tolerance) }
+
 // Beats reports whether p is better than rival by enough to matter: by the margin, or by half of its violation.
 func (m *Merit) Beats(p, rival *problem.Point) bool {
 	switch {

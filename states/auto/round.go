@@ -1,0 +1,112 @@
+package auto
+
+import (
+	"slices"
+
+	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
+)
+
+// A restart that has won is dropped after this many times n+1 evaluations without a further gain.
+const idleAllowance = 200
+
+// round is the search from one point: the start, or a restart.
+type round struct {
+	rival     *problem.Point // the best point before it
+	merit     *merit.Merit   // as it was then
+	probation probation      // of a restart, which must beat that rival
+	lastGain  int            // the run's count of requests then; 0 if it has made none
+	failures  int            // starts that were drawn and failed
+	resumed   bool           // it goes on from the best point
+
+	checked int
+	repeats bool
+}
+
+func (s *Search) beginRound() {
+	s.round = round{rival: s.best().Clone(), merit: s.merit.Clone()}
+	s.descent = nil
+	s.integers = nil
+}
+
+// BeginDescent starts the round's descent, in all the variables.
+func (s *Search) BeginDescent() *Descent {
+	s.descent = newDescent(s.from, s)
+	return s.descent
+}
+
+// EndDescent notes where the descent stopped, and says why it did.
+func (s *Search) EndDescent(d *Descent) engine.Event {
+	s.last = d.ending
+	s.history.rough = s.history.rough || d.rough
+	s.incumbent.unbounded = s.incumbent.unbounded || d.verdict == merit.Unbounded
+	if s.history.rounds == 0 {
+		s.scales = d.from.Scales
+	}
+	if s.round.repeats {
+		s.last.verdict = merit.Known
+	}
+	return s.dropReason()
+}
+
+// Dropped reports whether the round must stop before its search has ended.
+func (s *Search) Dropped() bool {
+	requests := s.task.Requests()
+	if s.round.probation.failed(requests) {
+		return true
+	}
+	if d := s.descent; d != nil && d.running != nil && requests > s.round.checked && s.integers == nil {
+		s.round.repeats = s.isKnown(d.running.Report().Point)
+		s.round.checked = requests
+	}
+	if !s.round.resumed && !s.behind() && s.merit.Feasible(s.best()) {
+		s.valley.look(s.task, s.best(), s.scales)
+	}
+	return s.dropReason() != Ended
+}
+
+func (s *Search) drops() bool { return s.Dropped() }
+
+func (s *Search) behind() bool { return s.round.probation.behind() }
+
+// dropReason says why the round must stop, or returns [Ended] if it need not.
+func (s *Search) dropReason() engine.Event {
+	switch {
+	case s.incumbent.unbounded || s.enumeration.complete():
+		return Decided
+	case s.round.repeats:
+		return Known
+	case s.round.probation.failed(s.task.Requests()) || s.idles():
+		return Behind
+	case s.valley.paused:
+		return Creeping
+	}
+	return Ended
+}
+
+// idles reports whether a restart that had won has long stopped gaining.
+func (s *Search) idles() bool {
+	return s.history.rounds > 0 && s.round.lastGain > 0 && s.task.Requests()-s.round.lastGain > s.budget(idleAllowance)
+}
+
+func (s *Search) isKnown(p *problem.Point) bool {
+	return s.behind() && slices.ContainsFunc(s.history.minima, func(minimum *problem.Point) bool { return s.merit.Repeats(p, minimum, s.scales) })
+}
+
+// HasSteps says whether any variable is stepped.
+func (s *Search) HasSteps() engine.Event { return engine.Answer(!s.enumeration.continuous) }
+
+// BeginIntegers starts the search of the stepped variables, from where the descent stopped.
+func (s *Search) BeginIntegers() *IntegerSearch {
+	s.integers = newIntegerSearch(merit.Handover{Task: s.task, Merit: s.merit, Scales: s.scales}, s.descent, s)
+	return s.integers
+}
+
+// EndIntegers notes where that search stopped.
+func (s *Search) EndIntegers(z *IntegerSearch) engine.Event {
+	s.last = z.ending
+	s.history.rough = s.history.rough || z.rough
+	s.incumbent.unbounded = s.incumbent.unbounded || z.verdict == merit.Unbounded
+	return engine.Done
+}
