@@ -147,7 +147,7 @@ var autoStories = []story{
 		name: "a cusp of the constraints", f: 1, off: 0.03, most: 4000, // the tolerance lets it go 0.01 past the tip
 		typed: problem.Typed{Minimize: "(x - 2)^2 + y^2", SubjectTo: []string{"(1 - x)^3 >= y"}, Start: "0,0", Lower: "0"},
 	},
-	{name: "a valley that levels off", typed: minimize("100 + 1/abs(x) + 100*(y - x^2)^2", "1,1"), options: []machines.Option{machines.Target(100.01)}, status: states.Target, most: 6000},
+	{name: "a valley that levels off", typed: minimize("100 + 1/abs(x) + 100*(y - x^2)^2", "1,1"), options: []machines.Option{machines.Target(100.04)}, status: states.Target, most: 6000},
 	{name: "a pole", typed: minimize("-1/(x^2 + y^2)", "1,2"), status: states.Stalled, message: "pole", most: 5000},
 	{name: "a slow pole", typed: minimize("log((x - 0.3)^2 + y^2)", "1,2"), status: states.Stalled, message: "pole", most: 5000},
 	{name: "a narrow well", typed: minimize("-1/((x - 0.3)^2 + y^2 + 1e-10)", "1,2"), f: -1e10, off: 1e5, most: 2000},

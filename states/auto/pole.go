@@ -2,7 +2,7 @@ package auto
 
 import (
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -30,7 +30,7 @@ func (d *poleDetector) see(p, best *problem.Point, scales []float64) {
 		d.approach.Set(best)
 	}
 	within := func(fraction float64, from *problem.Point) bool {
-		return merit.Distance(from.X, p.X, scales) < fraction*merit.Distance(d.origin.X, p.X, scales)
+		return scale.MaxDistance(from.X, p.X, scales) < fraction*scale.MaxDistance(d.origin.X, p.X, scales)
 	}
 	switch {
 	case p.F >= best.F:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -78,8 +79,8 @@ func (s *Search) noteEnd() {
 
 // Resume goes on from the best point, in scales that are no larger than it is.
 func (s *Search) Resume() engine.Event {
-	for i, scale := range s.scales {
-		s.scales[i] = min(scale, merit.Size(s.task, i, s.best().X[i]))
+	for i, unit := range s.scales {
+		s.scales[i] = min(unit, scale.Unit(s.task, i, s.best().X[i]))
 	}
 	s.beginAt(s.best().Clone(), firstRadius)
 	s.round.resumed = true

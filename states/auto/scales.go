@@ -6,7 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
-	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // A start below this size, and that many times below its scale, is either a small quantity or a way to say "nearly 0".
@@ -60,8 +60,8 @@ func relativeChange(from, to *problem.Point) float64 {
 // to about 1e-8 of its scale, which is too coarse for one that ends 1e4 times smaller.
 func oversized(task *states.Task, scales, x []float64) bool {
 	const factor = 1e4
-	for i, scale := range scales {
-		if scale > factor*merit.Size(task, i, x[i]) {
+	for i, unit := range scales {
+		if unit > factor*scale.Unit(task, i, x[i]) {
 			return true
 		}
 	}

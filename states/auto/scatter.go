@@ -8,7 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
-	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // These were chosen on the benchmark's six standard classes, from five starts.
@@ -62,7 +62,7 @@ func (s *Search) seekFirstValue() engine.Event {
 	if p.Failed() {
 		return s.failedDraw(hopelessDraws * (len(p.X) + 5))
 	}
-	s.scales = merit.Scales(s.task.From(p.X))
+	s.scales = scale.Initial(s.task.From(p.X))
 	s.beginAt(p, firstRadius)
 	return engine.Done
 }

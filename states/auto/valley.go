@@ -6,7 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/direct"
-	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // A descent creeps if it is this many scales from the start, and in that many times n+1 evaluations it has moved by
@@ -35,8 +35,8 @@ func (v *valleyDetector) look(task *states.Task, best *problem.Point, scales []f
 	}
 	if v.mark.X != nil && !direct.HasGrid(task) {
 		level := v.mark.F-best.F < creepGain*math.Abs(best.F)
-		moving := merit.Distance(best.X, v.mark.X, scales) > creepMove
-		far := merit.Distance(best.X, task.Start, scales) > creepDistance
+		moving := scale.MaxDistance(best.X, v.mark.X, scales) > creepMove
+		far := scale.MaxDistance(best.X, task.Start, scales) > creepDistance
 		v.paused = v.paused || level && moving && far
 	}
 	v.mark.Set(best)
