@@ -183,13 +183,7 @@ func (r *fileReader) readBest() {
 
 func (r *fileReader) compile() {
 	model := expr.NewModel(r.problem.Names)
-	if program := r.problem.Program; program != nil {
-		for _, name := range program.Outputs {
-			if err := model.AddInput(name); err != nil {
-				r.failKey(r.top["program"], "outputs: %v", err)
-			}
-		}
-	}
+	r.addOutputs(model)
 	for i, d := range r.stated.data {
 		if err := model.AddData(d.name, d.value); err != nil {
 			r.failKey(r.top["data"].Items[i], "%v", err)

@@ -4,10 +4,13 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/fsmrun/fsmrun/problem/internal/document"
+	"github.com/fsmrun/fsmrun/problem/internal/expr"
+	"github.com/fsmrun/fsmrun/problem/internal/outputs"
 	"github.com/fsmrun/fsmrun/problem/internal/spelling"
 )
 
@@ -24,9 +27,7 @@ func (r *fileReader) readProgram() {
 		Command: r.command(keys["command"]), Input: r.input(keys["input"]), Timeout: r.timeout(keys["timeout"]),
 		Dir: filepath.Dir(r.file),
 	}
-	for _, item := range itemsOf(keys["outputs"]) {
-		program.Outputs = append(program.Outputs, r.name(r.string(item, "program.outputs"), item.Offset))
-	}
+	program.Outputs = r.outputs(keys["outputs"])
 	if len(program.Command) == 0 || program.Command[0] == "" {
 		r.failKey(table, `[program] needs a command, such as command = ["python3", "sim.py"]`)
 	}
@@ -34,6 +35,47 @@ func (r *fileReader) readProgram() {
 		r.failKey(table, `[program] needs names for the numbers that it prints, such as outputs = ["cost"]`)
 	}
 	r.problem.Program = program
+}
+
+// outputs reads names such as "cost" and "sag[40]", and returns the name of each number.
+func (r *fileReader) outputs(v *document.Value) (names []string) {
+	const field = "program.outputs"
+	for _, item := range itemsOf(v) {
+		name, length, isList := strings.Cut(r.string(item, field), "[")
+		output := outputs.Output{Name: r.name(name, item.Offset), Count: 1, IsList: isList}
+		if isList {
+			digits, closed := strings.CutSuffix(strings.TrimSpace(length), "]")
+			output.Count, _ = strconv.Atoi(strings.TrimSpace(digits)) // 0 if it is no number, and the largest if it is too large
+			if !closed || output.Count < 1 {
+				r.fail(item, field, `a list needs its length, a whole number from 1 up, as in "%s[40]"`, output.Name)
+			}
+		}
+		if output.Count > outputs.MaxNumbers-len(names) {
+			r.fail(item, field, "the outputs have too many numbers: the limit is %d", outputs.MaxNumbers)
+		}
+		if r.err != nil {
+			return nil
+		}
+		names = append(names, output.Names()...)
+	}
+	return names
+}
+
+func (r *fileReader) addOutputs(model *expr.Model) {
+	if r.problem.Program == nil {
+		return
+	}
+	for _, output := range outputs.Group(r.problem.Program.Outputs) {
+		var err error
+		if output.IsList {
+			err = model.AddInputs(output.Name, output.Count)
+		} else {
+			err = model.AddInput(output.Name)
+		}
+		if err != nil {
+			r.failKey(r.top["program"], "outputs: %v", err)
+		}
+	}
 }
 
 func (r *fileReader) command(v *document.Value) (words []string) {

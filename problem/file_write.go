@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/fsmrun/fsmrun/problem/internal/expr"
+	"github.com/fsmrun/fsmrun/problem/internal/outputs"
 )
 
 // File returns a problem file that states the problem as it now is, without its best known answer.
@@ -120,7 +121,7 @@ func (w *fileWriter) program(program *Program) {
 	}
 	w.table("program")
 	w.pair("command", bracketed(program.Command, quoted))
-	w.pair("outputs", bracketed(program.Outputs, quoted))
+	w.pair("outputs", bracketed(outputs.Group(program.Outputs), func(o outputs.Output) string { return quoted(o.String()) }))
 	w.text("input", program.Input)
 	if program.Timeout > 0 {
 		w.text("timeout", program.Timeout.String())

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // fingerprint returns a hash of what decides the outputs at a point: the number of variables, the expressions and the
@@ -20,7 +21,7 @@ func (p *Problem) fingerprint() string {
 	}
 	if p.Program != nil {
 		for i, name := range p.Program.Outputs {
-			aliases[name] = "!" + strconv.Itoa(i)
+			aliases[strings.TrimSuffix(name, "[1]")] = "!" + strconv.Itoa(i) // a list goes by its first number
 		}
 	}
 	// Definitions are numbered by how many aliases came before them, which data that is not used must not change.

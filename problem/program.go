@@ -9,7 +9,7 @@ import (
 // Program is an outside program whose outputs a problem's expressions use. This package never runs it.
 type Program struct {
 	Command []string      // the program and its arguments, for no shell
-	Outputs []string      // the names of the numbers that it prints, in order
+	Outputs []string      // the names of the numbers that it prints, in order; a file's "sag[2]" is sag[1] and sag[2] here
 	Input   string        // how the point reaches it: "stdin", "file", "args" or "stream"
 	Timeout time.Duration // of one evaluation; 0 for none
 	Dir     string        // where it runs; "" for the current folder

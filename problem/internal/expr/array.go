@@ -14,10 +14,11 @@ type Data struct {
 
 func (d *Data) length() int { return max(len(d.Values), len(d.Rows)) }
 
-// array is what a name with indices stands for: data, or else a run of variables.
+// array is what a name with indices stands for: data, or else a run of variables or of inputs.
 type array struct {
 	data         *Data
 	first, count int
+	isInput      bool
 }
 
 func (a *array) rank() int {

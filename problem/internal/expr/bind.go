@@ -72,6 +72,8 @@ func (m *Model) bindName(n *node, loops []*loop) {
 	switch {
 	case !known:
 		fail(n.offset, "%s", m.explainUnknown(n.text))
+	case found.list != nil:
+		fail(n.offset, "%s is a list; write %[1]s[…]", n.text)
 	case found.data == nil:
 		n.kind = slotNode
 		n.slot = found.slot
@@ -95,6 +97,8 @@ func (m *Model) bindArray(n *node, loops []*loop) {
 func (m *Model) findArray(n *node, loops []*loop) *array {
 	found, known := m.find(n.text, loops)
 	switch {
+	case found.list != nil:
+		return found.list
 	case known && found.data != nil && found.data.Rank > 0:
 		return &array{data: found.data}
 	case known && n.kind == nameNode:
@@ -114,7 +118,7 @@ func (m *Model) findArray(n *node, loops []*loop) *array {
 // numbered returns the variables stem1, stem2, … as an array, if they stand in a row.
 func (m *Model) numbered(stem string) *array {
 	first, known := m.symbols[stem+"1"]
-	if !known || first.data != nil || first.slot >= len(m.variables) {
+	if !known || first.data != nil || first.list != nil || first.slot >= len(m.variables) {
 		return nil
 	}
 	if m.runs[stem] == nil {
@@ -233,7 +237,7 @@ const longestFactor = 32
 func (m *Model) explainUnknownFunction(name string) string {
 	found, known := m.find(name, nil)
 	switch {
-	case known && found.data != nil && found.data.Rank > 0, !known && name == "x":
+	case known && found.data != nil && found.data.Rank > 0, found.list != nil, !known && name == "x":
 		return "an index takes square brackets: write " + name + "[…], or " + name + "*(…) to multiply"
 	case known:
 		return name + " is not a function; to multiply, write " + name + "*(…)"

@@ -10,6 +10,8 @@ func degreeOf(n *node) degree {
 	switch {
 	case n.kind == slotNode:
 		return n.degree
+	case n.kind == indexNode && n.array.isInput:
+		return nonlinear
 	case n.kind == indexNode && n.array.data == nil && highest == constant:
 		return linear
 	case n.kind == chainNode:

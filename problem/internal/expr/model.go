@@ -26,9 +26,10 @@ type Model struct {
 	memories, recorders sync.Pool
 }
 
-// symbol is data if that is set, else a slot.
+// symbol is data or a list of inputs if one of those is set, else a slot.
 type symbol struct {
 	data   *Data
+	list   *array
 	slot   int
 	degree degree
 }
@@ -76,6 +77,16 @@ func (m *Model) define(name string, meaning symbol) error {
 func (m *Model) AddInput(name string) error {
 	m.inputs++
 	return m.define(name, symbol{slot: m.newSlot(), degree: nonlinear})
+}
+
+// AddInputs is [Model.AddInput] for the next count values, as one list.
+func (m *Model) AddInputs(name string, count int) error {
+	list := &array{first: len(m.checker.memory), count: count, isInput: true}
+	for range count {
+		m.newSlot()
+	}
+	m.inputs += count
+	return m.define(name, symbol{list: list})
 }
 
 // AddData names a number or a list.
