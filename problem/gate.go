@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
+
+	"github.com/fsmrun/fsmrun/problem/front"
 )
 
 const (
@@ -48,13 +50,15 @@ type Gate struct {
 	space Space
 	box   BlackBox
 	split Split
-	sign  float64
+	sign  float64 // of the first objective
+	signs []float64
 	rules Rules
 	ctx   context.Context
 
 	counts       Counts
 	idle         int
 	best         Point
+	front        front.Set[*Point]
 	firstFailure error
 	closed       error
 	refused      bool
@@ -78,9 +82,10 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 		return nil, err
 	}
 	rules.Jobs = max(rules.Jobs, 1)
-	g := &Gate{space: space, box: box, split: box.Split(), sign: 1, rules: rules, ctx: context.Background()}
-	if p.Maximize {
-		g.sign = -1
+	g := &Gate{space: space, box: box, split: box.Split(), signs: p.signs(), rules: rules, ctx: context.Background()}
+	g.sign = g.signs[0]
+	if rules.Target != nil && box.MoreObjectives > 0 {
+		return nil, errors.New("a target needs a single objective; with several, state the value that you need as a constraint")
 	}
 	if g.split.Formula != nil {
 		g.scored = make([]float64, box.Outputs())
@@ -215,10 +220,7 @@ func (g *Gate) accept(p *Point, c *call) {
 		}
 	}
 	g.remember(p.X, c)
-	isBest := p.Beats(&g.best, g.rules.Tolerance)
-	if isBest {
-		g.best.Set(p)
-	}
+	isBest := g.rank(p)
 	if g.rules.Log != nil {
 		if err := g.rules.Log(p, isBest, c.failure); err != nil {
 			g.close(Abort(err))

@@ -49,9 +49,7 @@ func (g *Gate) Reuse(earlier *Archive, spent int) {
 		g.archive.Add(m)
 	}
 	for p := range g.Known(0) {
-		if p.Beats(&g.best, g.rules.Tolerance) {
-			g.best.Set(p)
-		}
+		g.rank(p)
 	}
 	g.counts.Reused = earlier.Len()
 	g.counts.Evaluations += spent
@@ -108,7 +106,8 @@ func (g *Gate) fill(p *Point, raw, y []float64) {
 	p.F = g.sign * y[0]
 	p.Violation = 0
 	p.Constraints = append(p.Constraints[:0], y[1:1+constraints]...)
-	p.Residuals = append(p.Residuals[:0], y[1+constraints:]...)
+	p.Residuals = append(p.Residuals[:0], y[1+constraints:][:g.box.Residuals]...)
+	g.fillObjectives(p, y)
 	p.Raw = append(p.Raw[:0], raw[:len(g.split.Outputs)]...)
 	for k, c := range p.Constraints {
 		if k >= g.box.Inequalities {

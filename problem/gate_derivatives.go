@@ -24,9 +24,9 @@ func (g *Gate) guard(derive func(output int, x, into []float64) error) func(int,
 		defer panicAsError(&err)
 		clear(into)
 		err = derive(output, slices.Clone(x), into)
-		if output == 0 {
+		if sign := g.signOf(output); sign < 0 {
 			for i := range into {
-				into[i] *= g.sign
+				into[i] *= sign
 			}
 		}
 		return err

@@ -21,6 +21,9 @@ func (p *Problem) Identity() string {
 	if fingerprint == "" {
 		box, _ := p.AsBlackBox() // a problem without one cannot be run
 		fingerprint = fmt.Sprintf("%q %d %d %d", p.Name, box.Inequalities, box.Equalities, box.Residuals)
+		if box.MoreObjectives > 0 {
+			fingerprint += " " + strconv.Itoa(box.MoreObjectives)
+		}
 	}
 	fmt.Fprintln(hash, fingerprint)
 	if program := p.Program; program != nil {

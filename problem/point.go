@@ -6,6 +6,7 @@ import "math"
 type Point struct {
 	X           []float64
 	F           float64   // to be minimised, also when the user maximises; +Inf if the evaluation failed
+	Objectives  []float64 // all of several, to be minimised, of which F is the first; empty with one, or if it failed
 	Constraints []float64 // the inequalities, then the equalities; empty if the evaluation failed
 	Residuals   []float64 // of a system of equations; empty if the evaluation failed
 	Violation   float64   // the largest of any one constraint; +Inf if the evaluation failed
@@ -30,6 +31,7 @@ func (p *Point) Output(k int) float64 {
 func (p *Point) Fail() {
 	p.F = math.Inf(1)
 	p.Violation = math.Inf(1)
+	p.Objectives = p.Objectives[:0]
 	p.Constraints = p.Constraints[:0]
 	p.Residuals = p.Residuals[:0]
 	p.Raw = p.Raw[:0]
@@ -40,6 +42,7 @@ func (p *Point) Set(other *Point) {
 	p.X = append(p.X[:0], other.X...)
 	p.F = other.F
 	p.Violation = other.Violation
+	p.Objectives = append(p.Objectives[:0], other.Objectives...)
 	p.Constraints = append(p.Constraints[:0], other.Constraints...)
 	p.Residuals = append(p.Residuals[:0], other.Residuals...)
 	p.Raw = append(p.Raw[:0], other.Raw...)

@@ -8,6 +8,7 @@ package problem
 import (
 	"context"
 	"errors"
+	"slices"
 )
 
 // Func is a function of the variables. An error, a panic or a value that is not finite fails that point only.
@@ -15,7 +16,7 @@ import (
 type Func func(x []float64) (float64, error)
 
 // Problem is a function to optimise, with its constraints and its variables.
-// Give exactly one of Objective, Equations and BlackBox.
+// Give exactly one of Objective, Objectives, Equations and BlackBox.
 type Problem struct {
 	Name, About, Source string
 
@@ -29,6 +30,10 @@ type Problem struct {
 	Inequalities []Func // g(x) <= 0
 	Equalities   []Func // h(x) = 0
 	Equations    []Func // a system r(x) = 0, whose objective is the sum of the squared residuals
+
+	// Objectives are two or more goals that conflict, in place of Objective and Maximize. The answer is then a Pareto
+	// front. Beside a BlackBox, which computes their values, they give only the names and directions.
+	Objectives []Goal
 
 	// BlackBox computes the objective and all constraints in one call. A problem that was read from a file has one.
 	BlackBox *BlackBox
@@ -46,7 +51,8 @@ type Problem struct {
 }
 
 // Evaluator computes every output at x into y: the objective with the user's sign, then the inequalities, the
-// equalities and the residuals. It must not keep x or y. An error fails that point only, unless it is made by [Abort].
+// equalities, the residuals, and last any further objectives. It must not keep x or y.
+// An error fails that point only, unless it is made by [Abort].
 // With more than one job it is called from several goroutines at once.
 type Evaluator func(ctx context.Context, x, y []float64) error
 
@@ -54,6 +60,8 @@ type Evaluator func(ctx context.Context, x, y []float64) error
 type BlackBox struct {
 	Evaluate                            Evaluator
 	Inequalities, Equalities, Residuals int
+	// MoreObjectives counts the objectives after the first.
+	MoreObjectives int
 	// Costly makes the gate remember each result, so that no point is evaluated twice.
 	Costly bool
 	// Derivatives is nil where they are not known. Machines that need them then take differences.
@@ -71,24 +79,34 @@ type Derivatives struct {
 }
 
 // Outputs returns the length of the y that Evaluate fills.
-func (b BlackBox) Outputs() int { return 1 + b.Inequalities + b.Equalities + b.Residuals }
+func (b BlackBox) Outputs() int {
+	return 1 + b.Inequalities + b.Equalities + b.Residuals + b.MoreObjectives
+}
 
 // Best is the best known answer to a problem.
 type Best struct {
 	F     float64 // with the user's sign
 	X     []float64
 	Roots [][]float64
+
+	// With several objectives: the best and the worst value of each on the true front, with the user's signs, and the
+	// front's hypervolume up to 1.1 when those values are scaled to 0 and 1.
+	Ideal, Nadir []float64
+	Hypervolume  float64
 }
 
 // AsBlackBox returns the problem's outputs as one function, however they were given.
 func (p *Problem) AsBlackBox() (BlackBox, error) {
 	separate := p.Objective != nil || len(p.Inequalities)+len(p.Equalities)+len(p.Equations) > 0 || p.Derivatives != nil
+	if err := p.checkObjectives(); err != nil {
+		return BlackBox{}, err
+	}
 	switch {
-	case p.BlackBox != nil && separate:
+	case p.BlackBox != nil && (separate || slices.ContainsFunc(p.Objectives, hasFunc)):
 		return BlackBox{}, errors.New("the problem has a BlackBox, so it cannot have separate functions too")
 	case p.BlackBox != nil:
 		return *p.BlackBox, p.BlackBox.check()
-	case (p.Objective == nil) == (len(p.Equations) == 0):
+	case len(p.Objectives) == 0 && (p.Objective == nil) == (len(p.Equations) == 0):
 		return BlackBox{}, errors.New("the problem needs exactly one of Objective, Equations and BlackBox")
 	}
 	box, err := p.joinFuncs()
@@ -101,6 +119,9 @@ func (p *Problem) AsBlackBox() (BlackBox, error) {
 func (p *Problem) WithBlackBox(box BlackBox) *Problem {
 	boxed := *p
 	boxed.Objective = nil
+	if len(p.Objectives) > 0 {
+		boxed.Objectives = p.Goals()
+	}
 	boxed.Inequalities = nil
 	boxed.Equalities = nil
 	boxed.Equations = nil

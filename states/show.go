@@ -48,6 +48,14 @@ func (t *Task) ShowValue(name string, f float64) engine.Var {
 	return engine.Number(name, f)
 }
 
+// ShowObjectives is [Task.ShowValue] for a value of each of several objectives. An empty list has no value.
+func (t *Task) ShowObjectives(name string, objectives []float64) engine.Var {
+	if len(objectives) == 0 {
+		return engine.Null(name)
+	}
+	return engine.List(name, t.gate.UserValues(objectives))
+}
+
 // ShowIterate makes a group of a point as it was evaluated, its value and anything more, for an [Outcome]'s details.
 func (t *Task) ShowIterate(name string, x []float64, f float64, more ...engine.Var) engine.Var {
 	x = slices.Clone(x)

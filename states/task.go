@@ -19,6 +19,8 @@ const largestPiece = 1 << 18
 type Task struct {
 	problem.Space
 	Inequalities, Equalities, Residuals int
+	// Objectives is 1, unless the machine handles several. A point's F is then the first of its Objectives.
+	Objectives int
 	// Derivatives are the problem's own, in the task's variables and sign. Nil if it has none, as a merit never has.
 	Derivatives *problem.Derivatives
 
@@ -53,6 +55,7 @@ func NewTask(gate *problem.Gate, seed int64) *Task {
 		whole: func(x []float64) []float64 { return x },
 	}
 	t.Inequalities, t.Equalities, t.Residuals = gate.Shape()
+	t.Objectives = gate.Objectives()
 	return t.Over(t.Start, func(i int) bool { return t.Lower[i] < t.Upper[i] })
 }
 

@@ -36,6 +36,7 @@ func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 	task.Inequalities = 0
 	task.Equalities = 0
 	task.Residuals = 0
+	task.Objectives = 1
 	task.Derivatives = nil
 	task.isMerit = true
 	return task
