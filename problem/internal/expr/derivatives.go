@@ -36,11 +36,7 @@ func (m *Model) differentiate(output int, x, into []float64, size int, read func
 	defer m.recorders.Put(r)
 	r.reset()
 	copy(r.memory, x)
-	for _, d := range m.definitions {
-		defined := r.record(d.node)
-		r.memory[d.slot] = defined.value
-		r.places[d.slot] = defined.place
-	}
+	m.recordDefinitions(r)
 	result := m.recordOutput(r, output)
 	if notFinite(result.value) {
 		return errNoValue
@@ -51,6 +47,14 @@ func (m *Model) differentiate(output int, x, into []float64, size int, read func
 		return errNoDerivative
 	}
 	return nil
+}
+
+func (m *Model) recordDefinitions(r *recorder) {
+	for _, d := range m.definitions {
+		defined := r.record(d.node)
+		r.memory[d.slot] = defined.value
+		r.places[d.slot] = defined.place
+	}
 }
 
 func (m *Model) recordOutput(r *recorder, output int) (result taped) {

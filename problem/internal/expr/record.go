@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"github.com/fsmrun/fsmrun/problem/autodiff"
+)
 
 // taped is a value and its place on the tape.
 type taped struct {
@@ -13,12 +17,14 @@ type recorder struct {
 	tape
 	memory []float64
 	places []place // of the slots
+	// showsKinks makes it write the operations that derivatives do not need: both sides of min and max, and jumps.
+	showsKinks bool
 }
 
 func newRecorder(m *Model) *recorder {
 	slots := len(m.checker.memory)
 	r := &recorder{tape: tape{variables: len(m.variables)}, memory: make([]float64, slots), places: make([]place, slots)}
-	for i := range m.variables {
+	for i := range len(m.variables) + m.inputs {
 		r.places[i] = place(1 + i)
 	}
 	return r
@@ -27,11 +33,12 @@ func newRecorder(m *Model) *recorder {
 func (r *recorder) record(n *node) taped {
 	switch {
 	case n.degree == constant:
+		return taped{value: n.eval(r.memory)}
 	case n.kind == slotNode:
 		return r.slot(n.slot)
 	case n.kind == indexNode && n.array.data == nil:
 		if i, ok := position(n.args[0].eval(r.memory), n.array.count); ok {
-			return r.slot(n.array.first + i)
+			return r.chosen(r.slot(n.array.first+i), n.args[0])
 		}
 	case n.kind == chainNode:
 		total := r.record(n.args[0])
@@ -40,27 +47,36 @@ func (r *recorder) record(n *node) taped {
 		}
 		return total
 	case n.kind == ifNode:
-		return r.branch(n.args[0].eval(r.memory), n.args[1], n.args[2])
+		return r.chosen(r.branch(n.args[0].eval(r.memory), n.args[1], n.args[2]), n.args[0])
 	case n.kind == reduceNode:
 		return r.reduce(n)
 	case n.kind == callNode:
 		return r.call(n)
 	}
-	return taped{value: n.eval(r.memory)} // constant, at least between its jumps
+	return r.step(n)
 }
 
 func (r *recorder) slot(slot int) taped { return taped{r.memory[slot], r.places[slot]} }
 
 func (r *recorder) apply(op operator, a, b taped) taped {
 	y := op.apply(a.value, b.value)
-	return r.result(y, a, b, op.slopes(a.value, b.value, y))
+	kind := autodiff.Affine
+	switch {
+	case op == times && a.place == b.place && r.showsKinks:
+		return r.square(y, a)
+	case op == times && a.place != 0 && b.place != 0:
+		kind = autodiff.Product
+	case op == over && b.place != 0:
+		kind = autodiff.Quotient
+	}
+	return r.result(kind, y, a, b, op.slopes(a.value, b.value, y))
 }
 
-func (r *recorder) result(y float64, a, b taped, s slopes) taped {
+func (r *recorder) result(kind autodiff.Kind, y float64, a, b taped, s slopes) taped {
 	if a.place == 0 && b.place == 0 {
 		return taped{value: y}
 	}
-	return taped{y, r.push(a.place, b.place, s)}
+	return taped{y, r.push(kind, y, a.place, b.place, s)}
 }
 
 func (r *recorder) branch(condition float64, then, otherwise *node) taped {
@@ -75,7 +91,6 @@ func (r *recorder) branch(condition float64, then, otherwise *node) taped {
 
 func (r *recorder) reduce(n *node) taped {
 	total := taped{value: reductions[n.text]}
-	extreme := functions[n.text].two
 	hasValue := n.loop.each(r.memory, func() {
 		switch term := r.record(n.args[0]); n.text {
 		case "sum":
@@ -83,7 +98,7 @@ func (r *recorder) reduce(n *node) taped {
 		case "prod":
 			total = r.apply(times, total, term)
 		default:
-			total = pick(extreme, total, term)
+			total = r.pick(n.text, total, term)
 		}
 	})
 	if !hasValue {
@@ -93,9 +108,12 @@ func (r *recorder) reduce(n *node) taped {
 }
 
 // pick returns the argument of min or max that gives its value, and the first in a tie.
-func pick(extreme func(a, b float64) float64, a, b taped) taped {
-	y := extreme(a.value, b.value)
-	if y == a.value {
+func (r *recorder) pick(name string, a, b taped) taped {
+	y := functions[name].two(a.value, b.value)
+	switch {
+	case r.showsKinks && !notFinite(a.value) && !notFinite(b.value):
+		return r.kink(name, y, a, b)
+	case y == a.value:
 		return taped{y, a.place}
 	}
 	return taped{y, b.place}
@@ -107,19 +125,19 @@ func (r *recorder) call(n *node) taped {
 	switch {
 	case f.variadic:
 		for _, arg := range n.args[1:] {
-			a = pick(f.two, a, r.record(arg))
+			a = r.pick(n.text, a, r.record(arg))
 		}
 		return a
 	case f.slopes == nil:
-		return taped{value: f.one(a.value)}
+		return r.jump(f.one(a.value), a, taped{})
 	case f.one != nil:
 		y := f.one(a.value)
-		return r.result(y, a, taped{}, f.slopes(a.value, 0, y))
+		return r.function(n.text, y, a, taped{}, f.slopes(a.value, 0, y))
 	}
 	b := r.record(n.args[1])
 	y := f.two(a.value, b.value)
 	if n.text == "pow" && b.place == 0 { // spares the logarithm
-		return r.result(y, a, b, basePowerSlopes(a.value, b.value))
+		return r.function(n.text, y, a, b, basePowerSlopes(a.value, b.value))
 	}
-	return r.result(y, a, b, f.slopes(a.value, b.value, y))
+	return r.function(n.text, y, a, b, f.slopes(a.value, b.value, y))
 }

@@ -1,21 +1,19 @@
 package expr
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem/autodiff"
+)
 
 // A place is where a value stands on the tape. Place 0 stands for every constant, and the variables come next.
-type place int32
-
-// entry is one operation on the values at two earlier places.
-type entry struct {
-	a, b   place
-	slopes slopes
-}
+type place = autodiff.Place
 
 // tape is one evaluation, written out. Sweeping it backwards gives the gradient; sweeping forwards along one
 // variable first gives a row of the Hessian.
 type tape struct {
 	variables int
-	entries   []entry
+	entries   []autodiff.Operation
 	reached   []bool
 	used      []place // the operations that the result depends on, last first
 
@@ -25,7 +23,7 @@ type tape struct {
 func (t *tape) reset() { t.entries = zeroed(t.entries, 1+t.variables) }
 
 // push adds an operation. It drops the slopes by a constant, which need not be finite: (-2)^3 has none by the 3.
-func (t *tape) push(a, b place, s slopes) place {
+func (t *tape) push(kind autodiff.Kind, y float64, a, b place, s slopes) place {
 	if a == 0 {
 		s.a = 0
 		s.aa = 0
@@ -36,7 +34,9 @@ func (t *tape) push(a, b place, s slopes) place {
 		s.bb = 0
 		s.ab = 0
 	}
-	t.entries = append(t.entries, entry{a, b, s})
+	t.entries = append(t.entries, autodiff.Operation{
+		Kind: kind, A: a, B: b, Value: y, DA: s.a, DB: s.b, DAA: s.aa, DAB: s.ab, DBB: s.bb,
+	})
 	return place(len(t.entries) - 1)
 }
 
@@ -52,10 +52,10 @@ func (t *tape) sweep(result place) {
 		if t.reached[p] {
 			e := &t.entries[p]
 			t.used = append(t.used, p)
-			t.reached[e.a] = true
-			t.reached[e.b] = true
-			t.adjoint[e.a] += t.adjoint[p] * e.slopes.a
-			t.adjoint[e.b] += t.adjoint[p] * e.slopes.b
+			t.reached[e.A] = true
+			t.reached[e.B] = true
+			t.adjoint[e.A] += t.adjoint[p] * e.DA
+			t.adjoint[e.B] += t.adjoint[p] * e.DB
 		}
 	}
 }
@@ -87,16 +87,15 @@ func (t *tape) sweepAlong(variable place) {
 	t.tangent[variable] = 1
 	for _, p := range slices.Backward(t.used) {
 		e := &t.entries[p]
-		t.tangent[p] = e.slopes.a*t.tangent[e.a] + e.slopes.b*t.tangent[e.b]
+		t.tangent[p] = e.DA*t.tangent[e.A] + e.DB*t.tangent[e.B]
 		t.curvature[p] = 0
 	}
 	for _, p := range t.used {
 		e := &t.entries[p]
-		s := &e.slopes
-		da := t.tangent[e.a]
-		db := t.tangent[e.b]
-		t.curvature[e.a] += t.curvature[p]*s.a + t.adjoint[p]*(s.aa*da+s.ab*db)
-		t.curvature[e.b] += t.curvature[p]*s.b + t.adjoint[p]*(s.ab*da+s.bb*db)
+		da := t.tangent[e.A]
+		db := t.tangent[e.B]
+		t.curvature[e.A] += t.curvature[p]*e.DA + t.adjoint[p]*(e.DAA*da+e.DAB*db)
+		t.curvature[e.B] += t.curvature[p]*e.DB + t.adjoint[p]*(e.DAB*da+e.DBB*db)
 	}
 	t.tangent[variable] = 0
 }
