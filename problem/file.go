@@ -81,27 +81,8 @@ func stem(fileName string) string { return strings.TrimSuffix(fileName, filepath
 
 func (r *fileReader) readFormulas() {
 	s := r.stated
-	goal := ""
 	r.refuseStrayKeys(func(v *document.Value) bool { return v.Kind == document.Text && !isNumber(v) })
-	for _, key := range []string{"minimize", "maximize", "equations"} {
-		if v := r.top[key]; v != nil && goal != "" {
-			r.failKey(v, "give only one of minimize, maximize and equations; this file has %s too", goal)
-		} else if v != nil {
-			goal = key
-		}
-	}
-	formulas := r.formulas(goal)
-	switch {
-	case goal == "":
-		r.keep(&Error{File: r.file, Message: `the file states no problem; add a line such as minimize = "(x1 - 1)^2" above any [table]`})
-	case goal == "equations" && len(formulas) > 0:
-		s.equations = formulas
-	case len(formulas) == 1:
-		s.objective = formulas[0]
-		r.problem.Maximize = goal == "maximize"
-	default:
-		r.fail(r.top[goal], goal, "%s has %s", goal, spelling.Count(len(formulas), "expression"))
-	}
+	r.readGoal()
 	s.definitions = r.formulas("let")
 	s.constraints = r.formulas("subject_to")
 	r.keep(s.parse())
@@ -165,6 +146,10 @@ func (r *fileReader) data(v *document.Value, field string) expr.Data {
 
 func (r *fileReader) readBest() {
 	if r.top["best"] == nil {
+		return
+	}
+	if len(r.problem.Objectives) > 1 {
+		r.readBestFront(r.top["best"])
 		return
 	}
 	keys := r.table(r.top["best"], []string{"f", "x", "roots"})

@@ -130,7 +130,7 @@ var faultyFiles = []struct{ text, want string }{
 	{"minimize = 'x1 + x2'\nupper = [1,000]", "2:11: the comma seems to be inside a number"},
 	{"minimize = 'x1'\n[data]\nc = [2,0,0.5, 0,05]", "3:16: the comma seems to be inside a number"},
 	{"n = 1\nn = 2", `2:1: "n" is given twice`},
-	{"minimize = 'x1'\nmaximize = 'x1'", "2:1: give only one of"},
+	{"minimize = 'x1'\nequations = 'x1 = 0'", "2:1: give equations to solve or"},
 	{"minimize = x1^2", "1:12: expected a number, a [list] or \"text in quotes\""},
 	{"minimize = \"x1\nn = 1", "1:15: the closing quote is missing"},
 	{"minimize = 3", "1:12: minimize must be an expression in quotes"},

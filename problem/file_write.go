@@ -25,11 +25,7 @@ func (p *Problem) File() string {
 	w.text("source", p.Source)
 	w.gap()
 	w.formulas("let", s.definitions)
-	if s.objective != nil && p.Maximize {
-		w.text("maximize", s.objective.text)
-	} else if s.objective != nil {
-		w.text("minimize", s.objective.text)
-	}
+	w.objectives(p)
 	w.formulas("equations", s.equations)
 	w.formulas("subject_to", s.constraints)
 	if hasNumberedNames(p.Names) {

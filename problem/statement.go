@@ -16,6 +16,7 @@ const (
 // statement is what a problem that was given as text says about its outputs.
 type statement struct {
 	objective                           *formula // nil for a system of equations
+	moreObjectives                      []*formula
 	definitions, constraints, equations []*formula
 	data                                []datum
 	uses                                []use // until it is compiled
@@ -47,13 +48,9 @@ type stage struct {
 }
 
 func (s *statement) stages() []stage {
-	var objective []*formula
-	if s.objective != nil {
-		objective = append(objective, s.objective)
-	}
 	return []stage{
 		{s.definitions, expr.ParseDefinition, (*expr.Model).AddDefinition},
-		{objective, expr.Parse, (*expr.Model).SetObjective},
+		{s.objectives(), expr.Parse, (*expr.Model).SetObjective},
 		{s.constraints, expr.ParseRelation, (*expr.Model).AddConstraint},
 		{s.equations, expr.ParseRelation, (*expr.Model).AddEquation},
 	}
@@ -106,7 +103,7 @@ func (s *statement) compile(p *Problem, model *expr.Model) error {
 			}
 		}
 	}
-	box := &BlackBox{Evaluate: evaluator(model)}
+	box := &BlackBox{Evaluate: evaluator(model), MoreObjectives: len(s.moreObjectives)}
 	box.Inequalities, box.Equalities, box.Residuals = model.Shape()
 	if s.objective == nil && box.Residuals == 0 {
 		return s.equations[0].fault(0, "the range is empty, so there is no equation to solve")

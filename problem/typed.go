@@ -13,9 +13,11 @@ import (
 // Typed is a problem as it is typed into flags or a form. Its variables may have any names.
 type Typed struct {
 	Name               string
-	Minimize, Maximize string   // one of them, unless there are Equations or a Command
-	Equations          []string // a system to solve
-	SubjectTo          []string
+	Minimize, Maximize string // at least one of them, unless there are Equations or a Command
+	// Further objectives. With more than one in all, the answer is a Pareto front.
+	AlsoMinimize, AlsoMaximize []string
+	Equations                  []string // a system to solve
+	SubjectTo                  []string
 	// Each is a list such as "1,2" or "x=1,y=2", or one number for all. Values without names go to x1, x2, … or else to
 	// the variables in alphabetical order.
 	Start, Lower, Upper, Step string
@@ -27,7 +29,7 @@ const commandOutput = "f"
 
 // Problem compiles the problem. Errors are of type [*Error].
 func (t Typed) Problem() (*Problem, error) {
-	p := &Problem{Name: spelling.Printable(t.Name), Maximize: !isBlank(t.Maximize)}
+	p := &Problem{Name: spelling.Printable(t.Name)}
 	given, err := parseLists(t.Start, t.Lower, t.Upper, t.Step)
 	if err != nil {
 		return nil, err
@@ -39,7 +41,7 @@ func (t Typed) Problem() (*Problem, error) {
 		}
 		p.Program = &Program{Command: slices.Clone(t.Command), Outputs: []string{output}, Input: programInputs[0]}
 	}
-	s, err := t.statement(output)
+	s, err := t.statement(p, output)
 	if err != nil {
 		return nil, err
 	}
@@ -62,26 +64,23 @@ func (t Typed) Problem() (*Problem, error) {
 func isBlank(text string) bool { return strings.TrimFunc(text, expr.IsSpace) == "" }
 
 // statement parses the expressions. The output is the name of what the command prints, or "" if there is none.
-func (t Typed) statement(output string) (*statement, error) {
+func (t Typed) statement(p *Problem, output string) (*statement, error) {
 	s := &statement{equations: typedFormulas("equations", t.Equations), constraints: typedFormulas("subject_to", t.SubjectTo)}
-	goal := passage{field: "minimize", text: t.Minimize}
-	switch {
-	case len(s.equations) > 0 && (!isBlank(t.Minimize) || !isBlank(t.Maximize)):
+	minimize := typedObjectives("minimize", t.Minimize, t.AlsoMinimize)
+	maximize := typedObjectives("maximize", t.Maximize, t.AlsoMaximize)
+	switch objectives := len(minimize) + len(maximize); {
+	case len(s.equations) > 0 && objectives > 0:
 		return nil, &Error{Field: "equations", Message: "give equations to solve or an expression to minimize or maximize, not both"}
-	case len(s.equations) > 0:
-		goal = s.equations[0].passage
-	case !isBlank(t.Minimize) && !isBlank(t.Maximize):
-		return nil, &Error{Field: "maximize", Message: "give an expression to minimize or one to maximize, not both"}
-	case !isBlank(t.Maximize):
-		goal = passage{field: "maximize", text: t.Maximize}
-	case isBlank(t.Minimize) && output != "":
-		goal.text = output
-	case isBlank(t.Minimize):
+	case objectives > 0:
+		if err := s.setObjectives(p, minimize, maximize); err != nil {
+			return nil, err
+		}
+	case len(s.equations) == 0 && output != "":
+		s.objective = &formula{passage: passage{field: "minimize", text: output}}
+	case len(s.equations) == 0:
 		return nil, &Error{Field: "minimize", Message: "give an expression to minimize, such as (x - 1)^2"}
 	}
-	if len(s.equations) == 0 {
-		s.objective = &formula{passage: goal}
-	}
+	goal := append(s.objectives(), s.equations...)[0]
 	if err := s.parse(); err != nil {
 		return nil, err
 	}
@@ -89,6 +88,14 @@ func (t Typed) statement(output string) (*statement, error) {
 		return nil, goal.fault(0, "there is a program too, and no expression uses its value, %s; give one or the other", output)
 	}
 	return s, nil
+}
+
+func typedObjectives(field, first string, more []string) []*formula {
+	formulas := typedFormulas(field, append([]string{first}, more...))
+	if len(formulas) == 1 {
+		formulas[0].field = field
+	}
+	return formulas
 }
 
 func typedFormulas(field string, texts []string) (formulas []*formula) {

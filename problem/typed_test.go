@@ -68,7 +68,6 @@ func TestTypedFaults(t *testing.T) {
 		field, want string
 	}{
 		{problem.Typed{}, "minimize", "give an expression"},
-		{problem.Typed{Minimize: "x", Maximize: "x"}, "maximize", "not both"},
 		{problem.Typed{Minimize: "1"}, "start", "no variables"},
 		{problem.Typed{Minimize: "x + z", Start: "x=1"}, "minimize", `unknown name "z"; the variables are x`},
 		{problem.Typed{Minimize: "x*y + xy", Start: "x=1,y=2"}, "minimize", "write x*y"},

@@ -22,6 +22,7 @@ type Model struct {
 	definitions                         []definition
 	objective                           *node // nil for a system of equations
 	inequalities, equalities, residuals []output
+	moreObjectives                      []output // each has 0 on its right
 
 	memories, recorders sync.Pool
 }
@@ -115,13 +116,18 @@ func (m *Model) AddDefinition(t *Tree) (err error) {
 }
 
 // SetObjective makes a tree from [Parse] the first output. Without one, that is the sum of the squared residuals.
+// Each further call adds an objective, which comes after all other outputs.
 func (m *Model) SetObjective(t *Tree) (err error) {
 	defer catch(&err)
 	if m.whole && (t.root.kind == compareNode || t.root.kind == logicNode) {
 		fail(t.root.offset, "the objective is an expression alone, with no = or comparison")
 	}
 	m.prepare(t.root)
-	m.objective = t.root
+	if m.objective == nil {
+		m.objective = t.root
+	} else {
+		m.moreObjectives = append(m.moreObjectives, output{link: &link{left: t.root, right: literal(0)}})
+	}
 	return nil
 }
 
@@ -136,7 +142,9 @@ func (m *Model) Shape() (inequalities, equalities, residuals int) {
 	return len(m.inequalities), len(m.equalities), len(m.residuals)
 }
 
-func (m *Model) groups() [3][]output { return [...][]output{m.inequalities, m.equalities, m.residuals} }
+func (m *Model) groups() [4][]output {
+	return [...][]output{m.inequalities, m.equalities, m.residuals, m.moreObjectives}
+}
 
 // Direct returns the objective as a function of x, if the model has no other output and needs no memory but x.
 func (m *Model) Direct() func(x []float64) float64 {
@@ -146,7 +154,9 @@ func (m *Model) Direct() func(x []float64) float64 {
 	return m.objective.eval
 }
 
-func (m *Model) outputs() int { return len(m.inequalities) + len(m.equalities) + len(m.residuals) }
+func (m *Model) outputs() int {
+	return len(m.inequalities) + len(m.equalities) + len(m.residuals) + len(m.moreObjectives)
+}
 
 // Evaluate computes every output of a model that has no inputs.
 func (m *Model) Evaluate(x, y []float64) {
