@@ -67,6 +67,7 @@ func (e *exchange) standIn(p *problem.Problem) (*problem.Problem, error) {
 		box = *p.BlackBox
 	} else if p.Objective == nil && len(p.Equations) == 0 {
 		box = problem.BlackBox{Inequalities: len(p.Inequalities), Equalities: len(p.Equalities), Derivatives: p.Derivatives}
+		box.MoreObjectives = max(0, len(p.Objectives)-1)
 	} else if box, err = p.AsBlackBox(); err != nil {
 		return nil, err
 	}
@@ -116,7 +117,8 @@ func (d *Dialogue) AskAll() [][]float64 {
 
 func (d *Dialogue) waiting() [][]float64 { return d.exchange.asked[len(d.exchange.told):] }
 
-// Tell answers the point that [Dialogue.Ask] gives: its value, then each inequality, equality and residual.
+// Tell answers the point that [Dialogue.Ask] gives: its value, then each inequality, equality and residual, and last
+// any further objectives.
 // A lone NaN says that the evaluation failed.
 func (d *Dialogue) Tell(f float64, others ...float64) error {
 	defer runtime.KeepAlive(d)

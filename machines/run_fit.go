@@ -14,10 +14,11 @@ type Feature uint
 
 // The features of a problem.
 const (
-	Bounds       Feature = 1 << iota // on any variable, on either side
-	Steps                            // integer and stepped variables
-	Inequalities                     // g(x) <= 0
-	Equalities                       // h(x) = 0
+	Bounds            Feature = 1 << iota // on any variable, on either side
+	Steps                                 // integer and stepped variables
+	Inequalities                          // g(x) <= 0
+	Equalities                            // h(x) = 0
+	SeveralObjectives                     // whose answer is a Pareto front
 )
 
 // Need is a set of things that a machine cannot do without.
@@ -28,16 +29,17 @@ const (
 	Box               Need = 1 << iota // both bounds on every variable
 	LinearConstraints                  // no constraint that is not linear
 	System                             // equations, not an objective
+	Tradeoff                           // more than one objective
 )
 
 // String lists the features in words.
 func (f Feature) String() string {
-	return inWords(uint(f), "bounds", "integer or stepped variables", "inequalities", "equalities")
+	return inWords(uint(f), "bounds", "integer or stepped variables", "inequalities", "equalities", "several objectives")
 }
 
 // String lists the needs in words.
 func (n Need) String() string {
-	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations")
+	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations", "several objectives")
 }
 
 func inWords(set uint, words ...string) string {
@@ -78,6 +80,10 @@ func profileOf(task *states.Task) profile {
 	}
 	if task.Equalities > 0 {
 		p.has |= Equalities
+	}
+	if task.Objectives > 1 {
+		p.has |= SeveralObjectives
+		p.offers |= Tradeoff
 	}
 	if task.Residuals > 0 {
 		p.offers |= System

@@ -45,12 +45,9 @@ func (c *console) transition(record engine.Record, _ int) error {
 	return c.write(headline(record.Seq, record.Machine, record.Transition), changed)
 }
 
-func (c *console) evaluation(x []float64, f, violation float64, failure error) error {
+func (c *console) evaluation(e Evaluation) error {
 	c.evaluations++
-	e := Evaluation{Number: c.evaluations, X: x, F: f, Violation: violation}
-	if failure != nil {
-		e.Error = failure.Error()
-	}
+	e.Number = c.evaluations
 	return c.write("    "+e.String(), nil)
 }
 

@@ -12,7 +12,7 @@ import (
 type record struct {
 	kind, format, machines                           []byte
 	seq, machine, from, event, to, evaluations, vars []byte
-	x, f, violation, failure                         []byte
+	x, f, objectives, violation, failure             []byte
 }
 
 func (r *record) split(text []byte) error {
@@ -43,6 +43,8 @@ func (r *record) split(text []byte) error {
 			r.x = value
 		case "f":
 			r.f = value
+		case "objectives":
+			r.objectives = value
 		case "violation":
 			r.violation = value
 		case "error":

@@ -15,7 +15,7 @@ import (
 type jsonLines struct {
 	core   zapcore.Core
 	fields []zap.Field
-	values [3]engine.Var // that fields point to
+	values [4]engine.Var // that fields point to
 	vars   memo
 }
 
@@ -49,13 +49,15 @@ func (j *jsonLines) transition(record engine.Record, evaluations int) error {
 		zap.Int("evaluations", evaluations), zap.Reflect("vars", &j.vars))
 }
 
-func (j *jsonLines) evaluation(x []float64, f, violation float64, failure error) error {
-	j.values = [...]engine.Var{engine.List("", x), engine.Number("", f), engine.Number("", violation)}
-	why := zap.Skip()
-	if failure != nil {
-		why = zap.String("error", failure.Error())
+func (j *jsonLines) evaluation(e Evaluation) error {
+	j.values = [...]engine.Var{engine.List("", e.X), engine.Number("", e.F), engine.Number("", e.Violation), engine.List("", e.Objectives)}
+	more := zap.Skip()
+	if e.Error != "" {
+		more = zap.String("error", e.Error)
+	} else if e.Objectives != nil {
+		more = zap.Reflect("objectives", &j.values[3])
 	}
-	return j.write(kindEvaluation, zap.Reflect("x", &j.values[0]), zap.Reflect("f", &j.values[1]), zap.Reflect("violation", &j.values[2]), why)
+	return j.write(kindEvaluation, zap.Reflect("x", &j.values[0]), zap.Reflect("f", &j.values[1]), zap.Reflect("violation", &j.values[2]), more)
 }
 
 func (j *jsonLines) end(result engine.Vars) error { return j.write(kindResult, fieldsOf(result)...) }

@@ -103,18 +103,25 @@ type Evaluation struct {
 	F         float64 // with the user's sign; NaN if it failed
 	Violation float64
 	Error     string // why it failed
+
+	// Objectives are all of several, with the user's signs, of which F is the first. Nil with one, or if it failed.
+	Objectives []float64
 }
 
 // String describes the evaluation for people.
 func (e Evaluation) String() string {
 	call := fmt.Sprintf("evaluation %d: f(%s)", e.Number, firstFew(e.X, briefItems, briefNumber))
+	value := briefNumber(e.F)
+	if e.Objectives != nil {
+		value = "(" + firstFew(e.Objectives, briefItems, briefNumber) + ")"
+	}
 	switch {
 	case math.IsNaN(e.F):
 		return call + " failed: " + e.Error
 	case e.Violation > 0:
-		return fmt.Sprintf("%s = %s, violation %s", call, briefNumber(e.F), briefNumber(e.Violation))
+		return fmt.Sprintf("%s = %s, violation %s", call, value, briefNumber(e.Violation))
 	}
-	return call + " = " + briefNumber(e.F)
+	return call + " = " + value
 }
 
 func (r *record) point() ([]float64, error) {
@@ -164,6 +171,11 @@ func (e *Evaluation) readNext(lines *lineReader) (found bool, err error) {
 func (e *Evaluation) decode(line *record) (err error) {
 	e.Number++
 	e.Error = string(line.failure)
+	var isList bool
+	e.Objectives, isList = decodeList(line.objectives)
+	if line.objectives != nil && !isList {
+		return errors.New(`"objectives" must be a list of numbers`)
+	}
 	if e.X, err = line.point(); err == nil {
 		e.F, e.Violation, err = line.score()
 	}

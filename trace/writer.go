@@ -19,7 +19,7 @@ type Writer struct {
 type style interface {
 	begin(family []*engine.Declaration, run engine.Vars) error
 	transition(record engine.Record, evaluations int) error
-	evaluation(x []float64, f, violation float64, failure error) error
+	evaluation(e Evaluation) error
 	end(result engine.Vars) error
 }
 
@@ -53,7 +53,16 @@ func (w *Writer) Transition(record engine.Record, evaluations int) error {
 
 // Evaluation logs an evaluation. failure is nil unless it gave no value.
 func (w *Writer) Evaluation(x []float64, f, violation float64, failure error) error {
-	return w.style.evaluation(x, f, violation, failure)
+	e := Evaluation{X: x, F: f, Violation: violation}
+	if failure != nil {
+		e.Error = failure.Error()
+	}
+	return w.style.evaluation(e)
+}
+
+// EvaluationOfSeveral logs an evaluation that gave a value for each of several objectives.
+func (w *Writer) EvaluationOfSeveral(x, objectives []float64, violation float64) error {
+	return w.style.evaluation(Evaluation{X: x, F: objectives[0], Objectives: objectives, Violation: violation})
 }
 
 // End logs the result, and flushes.
