@@ -19,6 +19,6 @@ func (s *Search) Beside(p *problem.Point, i int, move float64) (x []float64, gai
 	}
 	s.subproblem.Force(i, move)
 	s.subproblem.Solve(besideReach*math.Abs(move)/linear.Norm(s.surrogate.Basis[i]), s.multipliers)
-	s.choose(s.step)
-	return s.surrogate.Place(make([]float64, s.n), p.X, 1, s.step), s.merit.Of(p) - s.expected(s.step)
+	s.chooseStep(s.trial.step)
+	return s.surrogate.Place(make([]float64, s.n), p.X, 1, s.trial.step), s.merit.Of(p) - s.predictedMerit(s.trial.step)
 }

@@ -4,20 +4,16 @@ import (
 	"math"
 
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/surrogate"
 )
 
 const (
-	// The models' errors count at points between these many resolutions from the centre, each older one a little less.
-	nearestError  = 0.3
-	farthestError = 3.0
-	errorMemory   = 0.8
-	minErrors     = 3.0
+	errorMemory = 0.8 // the weight of an error of the models beside the next one
+	minErrors   = 3.0
 	// On a smooth function errors fall with the second or third power of the resolution, at a kink with the first.
 	smoothPower = 1.6
 	// Errors below this many negligible changes say nothing.
-	telltaleError = 100.0
+	minTellingError = 100.0
 )
 
 // level is what happened at one resolution.
@@ -36,7 +32,12 @@ func (l *level) count(p, centre *problem.Point) {
 	}
 }
 
-// typicalError is NaN for a level with too few errors.
+func (l *level) noteError(miss float64) {
+	l.errors = errorMemory*l.errors + 1
+	l.logErrors = errorMemory*l.logErrors + math.Log(math.Abs(miss)+tiny)
+}
+
+// typicalError is a geometric mean, or NaN for a level with too few errors.
 func (l *level) typicalError() float64 {
 	if l.errors < minErrors {
 		return math.NaN()
@@ -44,10 +45,10 @@ func (l *level) typicalError() float64 {
 	return math.Exp(l.logErrors / l.errors)
 }
 
-// levels is what the falling resolutions have shown.
+// levels is what the falling resolutions have shown. It tells a smooth function from a rough one at no evaluation.
 type levels struct {
 	present, last, before level
-	curvatures            []float64 // the size of each model's Hessian, at the end of each level
+	curvatures            []float64 // the norm of each model's Hessian, at the end of each level
 	blocked               int       // levels in a row in which a third of the points failed
 }
 
@@ -57,7 +58,7 @@ func (l *levels) forget() {
 }
 
 func (l *levels) close(resolution float64, models []surrogate.Quadratic) {
-	const kept = 3 // as far as [Search.curvature] is asked to look back
+	const kept = 3 // as far as [levels.curvature] is asked to look back
 	l.curvatures = l.curvatures[:copy(l.curvatures, l.curvatures[max(0, len(l.curvatures)-kept*len(models)):])]
 	for _, q := range models {
 		l.curvatures = append(l.curvatures, q.Hessian.Norm())
@@ -72,55 +73,39 @@ func (l *levels) close(resolution float64, models []surrogate.Quadratic) {
 	l.present = level{}
 }
 
-// noteError records by how much the models missed the value at a new point.
-func (s *Search) noteError(p *problem.Point) {
-	if s.iterations == 0 || p.Failed() {
-		return
-	}
-	if far := s.distance(p.X, s.centre().X) / s.resolution; far > nearestError && far < farthestError {
-		y := s.surrogate.Predict(s.outputs, s.other)
-		l := &s.levels.present
-		miss := math.Abs(y[0] + linear.Dot(s.multipliers, y[1:]) - s.height(p))
-		l.errors = errorMemory*l.errors + 1
-		l.logErrors = errorMemory*l.logErrors + math.Log(miss+tiny)
-	}
-}
-
 // errorsPersist reports whether the models' errors fell more slowly over the last level than smoothness allows.
-func (s *Search) errorsPersist() bool {
-	last := &s.levels.last
-	before := &s.levels.before
-	fall := last.resolution / before.resolution
-	typical := last.typicalError()
-	return fall < 1 && typical > before.typicalError()*math.Pow(fall, smoothPower) &&
-		typical > telltaleError*s.merit.Negligible(s.centre().F)
+func (l *levels) errorsPersist(negligible float64) bool {
+	fall := l.last.resolution / l.before.resolution
+	typical := l.last.typicalError()
+	return fall < 1 && typical > l.before.typicalError()*math.Pow(fall, smoothPower) && typical > minTellingError*negligible
 }
 
-// curvature returns the size of the Lagrangian's Hessian some levels ago, or NaN if there were not so many.
-func (s *Search) curvature(ago int) float64 {
-	at := len(s.levels.curvatures) - (ago+1)*len(s.surrogate.Models)
+// curvature bounds the norm of the Lagrangian's Hessian some levels ago. It is NaN if there were not so many.
+func (l *levels) curvature(ago int, multipliers []float64) float64 {
+	at := len(l.curvatures) - (ago+1)*(1+len(multipliers))
 	if at < 0 {
 		return math.NaN()
 	}
-	sizes := s.levels.curvatures[at:]
+	sizes := l.curvatures[at:]
 	size := sizes[0]
-	for k, multiplier := range s.multipliers {
+	for k, multiplier := range multipliers {
 		size += math.Abs(multiplier) * sizes[1+k]
 	}
 	return size
 }
 
-// sharpens reports whether the curvature keeps growing as the resolution falls, as it does at a kink and in noise.
-func (s *Search) sharpens() bool {
+// curvatureGrows reports whether the curvature keeps growing as the resolution falls. At a kink it grows fourfold with
+// each level, in noise sixteenfold. The factors are lower, as a fit lags; they were tuned on the nonsmooth class.
+func (l *levels) curvatureGrows(multipliers []float64, slope float64) bool {
 	const (
-		steadily  = 1.3
+		overOne   = 1.3
 		overTwo   = 4
 		overThree = 10
-		matters   = 1e-3
+		matters   = 1e-3 // of the slope, for its change over one resolution
 	)
-	now := s.curvature(0)
-	last := s.curvature(1)
-	before := s.curvature(2)
-	return now*s.resolution > matters*s.surrogate.Slope() &&
-		(now > steadily*last && last > steadily*before && now > overTwo*before || now > overThree*s.curvature(3))
+	now := l.curvature(0, multipliers)
+	last := l.curvature(1, multipliers)
+	before := l.curvature(2, multipliers)
+	steadily := now > overOne*last && last > overOne*before && now > overTwo*before
+	return now*l.last.resolution > matters*slope && (steadily || now > overThree*l.curvature(3, multipliers))
 }

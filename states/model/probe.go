@@ -2,109 +2,98 @@ package model
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
-	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/noise"
 )
 
+// Probes are this many times n+5 evaluations apart at first, and further after each that finds nothing.
+// That keeps their cost on smooth functions to a few per cent.
 const (
-	// Probes are this many times n+5 evaluations apart at first, and further after each that finds nothing.
 	firstProbeGap = 3.0
 	probeGapRise  = 2.0
-	// With each halving, the curvature that a bend suggests stays the same if it is smooth, and doubles at a kink.
-	// It must grow by the first factor, and then by the second each time.
-	halvings    = 5
-	firstGrowth = 1.2
-	bendGrowth  = 1.6
-	// Over two halvings a kink's bend fades to about a quarter. One that keeps more than this may be noise.
-	kinkFading = 0.4
 )
 
-// probes is when the search has looked for kinks.
-type probes struct {
+// kinkSchedule is when the search has looked for kinks.
+type kinkSchedule struct {
 	last  int // the run's count of requests
 	count int
 }
 
+func (k *kinkSchedule) isDue(requests, n int) bool {
+	return requests-k.last > int((firstProbeGap+probeGapRise*float64(k.count))*float64(n+5))
+}
+
 // ProbeIsDue says whether a step has gone uphill, and it is long enough since the last probe.
 func (s *Search) ProbeIsDue() engine.Event {
-	gap := int((firstProbeGap + probeGapRise*float64(s.probes.count)) * float64(s.n+5))
-	return engine.Answer(!s.missed.Failed() && !s.inNoise() && s.task.Requests()-s.probes.last > gap)
+	return engine.Answer(!s.trial.uphill.Failed() && !s.surrogate.Noisy() && s.kinks.isDue(s.task.Requests(), s.n))
 }
 
-// Probe closes in on the sharpest bend along the step that went uphill. A smooth bend flattens; a kink or noise does not.
-func (s *Search) Probe() engine.Event {
-	fading, sharp := s.zoom()
-	s.probes.last = s.task.Requests()
-	switch {
-	case !sharp:
-		return Smooth
-	case fading < kinkFading:
+// KinkProbe is the data of the machine that looks for a kink along a step that went uphill.
+type KinkProbe struct {
+	search *Search
+	line   []float64 // that step, in the variables' own units
+	test   noise.KinkTest
+	shape  noise.Shape
+}
+
+// BeginProbe starts from the last step that went uphill.
+func (s *Search) BeginProbe() *KinkProbe {
+	return &KinkProbe{search: s, line: linear.Sum(make([]float64, s.n), s.trial.uphill.X, -1, s.centre().X)}
+}
+
+// EndProbe ends the search at a kink, and asks for the noise to be measured if that may be the cause.
+func (s *Search) EndProbe(p *KinkProbe) engine.Event {
+	s.kinks.last = s.task.Requests()
+	switch p.shape {
+	case noise.Kink:
 		return s.end(merit.Rough)
+	case noise.KinkOrNoise:
+		return s.noise.ask(math.Ldexp(s.distance(s.trial.uphill.X, s.centre().X), -noise.Halvings), true)
+	default:
+		return Smooth
 	}
-	return s.suspect(math.Ldexp(s.distance(s.missed.X, s.centre().X), -halvings), true)
 }
 
-// zoom reports whether the bend stays sharp, and the share of it that is left after the last two halvings.
-func (s *Search) zoom() (fading float64, sharp bool) {
-	from := s.centre().X
-	line := linear.Sum(s.other, s.missed.X, -1, from)
-	if !s.mayEvaluate(linear.Sum(s.x, from, -1, line), line) {
-		return 0, false
+// Mirror evaluates the opposite step, unless a bound or a grid would move points off the line.
+func (p *KinkProbe) Mirror() engine.Event {
+	s := p.search
+	for i, v := range linear.Sum(s.x, s.centre().X, -1, p.line) {
+		if v < s.task.Lower[i] || v > s.task.Upper[i] || s.task.Step[i] > 0 && p.line[i] != 0 {
+			return Stuck
+		}
 	}
-	s.probes.count++
-	linear.Sum(s.nextPoint(), from, -1, line)
+	s.kinks.count++
+	p.plan(-1)
 	behind := s.evaluate()[0]
 	s.keep(behind)
-	heights := [3]float64{s.height(behind), s.height(s.centre()), s.height(&s.missed)}
-	middle := 0.0
-	spacing := 1.0
-	least := firstGrowth * bend(heights[:])
-	var seen [3]float64
-	for range halvings {
-		spacing /= 2
-		linear.Sum(s.nextPoint(), from, middle-spacing, line)
-		linear.Sum(s.nextPoint(), from, middle+spacing, line)
-		between := s.evaluate()
-		five := [5]float64{heights[0], s.height(between[0]), heights[1], s.height(between[1]), heights[2]}
-		bends := [3]float64{bend(five[0:]), bend(five[1:]), bend(five[2:])}
-		sharpest := slices.Max(bends[:])
-		if !(sharpest > least*spacing*spacing && sharpest > s.merit.Negligible(heights[1])) {
-			return 0, false
-		}
-		at := slices.Index(bends[:], sharpest)
-		heights = [3]float64(five[at:])
-		middle = middle + float64(at-1)*spacing
-		least = least * bendGrowth
-		seen = [3]float64{seen[1], seen[2], sharpest}
+	p.test = noise.NewKinkTest([3]float64{s.lagrangian(behind), s.lagrangian(s.centre()), s.lagrangian(&s.trial.uphill)})
+	return engine.Done
+}
+
+// Halve evaluates between the three points, and keeps the three that have the largest second difference.
+func (p *KinkProbe) Halve() engine.Event {
+	s := p.search
+	left, right := p.test.Next()
+	p.plan(left)
+	p.plan(right)
+	between := s.evaluate()
+	p.shape = p.test.Halve(s.lagrangian(between[0]), s.lagrangian(between[1]), s.merit.Negligible(p.test.Middle()))
+	switch p.shape {
+	case noise.Undecided:
+		return Unsure
+	case noise.Smooth:
+		return Smooth
+	default:
+		return Suspect
 	}
-	return seen[2] / seen[0], true
 }
 
-// mayEvaluate reports whether the gate would leave alone the points on a line that ends at x.
-func (s *Search) mayEvaluate(x, line []float64) bool {
-	for i, v := range x {
-		if v < s.task.Lower[i] || v > s.task.Upper[i] || s.task.Step[i] > 0 && line[i] != 0 {
-			return false
-		}
-	}
-	return true
+func (p *KinkProbe) plan(place float64) {
+	linear.Sum(p.search.evaluator.next(), p.search.centre().X, place, p.line)
 }
 
-// height returns the Lagrangian, which unlike the merit has no kinks of its own. It is NaN for a point that failed.
-func (s *Search) height(p *problem.Point) float64 {
-	if p.Failed() {
-		return math.NaN()
-	}
-	return p.F + linear.Dot(s.multipliers, p.Constraints)
-}
-
-// distance returns that between two points, in the frame. It overwrites s.other.
-func (s *Search) distance(a, b []float64) float64 {
-	return linear.Norm(s.surrogate.Offset(s.other, a, b))
-}
-
-func bend(heights []float64) float64 { return math.Abs(heights[0] - 2*heights[1] + heights[2]) }
+// Vars returns what watchers see.
+func (p *KinkProbe) Vars() engine.Vars { return p.search.showPoints() }

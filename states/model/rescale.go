@@ -8,13 +8,14 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
 	// A variable's scale is wrong when its stencil changes the outputs this many times more, or less, than is usual.
-	lopsided = 1e3
+	tooLarge = 1e3
 	// Steep functions have large effects too, so those alone must be this large.
-	wild         = 1e6
+	farTooLarge  = 1e6
 	maxRescale   = 1e3 // in one round
 	maxRescaling = 4   // rounds
 )
@@ -47,13 +48,13 @@ func (e *effects) note(i int, from, to *problem.Point) {
 func (e *effects) influence(f float64) []float64 {
 	influence := make([]float64, len(e.least))
 	for o, effects := range e.largest {
-		felt := slices.DeleteFunc(slices.Clone(effects), func(effect float64) bool { return effect == 0 })
-		if len(felt) == 0 {
+		nonzero := slices.DeleteFunc(slices.Clone(effects), func(effect float64) bool { return effect == 0 })
+		if len(nonzero) == 0 {
 			continue
 		}
-		usual := slices.Max(felt)
+		usual := slices.Max(nonzero)
 		if o == 0 {
-			usual = linear.Clamp(math.Abs(f), slices.Min(felt), usual)
+			usual = linear.Clamp(math.Abs(f), slices.Min(nonzero), usual)
 		}
 		for i, effect := range effects {
 			if effect > usual {
@@ -69,17 +70,17 @@ func (e *effects) influence(f float64) []float64 {
 func (s *Search) Rescale() engine.Event {
 	influence := s.effects.influence(s.centre().F)
 	before := slices.Clone(s.scales)
-	timid := func(effect float64) bool { return effect > 0 && effect < 1/lopsided }
-	alarmed := s.effects.rounds > 0 || slices.ContainsFunc(influence, timid) || slices.Max(influence) > wild
-	if !alarmed || s.effects.rounds == maxRescaling {
+	tooSmall := func(effect float64) bool { return effect > 0 && effect < 1/tooLarge }
+	wrong := s.effects.rounds > 0 || slices.ContainsFunc(influence, tooSmall) || slices.Max(influence) > farTooLarge
+	if !wrong || s.effects.rounds == maxRescaling {
 		return Balanced
 	}
 	for i, effect := range influence {
 		wanted := s.scales[i] * linear.Clamp(1/math.Sqrt(effect), 1/maxRescale, maxRescale)
-		if effect > lopsided {
-			s.scales[i] = min(s.scales[i], max(wanted, 2*s.task.Step[i], 1/merit.LargestScale))
-		} else if timid(effect) {
-			s.scales[i] = max(s.scales[i], min(wanted, s.task.Upper[i]-s.task.Lower[i], merit.LargestScale))
+		if effect > tooLarge {
+			s.scales[i] = min(s.scales[i], max(wanted, 2*s.task.Step[i], 1/scale.MaxUnit))
+		} else if tooSmall(effect) {
+			s.scales[i] = max(s.scales[i], min(wanted, s.task.Upper[i]-s.task.Lower[i], scale.MaxUnit))
 		}
 	}
 	if slices.Equal(before, s.scales) {

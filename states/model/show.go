@@ -10,16 +10,16 @@ const autoGoesOn = "; the machine auto goes on from such points"
 
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
-	lengths := engine.Vars{engine.Number("radius", s.radius), engine.Number("resolution", s.resolution)}
+	lengths := engine.Vars{engine.Number("radius", s.region.Radius), engine.Number("resolution", s.region.Resolution)}
 	if s.surrogate == nil {
 		return lengths
 	}
 	vars := append(s.showPoints(), lengths...)
-	vars = append(vars, engine.Number("predicted_gain", s.hope), engine.Number("ratio", s.ratio))
+	vars = append(vars, engine.Number("predicted_gain", s.trial.predictedReduction), engine.Number("ratio", s.trial.ratio))
 	if s.constrained() {
 		vars = append(vars, engine.Number("merit", s.merit.Of(s.centre())), engine.Number("penalty", s.merit.Penalty))
 	}
-	if s.inNoise() {
+	if s.surrogate.Noisy() {
 		vars = append(vars, engine.Number("noise", s.noiseInMerit()))
 	}
 	if s.walled() {
@@ -28,13 +28,13 @@ func (s *Search) Vars() engine.Vars {
 	if s.verdict != merit.Unfinished {
 		vars = append(vars, engine.Text("verdict", string(s.verdict)))
 	}
-	return append(vars, engine.Count("points", len(s.surrogate.Samples)+1), s.task.ShowDirections("region", s.surrogate.Region(s.radius)))
+	return append(vars, engine.Count("points", len(s.surrogate.Samples)+1), s.task.ShowDirections("region", s.surrogate.Region(s.region.Radius)))
 }
 
 func (s *Search) showPoints() engine.Vars {
 	vars := engine.Vars{s.task.ShowPoint("x", s.centre().X), s.task.ShowValue("fx", s.centre().F)}
-	if s.batch.planned == 0 && len(s.batch.tried) > 0 {
-		vars = append(vars, s.task.ShowPoint("trial", s.batch.tried[0].X))
+	if s.evaluator.planned == 0 && len(s.evaluator.tried) > 0 {
+		vars = append(vars, s.task.ShowPoint("trial", s.evaluator.tried[0].X))
 	}
 	return vars
 }

@@ -3,6 +3,7 @@ package model
 import (
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/trust"
 )
 
 // stencilShrink is the factor on the radius after a stencil all of whose points failed.
@@ -11,7 +12,7 @@ const stencilShrink = 0.1
 // Start evaluates the start, unless another machine has handed one over.
 func (s *Search) Start() engine.Event {
 	if s.surrogate == nil {
-		s.take(merit.Open(s.task, s.radius))
+		s.take(merit.Open(s.task, s.region.Radius))
 	}
 	if s.centre().Failed() {
 		return s.end(merit.Blocked)
@@ -32,11 +33,10 @@ func (s *Search) Stencil() engine.Event {
 	switch {
 	case len(s.surrogate.Samples) > 0:
 		return engine.Done
-	case s.radius < fineResolution:
+	case s.region.Radius < fineResolution:
 		return s.end(merit.Blocked)
 	}
-	s.radius *= stencilShrink
-	s.resolution = s.radius
+	s.region = trust.NewRegion(stencilShrink * s.region.Radius)
 	return Failed
 }
 
@@ -65,7 +65,7 @@ func (s *Search) star() {
 	for i := range s.n {
 		s.planAlong(i, s.centre().X[i]+s.reach(i))
 	}
-	for i := 0; i < s.n && (s.needsCurvature() || s.batch.planned%s.task.Jobs != 0); i++ {
+	for i := 0; i < s.n && (s.needsCurvature() || s.evaluator.planned%s.task.Jobs != 0); i++ {
 		s.planAlong(i, s.second(i, s.centre().X[i], s.reach(i), -s.reach(i)))
 	}
 	points := s.evaluate()
@@ -83,7 +83,7 @@ func (s *Search) star() {
 
 // reach returns the first move of variable i, which is toward the side that has room.
 func (s *Search) reach(i int) float64 {
-	reach := max(s.radius*s.scales[i], s.task.Step[i])
+	reach := max(s.region.Radius*s.scales[i], s.task.Step[i])
 	if from := s.centre().X[i]; from+reach > s.task.Upper[i] && from-s.task.Lower[i] > s.task.Upper[i]-from {
 		return -reach
 	}
@@ -100,7 +100,7 @@ func (s *Search) second(i int, from, first, wanted float64) float64 {
 
 // planAlong plans the centre with another value of variable i.
 func (s *Search) planAlong(i int, value float64) {
-	x := s.nextPoint()
+	x := s.evaluator.next()
 	copy(x, s.centre().X)
 	x[i] = value
 }

@@ -44,8 +44,8 @@ type line struct {
 
 // BeginSurvey starts from the step that has just failed.
 func (s *Search) BeginSurvey() *Survey {
-	v := &Survey{search: s, good: *s.centre().Clone(), bad: slices.Clone(s.batch.tried[0].X)}
-	if others := s.batch.tried[1:]; len(others) > 0 {
+	v := &Survey{search: s, good: *s.centre().Clone(), bad: slices.Clone(s.evaluator.tried[0].X)}
+	if others := s.evaluator.tried[1:]; len(others) > 0 {
 		s.learnBelow(others, math.Inf(-1))
 	}
 	return v
@@ -53,21 +53,21 @@ func (s *Search) BeginSurvey() *Survey {
 
 // EndSurvey keeps the wall, and moves to it if that is better. A wall that was known to be there counts as the step's end.
 func (s *Search) EndSurvey(v *Survey) engine.Event {
-	s.ratio = (s.merit.Of(s.centre()) - s.merit.Of(&v.good)) / s.hope
+	s.trial.ratio = (s.merit.Of(s.centre()) - s.merit.Of(&v.good)) / s.trial.predictedReduction
 	s.learn([]*problem.Point{&v.good})
 	if v.lost {
-		s.failures.blindSurveys++
-		if s.failures.blindSurveys >= maxBlindSurveys {
+		s.hidden.blindSurveys++
+		if s.hidden.blindSurveys >= maxBlindSurveys {
 			return s.end(merit.Blocked)
 		}
-		return s.resize(s.radius / 2)
+		return s.resize(s.region.Radius / 2)
 	}
 	w := v.wall()
 	familiar := s.continuesWall(w)
 	s.addWall(w)
-	s.failures.blindSurveys = 0
+	s.hidden.blindSurveys = 0
 	if familiar {
-		return s.resize(linear.Norm(s.step))
+		return s.resize(linear.Norm(s.trial.step))
 	}
 	return Paid
 }
@@ -75,8 +75,8 @@ func (s *Search) EndSurvey(v *Survey) engine.Event {
 // Retreat finds a line across the edge that is clear of the bounds and the known walls.
 func (v *Survey) Retreat() engine.Event {
 	s := v.search
-	room := clearance * linear.Norm(s.step)
-	if p := v.clearOf(s.step, room); p == nil || !v.note(p) {
+	room := clearance * linear.Norm(s.trial.step)
+	if p := v.clearOf(s.trial.step, room); p == nil || !v.note(p) {
 		p = v.clearOf(make([]float64, s.n), room)
 		if p != nil && !p.Failed() {
 			v.good.Set(p)
@@ -117,8 +117,8 @@ func (v *Survey) Bisect() engine.Event {
 	s := v.search
 	before := v.gap()
 	span := linear.Sum(s.x, v.bad, -1, v.good.X)
-	for k := range s.batch.width {
-		linear.Sum(s.nextPoint(), v.good.X, float64(k+1)/float64(s.batch.width+1), span)
+	for k := range s.evaluator.width {
+		linear.Sum(s.evaluator.next(), v.good.X, float64(k+1)/float64(s.evaluator.width+1), span)
 	}
 	for _, p := range s.evaluate() {
 		if !v.note(p) {
@@ -160,7 +160,7 @@ func (v *Survey) Tilt() engine.Event {
 		return engine.Done
 	}
 	for _, l := range open {
-		linear.Sum(s.nextPoint(), v.good.X, l.next*v.spacing, v.direction)[l.variable] += l.move
+		linear.Sum(s.evaluator.next(), v.good.X, l.next*v.spacing, v.direction)[l.variable] += l.move
 	}
 	for i, p := range s.evaluate() {
 		open[i].note(p.Failed())

@@ -1,53 +1,89 @@
 package model
 
 import (
-	"math"
-
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
+	"github.com/fsmrun/fsmrun/states/internal/trust"
 )
 
 const (
-	// The ratio of the real gain to the predicted one above which a step is fair, and good; near 1 it is exact.
-	fairRatio  = 0.1
-	goodRatio  = 0.7
-	exactRatio = 0.03
-	// The radius after a good step and after an exact one, in lengths of that step.
-	growth        = 2.5
-	leap          = 6.0
-	fastestShrink = 0.1
-	// A radius within this factor of the resolution becomes the resolution.
-	nearResolution = 1.5
-	// The resolution follows a radius that has grown, at this share of it.
-	resolutionShare = 0.01
 	// Idle jobs try points this far around the step, in lengths of it.
-	aroundShare = 0.3
-	// A search that gets this many scales from its start has no minimum to find.
+	aroundStep = 0.3
+	// A step whose gain is lost in the noise is taken unless it seems this many standard deviations worse.
+	toleratedRise = 2.0
+	// A search that gets this many scales from its start has no minimum to find, however slowly the objective falls.
 	farthest = 1e20
 )
 
-// Try evaluates the step, moves if it is better, and sets the radius by how well the models foresaw it.
-func (s *Search) Try() engine.Event {
-	before := s.merit.Of(s.centre())
-	length := linear.Norm(s.step)
-	s.plan(s.step)
+// TryStep evaluates the step, and further points for idle jobs.
+func (s *Search) TryStep() engine.Event {
+	s.plan(s.trial.step)
 	s.speculate()
-	points := s.evaluate()
-	s.ratio = (before - s.merit.Of(points[0])) / s.hope
-	if s.ratio < 0 {
-		s.missed.Set(points[0])
+	s.evaluator.run(s.centre())
+	s.trial.pending = s.evaluator.tried
+	if s.evaluator.retryIsDue() {
+		return Failed
+	}
+	return engine.Done
+}
+
+// speculate gives idle jobs a longer and a shorter step, and points around the step where the models are least sure.
+func (s *Search) speculate() {
+	if !s.evaluator.hasRoom() {
+		return
+	}
+	length := s.trial.length()
+	for _, stretch := range [...]float64{trust.Growth, 1 / trust.Growth} {
+		if s.evaluator.hasRoom() && length > s.region.Radius/2 {
+			s.subproblem.Solve(stretch*s.region.Radius, s.multipliers)
+			s.chooseStep(s.d)
+			if linear.Distance(s.d, s.trial.step) > shortestStep*length {
+				s.plan(s.d)
+			}
+		}
+	}
+	s.covariance.Measure(s.surrogate)
+	for s.evaluator.hasRoom() {
+		s.plan(linear.Sum(s.d, s.trial.step, aroundStep*max(length, s.region.Resolution), s.covariance.NextDirection(s.task.Random)))
+	}
+}
+
+// Retry evaluates the points that failed once more, a hair away.
+func (s *Search) Retry() engine.Event {
+	s.evaluator.retry(s.centre())
+	return engine.Done
+}
+
+// Rate finds the ratio of the step's actual reduction to the predicted one, and says whether that can be believed.
+func (s *Search) Rate() engine.Event {
+	t := &s.trial
+	p := s.collect()[0]
+	t.ratio = (s.merit.Of(s.centre()) - s.merit.Of(p)) / t.predictedReduction
+	if t.ratio < 0 {
+		t.uphill.Set(p)
+	}
+	if p.Failed() {
+		s.hidden.failedSteps++
 	}
 	switch {
-	case points[0].Failed() && s.surveyIsDue():
+	case p.Failed() && s.surveyIsDue():
 		return Failed
-	case s.hope < s.surrogate.Noise(0):
-		s.drift(points)
-		return Missed
+	case t.predictedReduction < s.surrogate.Noise(0):
+		return Noisy
 	}
+	return engine.Done
+}
+
+// Accept moves to the best new point if it is better than the centre, and sets the radius by the ratio.
+func (s *Search) Accept() engine.Event {
+	points := s.evaluator.tried
+	before := s.merit.Of(s.centre())
+	length := s.trial.length()
 	moved := s.learn(points)
-	if ratio := (before - s.merit.Of(s.centre())) / s.hope; len(points) > 1 && ratio > fairRatio {
-		s.ratio = ratio
+	if ratio := (before - s.merit.Of(s.centre())) / s.trial.predictedReduction; len(points) > 1 && ratio > trust.FairRatio {
+		s.trial.ratio = ratio
 		length = moved
 	}
 	if s.runsAway() {
@@ -56,48 +92,21 @@ func (s *Search) Try() engine.Event {
 	return s.resize(length)
 }
 
-// speculate gives idle jobs a longer and a shorter step, and points around the step where the models are least sure.
-func (s *Search) speculate() {
-	if !s.batch.hasRoom() {
-		return
-	}
-	length := linear.Norm(s.step)
-	for _, stretch := range [...]float64{growth, 1 / growth} {
-		if s.batch.hasRoom() && length > s.radius/2 {
-			s.subproblem.Solve(stretch*s.radius, s.multipliers)
-			s.choose(s.other)
-			if linear.Distance(s.other, s.step) > shortestStep*length {
-				s.plan(s.other)
-			}
-		}
-	}
-	s.covariance.Measure(s.surrogate)
-	for s.batch.hasRoom() {
-		s.plan(linear.Sum(s.other, s.step, aroundShare*max(length, s.resolution), s.covariance.NextDirection(s.task.Random)))
-	}
+// AcceptInNoise takes a step whose gain cannot be told from noise on trust, as the models know more than one value does.
+func (s *Search) AcceptInNoise() engine.Event {
+	s.learnBelow(s.evaluator.tried, s.merit.Of(s.centre())+toleratedRise*s.surrogate.Noise(0))
+	s.region.Shrink(0.5)
+	return engine.Done
 }
 
-// resize sets the radius after a step of that length, and says whether the step paid.
+// resize sets the radius after a step of that length, and says whether the step succeeded.
 func (s *Search) resize(length float64) engine.Event {
-	switch {
-	case math.Abs(s.ratio-1) < exactRatio:
-		s.radius = max(s.radius/2, leap*length)
-	case s.ratio > goodRatio:
-		s.radius = max(s.radius/2, growth*length)
-	case s.ratio > fairRatio:
-		s.radius = max(s.radius/2, length)
-	default:
-		s.radius = max(min(s.radius/2, length), s.radius*fastestShrink)
-	}
-	if !(s.radius >= nearResolution*s.resolution) {
-		s.radius = s.resolution
-	}
-	if raised := resolutionShare * s.radius; raised > s.resolution {
-		s.resolution = raised
+	raised := s.region.Resize(s.trial.ratio, length)
+	if raised {
 		s.levels.forget()
 	}
-	if s.ratio > fairRatio {
-		s.explored = 0
+	if s.trial.ratio > trust.FairRatio {
+		s.geometryRounds = 0
 		return Paid
 	}
 	return Missed
@@ -106,5 +115,5 @@ func (s *Search) resize(length float64) engine.Event {
 // runsAway reports whether the objective, or the distance from the start, has left all reasonable bounds.
 func (s *Search) runsAway() bool {
 	centre := s.centre()
-	return s.merit.Unbounded(centre) || s.merit.Feasible(centre) && merit.Distance(centre.X, s.task.Start, s.scales) > farthest
+	return s.merit.Unbounded(centre) || s.merit.Feasible(centre) && scale.MaxDistance(centre.X, s.task.Start, s.scales) > farthest
 }

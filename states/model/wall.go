@@ -20,6 +20,18 @@ const (
 	wallsPerVariable = 4
 )
 
+// hiddenConstraints is what the search knows of regions in which evaluations fail, beside the subproblem's cuts.
+type hiddenConstraints struct {
+	failedSteps  int
+	blindSurveys int // in a row, which found no plane
+	tested       map[*trust.Cut]bool
+}
+
+func (s *Search) surveyIsDue() bool {
+	const failuresBeforeSurvey = 5
+	return !s.subproblem.HasGrid() && (s.walled() || s.trial.atResolution && s.hidden.failedSteps >= failuresBeforeSurvey)
+}
+
 func (s *Search) walled() bool { return len(s.subproblem.Cuts) > 0 }
 
 // AtWall reports whether a region in which evaluations fail held the last step back.
@@ -35,29 +47,29 @@ func (s *Search) addWall(w *trust.Cut) {
 		walls = slices.Delete(walls, oldest, oldest+1)
 	}
 	s.subproblem.Cuts = append(walls, w)
-	s.tested[w] = true
+	s.hidden.tested[w] = true
 }
 
 // forgetWalls drops those that were measured too far away for a new resolution, and has the others tested again.
 func (s *Search) forgetWalls() {
-	clear(s.tested)
+	clear(s.hidden.tested)
 	s.subproblem.Cuts = slices.DeleteFunc(s.subproblem.Cuts, func(w *trust.Cut) bool {
-		return tiltPrecision*s.distance(w.Point, s.centre().X) > wallDoubt*s.resolution
+		return tiltPrecision*s.distance(w.Point, s.centre().X) > wallDoubt*s.region.Resolution
 	})
 }
 
 func (s *Search) untestedWall() int {
-	return slices.IndexFunc(s.subproblem.Cuts, func(w *trust.Cut) bool { return w.Binds && !s.tested[w] })
+	return slices.IndexFunc(s.subproblem.Cuts, func(w *trust.Cut) bool { return w.Binds && !s.hidden.tested[w] })
 }
 
 // Lean evaluates just beyond a wall that holds the step back, and drops the wall if that succeeds.
 // The edge of the region may have curved away since it was measured.
 func (s *Search) Lean() engine.Event {
 	j := s.untestedWall()
-	s.tested[s.subproblem.Cuts[j]] = true
-	clear(s.other)
-	s.subproblem.KeepClear(s.other, leanDepth*s.resolution, j)
-	s.plan(s.other)
+	s.hidden.tested[s.subproblem.Cuts[j]] = true
+	clear(s.d)
+	s.subproblem.KeepClear(s.d, leanDepth*s.region.Resolution, j)
+	s.plan(s.d)
 	if points := s.evaluate(); !points[0].Failed() {
 		s.subproblem.Cuts = slices.Delete(s.subproblem.Cuts, j, j+1)
 		s.learn(points)
@@ -70,7 +82,7 @@ func (s *Search) continuesWall(w *trust.Cut) bool {
 	const parallel = 0.9 // a cosine
 	normal := s.surrogate.Basis.ApplyTransposed(s.x, w.Normal)
 	return slices.ContainsFunc(s.subproblem.Cuts, func(old *trust.Cut) bool {
-		other := s.surrogate.Basis.ApplyTransposed(s.other, old.Normal)
+		other := s.surrogate.Basis.ApplyTransposed(s.d, old.Normal)
 		return old.Binds && linear.Dot(normal, other) > parallel*linear.Norm(normal)*linear.Norm(other)
 	})
 }

@@ -170,13 +170,6 @@ func (p *Subproblem) minimize() {
 	}
 }
 
-// Restoration returns the shortest step onto the constraints that bound the last one. It overwrites Corrected.
-func (p *Subproblem) Restoration() []float64 {
-	clear(p.Corrected)
-	p.correct()
-	return p.Corrected
-}
-
 // correct moves Corrected back onto the curved models of the constraints that bind.
 func (p *Subproblem) correct() {
 	for range corrections {
