@@ -3,6 +3,7 @@ package engine
 import (
 	"maps"
 	"slices"
+	"strings"
 )
 
 // Declaration is a machine as inert data: what a diagram draws and a trace records. Treat it as read-only.
@@ -15,8 +16,9 @@ type Declaration struct {
 	Transitions []Transition `json:"transitions"`
 	Parameters  []Parameter  `json:"parameters"`
 
-	nested   map[string]*Declaration // by the name of the state that runs it
-	defaults Vars                    // parsed once, since a short run would notice
+	nested   map[string]*Declaration  // by the name of the state that runs it
+	only     map[Transition]condition // for edges that only some settings use
+	defaults Vars                     // parsed once, since a short run would notice
 }
 
 // StateInfo describes one state.
@@ -28,6 +30,8 @@ type StateInfo struct {
 	// Runs names the machine that this state runs, if any. Slot says that another may be chosen in its place.
 	Runs string `json:"runs,omitempty"`
 	Slot bool   `json:"slot,omitempty"`
+	// Compares names the numbers that decide the state's event. See [StateOf.Compares].
+	Compares string `json:"compares,omitempty"`
 }
 
 // Transition is one edge of a machine.
@@ -64,4 +68,22 @@ func (d *Declaration) Filled(inner *Declaration) *Declaration {
 		}
 	}
 	return &filled
+}
+
+// Under returns a copy without the edges that these settings never take (see [Edge.When]), and without the states
+// that only those edges lead to. It is for drawing.
+func (d *Declaration) Under(settings Settings) *Declaration {
+	under := *d
+	under.Transitions = slices.DeleteFunc(slices.Clone(d.Transitions), func(edge Transition) bool {
+		only, isConditional := d.only[edge]
+		return isConditional && !slices.Contains(strings.Fields(only.choices), settings.Choice(only.parameter))
+	})
+	next := map[string][]string{}
+	for _, edge := range under.Transitions {
+		next[edge.From] = append(next[edge.From], edge.To)
+	}
+	reached := reachable([]string{d.Initial}, next)
+	under.States = slices.DeleteFunc(slices.Clone(d.States), func(state StateInfo) bool { return !reached[state.Name] })
+	under.Transitions = slices.DeleteFunc(under.Transitions, func(edge Transition) bool { return !reached[edge.From] })
+	return &under
 }

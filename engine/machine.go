@@ -31,6 +31,7 @@ func Declare[D any](spec Spec[D]) (*Machine[D], error) {
 		Transitions: []Transition{},
 		Parameters:  append([]Parameter{}, spec.Parameters...),
 		nested:      map[string]*Declaration{},
+		only:        map[Transition]condition{},
 	}
 	for _, state := range spec.States {
 		if !state.info.Final && state.act == nil && state.call == nil {
@@ -44,7 +45,11 @@ func Declare[D any](spec Spec[D]) (*Machine[D], error) {
 			declaration.nested[state.info.Name] = state.inner
 		}
 		for _, edge := range state.edges {
-			declaration.Transitions = append(declaration.Transitions, Transition{state.info.Name, edge.event, edge.to})
+			transition := Transition{state.info.Name, edge.event, edge.to}
+			declaration.Transitions = append(declaration.Transitions, transition)
+			if edge.only != (condition{}) {
+				declaration.only[transition] = edge.only
+			}
 		}
 	}
 	if len(spec.States) > 0 {

@@ -20,6 +20,8 @@ type Parameter struct {
 	Aliases []string `json:"aliases,omitempty"` // the publication's symbols
 	Range   string   `json:"range"`             // what is allowed, in words
 	Choices []string `json:"choices,omitempty"`
+	// Labels gives the usual name of each choice that has [Parameter.Synonyms]. It may be typed in the choice's place.
+	Labels map[string]string `json:"labels,omitempty"`
 
 	whole        bool
 	lower, upper limit
@@ -52,7 +54,7 @@ func (p Parameter) Alias(names ...string) Parameter {
 	return p
 }
 
-// Synonyms adds other names for one of the choices.
+// Synonyms adds other names for one of the choices. Lists show the first beside it.
 func (p Parameter) Synonyms(choice string, names ...string) Parameter {
 	synonyms := map[string]string{}
 	maps.Copy(synonyms, p.synonyms)
@@ -60,7 +62,12 @@ func (p Parameter) Synonyms(choice string, names ...string) Parameter {
 		synonyms[fold(name)] = choice
 	}
 	p.synonyms = synonyms
-	return p
+	if len(names) > 0 {
+		labels := map[string]string{choice: names[0]}
+		maps.Copy(labels, p.Labels)
+		p.Labels = labels
+	}
+	return p.described()
 }
 
 // Automatic makes "auto" the default, which leaves the value to the machine: see [Settings.IsAutomatic].
@@ -107,7 +114,7 @@ func (p Parameter) described() Parameter {
 	}
 	switch {
 	case p.Choices != nil:
-		p.Range = "one of " + strings.Join(p.Choices, ", ")
+		p.Range = "one of " + strings.Join(p.labelledChoices(), ", ")
 	case p.whole:
 		p.Range = strings.TrimSpace("a whole number " + strings.Join(limits, ", "))
 	default:
@@ -117,6 +124,16 @@ func (p Parameter) described() Parameter {
 		p.Range += ", or " + automatic
 	}
 	return p
+}
+
+func (p Parameter) labelledChoices() []string {
+	choices := slices.Clone(p.Choices)
+	for i, choice := range choices {
+		if label := p.Labels[choice]; label != "" {
+			choices[i] += " (" + label + ")"
+		}
+	}
+	return choices
 }
 
 func (p Parameter) names() []string { return append([]string{p.Name}, p.Aliases...) }

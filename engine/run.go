@@ -66,7 +66,7 @@ func (r *Run) drive(ctx context.Context, once bool) (err error) {
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = r.fault(fmt.Sprint("panic: ", cause))
+			err = r.fault(fmt.Sprint("panic: ", cause, placeOfPanic()))
 		}
 		r.busy.Store(false)
 	}()

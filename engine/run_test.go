@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -69,6 +70,8 @@ func TestStackShowsEachMachine(t *testing.T) {
 	}
 }
 
+var placeOfPanic = regexp.MustCompile(` \(at .*run_test.go:\d+\)$`)
+
 func TestFaultsNameTheMachineAndState(t *testing.T) {
 	for want, action := range map[string]func(*hailstone) engine.Event{
 		`machine m/m, state b: the action returned the undeclared event "odd"`: func(*hailstone) engine.Event { return odd },
@@ -82,7 +85,7 @@ func TestFaultsNameTheMachineAndState(t *testing.T) {
 				record(run)
 			}
 			err := run.Run(t.Context())
-			if fault, ok := errors.AsType[*engine.Fault](err); !ok || fault.Error() != want || !run.Done() || !errors.Is(run.Step(t.Context()), err) {
+			if fault, ok := errors.AsType[*engine.Fault](err); !ok || placeOfPanic.ReplaceAllString(fault.Error(), "") != want || !run.Done() || !errors.Is(run.Step(t.Context()), err) {
 				t.Errorf("watched %v: got %v, want %s", watched, err, want)
 			}
 		}

@@ -27,7 +27,7 @@ func TestSettings(t *testing.T) {
 		{"shrink", "1", "", `m: shrink must be a number above 0, below 1, not "1"`},
 		{"shrink", "NaN", "", `m: shrink must be a number above 0, below 1, not "NaN"`},
 		{"volume", "inf", "", `m: volume must be a number above 0, or auto, not "inf"`},
-		{"measure", "3", "", `m: measure must be one of n2, n1, not "3"`},
+		{"measure", "3", "", `m: measure must be one of n2, n1 (norm 1), not "3"`},
 		{"step", "1", "", `m has no parameter "step"; it has max_iterations, shrink, h_max, volume, measure`},
 	} {
 		changed, err := defaults.With(test.name, test.value)

@@ -1,5 +1,7 @@
 package engine
 
+import "strings"
+
 // Event is what an action reports. The declaration, not the action, decides where it leads.
 type Event string
 
@@ -22,13 +24,24 @@ func Answer(condition bool) Event {
 type Edge struct {
 	event Event
 	to    string
+	only  condition
 }
 
+// condition is a parameter, and those of its choices under which an edge can be taken, with spaces between them.
+type condition struct{ parameter, choices string }
+
 // On declares that an event leads to the named state.
-func On(event Event, to string) Edge { return Edge{event, to} }
+func On(event Event, to string) Edge { return Edge{event: event, to: to} }
 
 // Then declares that [Done] leads to the named state.
 func Then(to string) Edge { return On(Done, to) }
+
+// When says that the edge is taken only if a [Choice] parameter has one of these values, so that a diagram for other
+// settings can leave it out. It does not change how the machine runs.
+func (e Edge) When(parameter string, choices ...string) Edge {
+	e.only = condition{parameter, strings.Join(choices, " ")}
+	return e
+}
 
 // StateOf is one state of a machine whose actions work on data of type D.
 type StateOf[D any] struct {
@@ -89,5 +102,12 @@ func nesting[D any](name, doc string, inner *Declaration, edges []Edge, call fun
 // at any depth; once it holds, the state's leave function runs as if the machine had ended.
 func (s StateOf[D]) Until(enough func(D) bool) StateOf[D] {
 	s.until = enough
+	return s
+}
+
+// Compares says which numbers decide the state's event, as in "trial_f with fx". The debugger and the workbench show
+// this text, with the value after each word that names one of the machine's variables or parameters.
+func (s StateOf[D]) Compares(text string) StateOf[D] {
+	s.info.Compares = text
 	return s
 }

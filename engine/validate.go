@@ -3,12 +3,13 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
 // Validate checks a declaration, for example one read from a trace. [Declare] calls it.
 func (d *Declaration) Validate() error {
-	for _, check := range []func() error{d.checkName, d.checkStates, d.checkTransitions, d.checkPaths, d.checkParameters} {
+	for _, check := range []func() error{d.checkName, d.checkStates, d.checkTransitions, d.checkPaths, d.checkParameters, d.checkConditions} {
 		if err := check(); err != nil {
 			return fmt.Errorf("machine %q: %w", d.Name, err)
 		}
@@ -120,6 +121,19 @@ func (d *Declaration) checkParameters() error {
 		}
 		if _, err := parameter.parse(parameter.Default); err != nil {
 			return fmt.Errorf("its default is wrong: %w", err)
+		}
+	}
+	return nil
+}
+
+func (d *Declaration) checkConditions() error {
+	for _, edge := range d.Transitions {
+		only := d.only[edge]
+		for choice := range strings.FieldsSeq(only.choices) {
+			offers := func(p Parameter) bool { return p.Name == only.parameter && slices.Contains(p.Choices, choice) }
+			if !slices.ContainsFunc(d.Parameters, offers) {
+				return fmt.Errorf("event %q of state %q needs %s=%s, which no parameter offers", edge.Event, edge.From, only.parameter, choice)
+			}
 		}
 	}
 	return nil
