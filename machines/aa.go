@@ -24,18 +24,22 @@ var aaChart = engine.MustDeclare(engine.Spec[*pattern.SearchAndPoll]{
 			engine.Then("search_plus")),
 
 		engine.State("search_plus", "Try a step forwards along the diagonal", (*pattern.SearchAndPoll).SearchPlus,
-			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "search_minus")),
+			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "search_minus")).
+			Compares("trial_f with fx"),
 		engine.State("search_minus", "Try a step backwards along the diagonal", (*pattern.SearchAndPoll).SearchMinus,
-			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "next_search")),
+			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "next_search")).
+			Compares("trial_f with fx"),
 		engine.State("next_search", "Add the next variable to the diagonal", (*pattern.SearchAndPoll).NextAxis,
 			engine.On(pattern.More, "search_plus"), engine.On(pattern.NoneLeft, "begin_poll")),
 
 		engine.State("begin_poll", "Begin the poll at the first axis", (*pattern.SearchAndPoll).BeginPoll,
 			engine.Then("poll_plus")),
 		engine.State("poll_plus", "Try a poll step forwards along the axis", (*pattern.SearchAndPoll).PollPlus,
-			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "poll_minus")),
+			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "poll_minus")).
+			Compares("trial_f with fx"),
 		engine.State("poll_minus", "Try a poll step backwards along the axis", (*pattern.SearchAndPoll).PollMinus,
-			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "next_axis")),
+			engine.On(pattern.Better, "accept"), engine.On(pattern.NoBetter, "next_axis")).
+			Compares("trial_f with fx"),
 		engine.State("next_axis", "Turn to the next axis", (*pattern.SearchAndPoll).NextAxis,
 			engine.On(pattern.More, "poll_plus"), engine.On(pattern.NoneLeft, "refine")),
 
@@ -44,9 +48,11 @@ var aaChart = engine.MustDeclare(engine.Spec[*pattern.SearchAndPoll]{
 		engine.State("refine", "Halve the search step; poll at its square root", (*pattern.SearchAndPoll).Refine,
 			engine.Then("converged")),
 		engine.Decision("converged", "Are the step and the last move small?", (*pattern.SearchAndPoll).Converged,
-			engine.On(engine.Yes, "done"), engine.On(engine.No, "limit")),
+			engine.On(engine.Yes, "done"), engine.On(engine.No, "limit")).
+			Compares(patternStopTest),
 		engine.Decision("limit", "Is the iteration limit reached?", (*pattern.SearchAndPoll).Limit,
-			engine.On(engine.Yes, "done"), engine.On(engine.No, "begin")),
+			engine.On(engine.Yes, "done"), engine.On(engine.No, "begin")).
+			Compares("iteration with iteration_limit"),
 		engine.Final[*pattern.SearchAndPoll]("done", "Report the point"),
 	},
 })

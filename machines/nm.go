@@ -13,6 +13,11 @@ var _ = register(nmChart, simplex.NewNelderMead, Traits{
 	MaxVariables: nmMaxVariables,
 })
 
+const (
+	simplexStopTest = "size with size_tolerance; move with move_tolerance; spread with spread_tolerance; variance with variance_tolerance"
+	crampedTest     = "gain_since_rebuild with spread_tolerance"
+)
+
 var nmChart = engine.MustDeclare(engine.Spec[*simplex.NelderMead]{
 	Name:       "nm",
 	Doc:        "Nelder-Mead: a simplex that reflects, expands and contracts its worst vertex",
@@ -24,21 +29,27 @@ var nmChart = engine.MustDeclare(engine.Spec[*simplex.NelderMead]{
 		engine.State("centroid", "Find the centroid of all but the worst vertex", (*simplex.NelderMead).Centroid,
 			engine.Then("reflect")),
 		engine.State("reflect", "Mirror the worst vertex through the centroid", (*simplex.NelderMead).Reflect,
-			engine.On(simplex.BeatsSecondWorst, "beats_best"), engine.On(simplex.NoBetter, "beats_worst")),
+			engine.On(simplex.BeatsSecondWorst, "beats_best"), engine.On(simplex.NoBetter, "beats_worst")).
+			Compares("trial_f with second_worst_f"),
 
 		engine.Decision("beats_best", "Does it beat the best vertex?", (*simplex.NelderMead).BeatsBest,
-			engine.On(engine.Yes, "expand"), engine.On(engine.No, "replace")),
+			engine.On(engine.Yes, "expand"), engine.On(engine.No, "replace")).
+			Compares("trial_f with best_f"),
 		engine.State("expand", "Try going further the same way", (*simplex.NelderMead).Expand,
-			engine.On(simplex.Better, "take_expanded"), engine.On(simplex.NoBetter, "replace")),
+			engine.On(simplex.Better, "take_expanded"), engine.On(simplex.NoBetter, "replace")).
+			Compares("trial_f with reflected_f"),
 		engine.State("take_expanded", "Prefer the further point", (*simplex.NelderMead).TakeExpanded,
 			engine.Then("replace")),
 
 		engine.Decision("beats_worst", "Does it beat the worst vertex?", (*simplex.NelderMead).BeatsWorst,
-			engine.On(engine.Yes, "contract_outside"), engine.On(engine.No, "contract_inside")),
+			engine.On(engine.Yes, "contract_outside"), engine.On(engine.No, "contract_inside")).
+			Compares("trial_f with worst_f"),
 		engine.State("contract_outside", "Try between the centroid and the mirror image", (*simplex.NelderMead).ContractOutside,
-			engine.On(simplex.Better, "replace"), engine.On(simplex.NoBetter, "shrink")),
+			engine.On(simplex.Better, "replace"), engine.On(simplex.NoBetter, "shrink")).
+			Compares("trial_f with worst_f"),
 		engine.State("contract_inside", "Try between the centroid and the worst vertex", (*simplex.NelderMead).ContractInside,
-			engine.On(simplex.Better, "replace"), engine.On(simplex.NoBetter, "shrink")),
+			engine.On(simplex.Better, "replace"), engine.On(simplex.NoBetter, "shrink")).
+			Compares("trial_f with worst_f"),
 
 		engine.State("replace", "Replace the worst vertex", (*simplex.NelderMead).Replace,
 			engine.Then("measure")),
@@ -48,11 +59,14 @@ var nmChart = engine.MustDeclare(engine.Spec[*simplex.NelderMead]{
 			engine.Then("converged")),
 
 		engine.Decision("converged", "Is the simplex small?", (*simplex.NelderMead).Converged,
-			engine.On(engine.Yes, "cramped"), engine.On(engine.No, "limit")),
+			engine.On(engine.Yes, "cramped"), engine.On(engine.No, "limit")).
+			Compares(simplexStopTest),
 		engine.Decision("limit", "Is the iteration limit reached?", (*simplex.NelderMead).Limit,
-			engine.On(engine.Yes, "done"), engine.On(engine.No, "centroid")),
-		engine.Decision("cramped", "Might a bound or a grid have stopped it early?", (*simplex.NelderMead).Cramped,
-			engine.On(engine.Yes, "rebuild"), engine.On(engine.No, "done")),
+			engine.On(engine.Yes, "done"), engine.On(engine.No, "centroid")).
+			Compares("iteration with iteration_limit"),
+		engine.Decision("cramped", "Did it stop against a bound or on a grid?", (*simplex.NelderMead).Cramped,
+			engine.On(engine.Yes, "rebuild"), engine.On(engine.No, "done")).
+			Compares(crampedTest),
 		engine.State("rebuild", "Build a new simplex at the best point", (*simplex.NelderMead).Rebuild,
 			engine.Then("limit")),
 		engine.Final[*simplex.NelderMead]("done", "Report the best vertex"),

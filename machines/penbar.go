@@ -24,17 +24,16 @@ var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
 	Source: "Correia (2010), section 7.1",
 	Parameters: []engine.Parameter{
 		innerParameter("nm", "Machine that minimises each merit function"),
-		engine.Choice("penalty", "Exact (l1), classical, static or dynamic penalty; extreme, progressive, inverse or "+
-			"logarithmic barrier; augmented Lagrangian", "l1", "cp", "sp", "dp", "eb", "pb", "ib", "lb", "al").Alias("phi").
+		engine.Choice("penalty", "The penalty or barrier term that is added to the objective", "l1", "cp", "sp", "dp", "eb", "pb", "ib", "lb", "al").Alias("phi").
 			Synonyms("l1", "exact", "exact_penalty", "ℓ1").
-			Synonyms("cp", "classical", "classical_penalty").
+			Synonyms("cp", "quadratic", "quadratic_penalty", "classical", "classical_penalty").
 			Synonyms("sp", "static", "static_penalty").
 			Synonyms("dp", "dynamic", "dynamic_penalty").
-			Synonyms("eb", "extreme", "extreme_barrier").
-			Synonyms("pb", "progressive", "progressive_barrier").
-			Synonyms("ib", "inverse", "inverse_barrier").
-			Synonyms("lb", "log", "logarithmic", "logarithmic_barrier").
-			Synonyms("al", "lagrangian", "augmented_lagrangian"),
+			Synonyms("eb", "extreme_barrier", "extreme").
+			Synonyms("pb", "progressive_barrier", "progressive").
+			Synonyms("ib", "inverse_barrier", "inverse").
+			Synonyms("lb", "log_barrier", "log", "logarithmic", "logarithmic_barrier").
+			Synonyms("al", "augmented_lagrangian", "lagrangian"),
 		thesisLimit(40),
 		engine.Real("weight", 1, "First weight of the penalty").Above(0).Alias("r"),
 		engine.Real("growth", 2, "Factor on the weight after each iteration; for dp, on the violation that is added to it").
@@ -57,7 +56,8 @@ var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
 			engine.Then("feasible")),
 
 		engine.Decision("feasible", "Is it feasible?", (*penalty.Search).Feasible,
-			engine.On(engine.Yes, "keep_feasible"), engine.On(engine.No, "keep_infeasible")),
+			engine.On(engine.Yes, "keep_feasible"), engine.On(engine.No, "keep_infeasible")).
+			Compares("x_violation with 0"),
 		engine.State("keep_feasible", "Keep it if it is the lowest feasible point", (*penalty.Search).KeepFeasible,
 			engine.Then("measure")),
 		engine.State("keep_infeasible", "Keep it if its penalty is the least so far", (*penalty.Search).KeepInfeasible,
@@ -66,14 +66,17 @@ var penbarChart = engine.MustDeclare(engine.Spec[*penalty.Search]{
 			engine.Then("converged")),
 
 		engine.Decision("converged", "Have the point and its merit settled?", (*penalty.Search).Converged,
-			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "budget")),
+			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "budget")).
+			Compares("move with move_tolerance; change with value_tolerance"),
 		engine.Decision("budget", "Is the iteration limit reached?", (*penalty.Search).Limit,
-			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "update")),
+			engine.On(engine.Yes, "just_outside"), engine.On(engine.No, "update")).
+			Compares("iteration with max_iterations"),
 		engine.State("update", "Move there and make the penalty harsher", (*penalty.Search).Update,
 			engine.Then("build_merit")),
 
 		engine.Decision("just_outside", "Is the last point just short of feasible?", (*penalty.Search).JustOutside,
-			engine.On(engine.Yes, "restore"), engine.On(engine.No, "done")),
+			engine.On(engine.Yes, "restore").When("restore", "yes"), engine.On(engine.No, "done")).
+			Compares("x_violation with feasibility_tolerance"),
 		engine.Nested("restore", "Step onto the constraints", restoreChart, (*penalty.Search).Restore, afterRestoring,
 			engine.Then("done")),
 		engine.Final[*penalty.Search]("done", "Report the last, best feasible and best infeasible points"),

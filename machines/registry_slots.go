@@ -22,10 +22,21 @@ func (m *Machine) innerIndex() int {
 // fitsSlot reports whether the machine can minimise a merit function by itself.
 func (m *Machine) fitsSlot() bool { return m.innerIndex() < 0 && m.traits.Needs&System == 0 }
 
-func (m *Machine) offerInners() {
-	if i := m.innerIndex(); i >= 0 {
-		declared := m.declaration.Parameters[i]
-		others := namesOf(func(other *Machine) bool { return other.fitsSlot() && other.Name() != declared.Default })
-		m.declaration.Parameters[i] = engine.Choice(innerName, declared.Doc, declared.Default, others...)
+func offerAllInners() {
+	for _, machine := range registry {
+		if i := machine.innerIndex(); i >= 0 {
+			machine.declaration.Parameters[i] = offerInners(machine.declaration.Parameters[i])
+		}
 	}
+}
+
+// offerInners makes a choice of each machine that fits a slot, under its aliases too.
+func offerInners(declared engine.Parameter) engine.Parameter {
+	others := namesOf(func(other *Machine) bool { return other.fitsSlot() && other.Name() != declared.Default })
+	offer := engine.Choice(innerName, declared.Doc, declared.Default, others...)
+	for _, name := range offer.Choices {
+		isTaken := func(alias string) bool { return slices.Contains(offer.Choices, alias) }
+		offer = offer.Synonyms(name, slices.DeleteFunc(slices.Clone(usualNames[name]), isTaken)...)
+	}
+	return offer
 }

@@ -2,6 +2,7 @@ package machines
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -17,6 +18,7 @@ type plan struct {
 type assignment struct{ name, value string }
 
 func newPlan(machine *Machine, assignments []assignment) (p *plan, err error) {
+	machine, assignments = machine.variant(assignments)
 	p = &plan{machine: machine, settings: machine.declaration.Defaults()}
 	var forInner []assignment
 	for _, a := range assignments {
@@ -47,6 +49,46 @@ func newPlan(machine *Machine, assignments []assignment) (p *plan, err error) {
 	}
 	p.inner, err = newPlan(inner, forInner)
 	return p, err
+}
+
+// variant returns the machine that the assignments call for, and those that are left for it. A value of the parameter
+// "variant" that needs a chart of its own is registered as MACHINE-VALUE.
+func (m *Machine) variant(assignments []assignment) (*Machine, []assignment) {
+	const name = "variant"
+	setsVariant := func(a assignment) bool { return sameName(a.name, name) }
+	for _, a := range slices.Backward(assignments) {
+		if !setsVariant(a) {
+			continue
+		}
+		_, refused := m.declaration.Defaults().With(name, a.value)
+		if other, err := Lookup(m.Name() + "-" + a.value); err == nil && refused == nil {
+			return other, slices.DeleteFunc(slices.Clone(assignments), setsVariant)
+		}
+		break
+	}
+	return m, assignments
+}
+
+// Declarations returns the machine that the options choose and each one that it nests, as their settings make them:
+// slots hold the chosen machine, and states that those settings never reach are left out.
+func Declarations(options ...Option) ([]*engine.Declaration, error) {
+	c, err := newConfig(options)
+	if err != nil {
+		return nil, err
+	}
+	p, err := newPlan(c.machine, c.assignments)
+	if err != nil {
+		return nil, err
+	}
+	return p.drawn().Family(), nil
+}
+
+func (p *plan) drawn() *engine.Declaration {
+	declaration := p.machine.declaration.Under(p.settings)
+	if p.inner == nil {
+		return declaration
+	}
+	return declaration.Filled(p.inner.drawn())
 }
 
 func (p *plan) family() []*engine.Declaration {

@@ -18,8 +18,18 @@ var catalogueFiles embed.FS
 // groups are the folders of the catalogue, in the order in which they are listed.
 var groups = []string{"correia-unconstrained", "correia-constrained", "abreu", "viana", "cardoso", "petry"}
 
+// usualNames holds the textbook names of the problems that the catalogue knows by a number.
+var usualNames = map[string][]string{
+	"B1": {"cb2"}, "B2": {"ql"}, "B4": {"maxq"}, "B5": {"maxl"},
+	"S202": {"freudenstein-roth"}, "S205": {"beale"}, "S208": {"rosenbrock"}, "S211": {"cube"},
+	"S240": {"zangwill"}, "S256": {"powell"},
+}
+
 // Entry is a problem of the catalogue. Its group names the publication that it comes from.
 type Entry struct{ Name, Group, About string }
+
+// Aliases returns the other names that [Lookup] takes for the problem, such as "rosenbrock".
+func (e Entry) Aliases() []string { return slices.Clone(usualNames[e.Name]) }
 
 // Catalogue lists the problems that [Lookup] knows, by group and then by name.
 func Catalogue() []Entry { return slices.Clone(entries()) }
@@ -37,19 +47,23 @@ var entries = sync.OnceValue(func() (all []Entry) {
 })
 
 // Lookup returns a new copy of a problem of the catalogue. The name may be in any letter case, and "abreu-sphere" may
-// be shortened to "sphere".
+// be shortened to "sphere". It may also be one of an entry's [Entry.Aliases].
 func Lookup(name string) (*Problem, error) {
 	wanted := plainKey(name)
 	var stems []string
 	for _, file := range cataloguePaths() {
 		short := stem(path.Base(file))
-		if wanted == plainKey(short) || wanted == plainKey(groupOf(file)+"-"+short) {
+		names := append([]string{short, groupOf(file) + "-" + short}, usualNames[short]...)
+		if slices.ContainsFunc(names, func(known string) bool { return plainKey(known) == wanted }) {
 			return loadEmbedded(file)
 		}
-		stems = append(stems, short)
+		stems = append(stems, names...)
 	}
 	return nil, fmt.Errorf("the catalogue has no problem %s%s", spelling.Quote(name), spelling.Hint(name, stems))
 }
+
+// Suggestion returns `; did you mean "word"?` for the known word that is nearest to a mistyped one, or else "".
+func Suggestion(typed string, known []string) string { return spelling.Hint(typed, known) }
 
 func cataloguePaths() []string {
 	paths, _ := fs.Glob(catalogueFiles, "catalogue/*/*.toml") // only a malformed pattern is an error

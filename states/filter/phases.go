@@ -113,8 +113,12 @@ func (s *Search) MinimisedF() engine.Event {
 func (s *Search) Settled() engine.Event { return engine.Answer(s.isSettled()) }
 
 func (s *Search) isSettled() bool {
-	return s.variant == tightening && s.reached != nil && s.centre.Violation <= s.task.Tolerance &&
-		s.isSmall(scale.RelativeDistance(s.reached, s.centre.X), math.Abs(s.reachedF-s.centre.F))
+	return s.variant == tightening && s.reached != nil && s.centre.Violation <= s.task.Tolerance && s.isSmall(s.innerProgress())
+}
+
+// innerProgress returns how far the inner runs ended from the centre, in x and in f.
+func (s *Search) innerProgress() (move, change float64) {
+	return scale.RelativeDistance(s.reached, s.centre.X), math.Abs(s.reachedF - s.centre.F)
 }
 
 // Recentre moves to where the inner runs ended, whether or not the filter will take that point, which is tried next.

@@ -19,11 +19,19 @@ func (s *Search) Vars() engine.Vars {
 		trialF = s.task.ShowValue("trial_f", s.trial.F)
 		trialH = engine.Number("trial_h", s.trial.Measure)
 	}
-	return engine.Vars{
+	vars := engine.Vars{
 		s.task.ShowPoint("x", s.centre.X), fx, s.task.ShowPoint("trial", s.trial.X), trialF, trialH,
 		engine.Number("h_max", s.ceiling), s.front.showPairs(s.task),
-		engine.Number("step", s.step), engine.Count("iteration", s.iterations),
+		engine.Number("step", s.step), engine.Count("iteration", s.iterations), engine.Count("iteration_limit", s.limit),
+		engine.Count("point", s.index), engine.Count("points", s.task.Dimension()),
+		engine.Number("move", s.move), engine.Number("change", s.change), engine.Number("pivot_h", s.pivot().Measure),
+		engine.Number("chosen_violation", s.front.choice().Violation), engine.Number("feasibility_tolerance", s.task.Tolerance),
 	}
+	if s.reached != nil {
+		move, change := s.innerProgress()
+		vars = append(vars, engine.Number("inner_move", move), engine.Number("inner_change", change))
+	}
+	return vars
 }
 
 // Outcome returns how the search stands. The published variants end at their last trial point, as their tables do;

@@ -47,7 +47,7 @@ func (h *HookeJeeves) Begin() engine.Event {
 // TryPlus tries one step forwards along the axis.
 func (h *HookeJeeves) TryPlus() engine.Event {
 	h.sense = 1
-	h.tryAlongAxis()
+	h.tryAlongAxis(h.sense)
 	return h.ifBetter()
 }
 
@@ -59,7 +59,7 @@ func (h *HookeJeeves) TryMinus() engine.Event {
 
 // TryAgain tries one more step in the same sense.
 func (h *HookeJeeves) TryAgain() engine.Event {
-	h.tryAlongAxis()
+	h.tryAlongAxis(h.sense)
 	return h.ifNoWorse()
 }
 
@@ -108,12 +108,6 @@ func (h *HookeJeeves) Halve() engine.Event {
 func (h *HookeJeeves) PatternAgain() engine.Event {
 	h.tryAlongPattern()
 	return h.ifNoWorse()
-}
-
-func (h *HookeJeeves) tryAlongAxis() {
-	h.trial.X = append(h.trial.X[:0], h.at.X...)
-	h.trial.X[h.axis] += h.sense * h.ruler.Stride(h.axis, h.step)
-	h.task.Evaluate(h.trial)
 }
 
 func (h *HookeJeeves) tryAlongPattern() {

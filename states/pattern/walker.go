@@ -1,5 +1,5 @@
 // Package pattern holds the actions of Correia's three pattern searches: coordinate search, search and poll, and
-// Hooke and Jeeves.
+// Hooke and Jeeves, with the original form of the last.
 package pattern
 
 import (
@@ -24,7 +24,7 @@ const (
 	NoneLeft engine.Event = "none_left"
 )
 
-// walker is what the three searches share: a point that moves, a step that shrinks, and the tests that end them.
+// walker is what the searches share: a point that moves, a step that shrinks, and the tests that end them.
 type walker struct {
 	task  *states.Task
 	ruler direct.Ruler
@@ -43,16 +43,22 @@ type walker struct {
 }
 
 func newWalker(task *states.Task, settings engine.Settings) walker {
+	w := newStepper(task, settings)
+	w.moveTolerance = settings.Real("move_tolerance")
+	w.valueTolerance = settings.Real("value_tolerance")
+	return w
+}
+
+// newStepper returns a walker for a search that is ended by its step alone.
+func newStepper(task *states.Task, settings engine.Settings) walker {
 	step := settings.Real("step")
 	return walker{
 		task: task, ruler: direct.NewRuler(task, step), step: step,
-		limit:          settings.Whole("max_iterations"),
-		moveTolerance:  settings.Real("move_tolerance"),
-		valueTolerance: settings.Real("value_tolerance"),
-		stepTolerance:  settings.Real("step_tolerance"),
-		at:             problem.Point{F: math.Inf(1)},
-		trial:          &problem.Point{F: math.Inf(1)},
-		move:           math.Inf(1), change: math.Inf(1),
+		limit:         settings.Whole("max_iterations"),
+		stepTolerance: settings.Real("step_tolerance"),
+		at:            problem.Point{F: math.Inf(1)},
+		trial:         &problem.Point{F: math.Inf(1)},
+		move:          math.Inf(1), change: math.Inf(1),
 	}
 }
 
@@ -89,6 +95,12 @@ func (w *walker) ifBetter() engine.Event {
 	return NoBetter
 }
 
+func (w *walker) tryAlongAxis(sense float64) {
+	w.trial.X = append(w.trial.X[:0], w.at.X...)
+	w.trial.X[w.axis] += sense * w.ruler.Stride(w.axis, w.step)
+	w.task.Evaluate(w.trial)
+}
+
 func (w *walker) measure(newer, older *problem.Point) {
 	w.move = scale.RelativeDistance(newer.X, older.X)
 	w.change = math.Abs(newer.F - older.F)
@@ -100,7 +112,7 @@ func (w *walker) Vars() engine.Vars {
 		w.task.ShowPoint("x", w.at.X), w.task.ShowValue("fx", w.at.F),
 		w.task.ShowPoint("trial", w.trial.X), w.task.ShowValue("trial_f", w.trial.F),
 		engine.Number("step", w.step), engine.Count("axis", w.axis+1), engine.Count("iteration", w.iterations),
-		engine.Number("move", w.move), engine.Number("change", w.change),
+		engine.Number("move", w.move), engine.Number("change", w.change), engine.Count("iteration_limit", w.limit),
 	}
 }
 

@@ -170,6 +170,7 @@ func (s *Search) Vars() engine.Vars {
 		s.task.ShowPoint("x", s.last.X), s.task.ShowValue("fx", s.last.F),
 		engine.Number("merit", s.lastMerit), engine.Number("penalty", s.last.Measure),
 		engine.Count("iteration", s.iterations), engine.Number("move", s.move), engine.Number("change", s.change),
+		engine.Number("x_violation", s.last.Violation), engine.Number("feasibility_tolerance", s.task.Tolerance),
 	}, s.merit.vars()...)
 }
 

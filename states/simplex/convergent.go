@@ -34,6 +34,10 @@ type Convergent struct {
 	diameter           float64 // when the iteration began
 	rotated            [][]float64
 	fruitless, tooFlat bool // the iteration ended in a shrink that gained too little; the first simplex was refused
+
+	// What the last tests compared, for watchers.
+	newDiameter, maxDiameter, newLogFatness float64
+	requiredF, rotatedF                     float64
 }
 
 // NewConvergent returns a search that has evaluated nothing yet.
@@ -41,6 +45,7 @@ func NewConvergent(task *states.Task, settings engine.Settings) *Convergent {
 	return &Convergent{
 		simplex: newSimplex(task, settings),
 		shrink:  settings.Real("shrink"), growth: settings.Real("growth"), minVolume: settings.Real("min_volume"),
+		requiredF: math.NaN(), rotatedF: math.NaN(),
 	}
 }
 
@@ -113,7 +118,10 @@ func (s *Convergent) OutsideFits() engine.Event {
 func (s *Convergent) fits(y *vertex, widest float64) engine.Event {
 	diameter, logVolume := s.shape.ifReplaced(s.vertices, s.worst, y)
 	y.logVolume = logVolume
-	return engine.Answer(diameter <= widest && s.shape.logFatness(diameter, logVolume) >= s.minLogFatness)
+	s.newDiameter = diameter
+	s.maxDiameter = widest
+	s.newLogFatness = s.shape.logFatness(diameter, logVolume)
+	return engine.Answer(diameter <= widest && s.newLogFatness >= s.minLogFatness)
 }
 
 // Reflect evaluates the reflected point.
@@ -132,7 +140,8 @@ func (s *Convergent) Contract() engine.Event { return s.decrease(s.propose(), s.
 
 // Rotate tries the mirror image of the whole simplex through its best vertex.
 func (s *Convergent) Rotate() engine.Event {
-	return s.decrease(s.scale(-1, s.rotated), s.values[s.best])
+	s.rotatedF = s.scale(-1, s.rotated)
+	return s.decrease(s.rotatedF, s.values[s.best])
 }
 
 // TakeRotated makes the mirror image the simplex.
@@ -181,7 +190,9 @@ func (s *Convergent) isStalled() bool { return s.fruitless && !(s.shape.diameter
 
 // decrease says whether f is below a vertex's value by the square of the diameter. A failure never is.
 func (s *Convergent) decrease(f, rival float64) engine.Event {
-	if size := s.diameter / s.stretch; f <= rival-size*size && !math.IsInf(f, 1) {
+	size := s.diameter / s.stretch
+	s.requiredF = rival - size*size
+	if f <= s.requiredF && !math.IsInf(f, 1) {
 		return Sufficient
 	}
 	return Insufficient
@@ -189,7 +200,14 @@ func (s *Convergent) decrease(f, rival float64) engine.Event {
 
 // Vars returns what watchers see.
 func (s *Convergent) Vars() engine.Vars {
-	return append(s.simplex.Vars(), engine.Number("diameter", s.diameter))
+	vars := append(s.simplex.Vars(), engine.Number("diameter", s.diameter))
+	if !s.hasCentroid {
+		return vars
+	}
+	return append(vars, engine.Number("present_diameter", s.shape.diameter(-1)),
+		engine.Number("new_diameter", s.newDiameter), engine.Number("max_diameter", s.maxDiameter),
+		engine.Number("new_volume", math.Exp(s.newLogFatness)), engine.Number("least_volume", math.Exp(s.minLogFatness)),
+		s.showValue("required_f", s.requiredF), s.showValue("rotated_f", s.rotatedF))
 }
 
 // Outcome returns how the search stands.

@@ -11,7 +11,7 @@ import (
 )
 
 // maxVars lets a traced transition make its variables in one allocation.
-const maxVars = 11
+const maxVars = 26
 
 // measurement is what was found of the simplex at the end of the last iteration.
 type measurement struct {
@@ -102,14 +102,40 @@ func (s *simplex) Limit() engine.Event {
 
 // Vars returns what watchers see.
 func (s *simplex) Vars() engine.Vars {
-	trialValue := s.task.ShowValue("trial_f", s.trial.f)
-	if math.IsNaN(s.trial.f) {
-		trialValue = engine.Null("trial_f")
-	}
-	return s.sizes().appendTo(append(make(engine.Vars, 0, maxVars),
+	vars := append(make(engine.Vars, 0, maxVars),
 		s.task.ShowPoint("x", s.x), s.task.ShowValue("fx", s.fx),
-		s.task.ShowPoint("trial", s.trial.x), trialValue,
-		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations)))
+		s.task.ShowPoint("trial", s.trial.x), s.showValue("trial_f", s.trial.f),
+		s.task.ShowPoints("simplex", s.vertices), engine.Count("iteration", s.iterations), engine.Count("iteration_limit", s.limit))
+	return s.sizes().appendTo(s.appendCompared(vars))
+}
+
+// appendCompared adds what a trial point is built from and compared with.
+func (s *simplex) appendCompared(vars engine.Vars) engine.Vars {
+	if len(s.sorted) == 0 {
+		return vars
+	}
+	values := make([]float64, len(s.values))
+	for i, f := range s.values {
+		values[i] = s.task.ShowValue("", f).Number
+	}
+	last := len(s.sorted) - 1
+	vars = append(vars, engine.List("values", values), s.task.ShowValue("best_f", s.sorted[0]),
+		s.task.ShowValue("second_worst_f", s.sorted[last-1]), s.task.ShowValue("worst_f", s.sorted[last]))
+	if s.hasCentroid {
+		vars = append(vars, s.task.ShowPoint("centroid", s.centroid), s.showValue("reflected_f", s.reflected.f))
+	}
+	if s.metBound || s.hasGrid {
+		vars = append(vars, engine.Number("gain_since_rebuild", s.builtValue-s.fx))
+	}
+	return vars
+}
+
+// showValue takes NaN for a value that is not known yet.
+func (s *simplex) showValue(name string, f float64) engine.Var {
+	if math.IsNaN(f) {
+		return engine.Null(name)
+	}
+	return s.task.ShowValue(name, f)
 }
 
 // Outcome returns how the search stands.

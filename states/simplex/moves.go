@@ -27,6 +27,7 @@ type vertex struct {
 func (s *simplex) Centroid() engine.Event {
 	if s.corrections == 0 {
 		s.sumCentroid()
+		s.hasCentroid = true
 		if n := len(s.centroid); n >= correctedFrom {
 			s.corrections = n
 		}

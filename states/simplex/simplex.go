@@ -26,6 +26,7 @@ type simplex struct {
 	secondWorst         float64
 
 	centroid                        []float64
+	hasCentroid                     bool
 	corrections                     int // that the centroid may have before it is summed again
 	reflected, expanded, contracted vertex
 	trial, chosen                   *vertex     // of those three: the last aimed, and the one to replace the worst vertex
@@ -46,7 +47,7 @@ func newSimplex(task *states.Task, settings engine.Settings) simplex {
 		tolerances: tolerancesOf(settings),
 
 		values: make([]float64, n+1), centroid: point(),
-		reflected: vertex{x: point()}, expanded: vertex{x: point()}, contracted: vertex{x: point()},
+		reflected: vertex{x: point(), f: math.NaN()}, expanded: vertex{x: point()}, contracted: vertex{x: point()},
 		trial: &vertex{f: math.NaN()},
 		moved: make([][]float64, 0, n), movedValues: make([]float64, n),
 
