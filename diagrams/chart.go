@@ -24,6 +24,8 @@ type Chart struct {
 	Expand []*engine.Declaration
 	// Uses weights the edges by how often a run took them. Its keys are the names of machines.
 	Uses map[string]map[engine.Transition]int
+	// Compact shows only the names of the states, and LeftToRight lays the chart on its side. Both together suit a slide.
+	Compact, LeftToRight bool
 }
 
 // drawn returns the chart's machine, and then each expanded one once.

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"os/exec"
 	"regexp"
@@ -166,5 +167,39 @@ func TestAHugeChartIsRefusedAtOnce(t *testing.T) {
 	huge.Transitions = slices.Repeat(tea.Transitions, maxDrawnEdges)
 	if _, err := (Chart{Machine: &huge}).Render(context.Background(), "png"); err == nil || !strings.Contains(err.Error(), "write it as DOT") {
 		t.Error(err)
+	}
+}
+
+func TestSlidesShowNamesOnlyAndFit(t *testing.T) {
+	slide := Chart{Machine: kettle.Declaration(), Compact: true, LeftToRight: true}
+	if text := slide.DOT() + slide.Mermaid(); strings.Contains(text, "Does it boil") || strings.Contains(text, "Heat for") {
+		t.Errorf("a compact chart has docs:\n%s", text)
+	}
+	wantLines(t, slide.Mermaid(), "flowchart LR")
+	needGraphviz(t)
+	for _, name := range []string{"cs", "hj", "aa", "nm", "sc", "penbar", "filter"} {
+		machine, _ := machines.Lookup(name)
+		slide.Machine = machine.Declaration()
+		plain, err := runDot(t.Context(), slide.DOT(), "-Tplain")
+		var width, height float64
+		if err == nil {
+			_, err = fmt.Sscanf(string(plain), "graph 1 %g %g", &width, &height)
+		}
+		// On a slide of 1920 by 1080 pixels, the names are then at least 15 pixels high.
+		if err != nil || width*pointsPerInch > 1600 || height*pointsPerInch > 900 {
+			t.Errorf("%s takes %g by %g inches: %v", name, width, height, err)
+		}
+	}
+}
+
+func TestCollisionsAreFound(t *testing.T) {
+	const parts = `{"objects": [{"_gvid": 2, "shape": "box", "_draw_": [{"op": "p", "points": [[%d, 20], [60, 40]]}]}],
+		"edges": [{"tail": 0, "head": 1, "_draw_": [{"op": "b", "points": [[0, 0], [0, 30], [0, 60], [0, 90]]}],
+		"_ldraw_": [{"op": "T", "pt": [%d, 70], "width": 30}]}]}`
+	for _, c := range []struct{ box, label, want int }{{10, 15, 0}, {1, 15, 1}, {10, 5, 1}} {
+		var l layout
+		if err := json.Unmarshal(fmt.Appendf(nil, parts, c.box, c.label), &l); err != nil || l.collisions() != c.want {
+			t.Errorf("%v: %d collisions, %v", c, l.collisions(), err)
+		}
 	}
 }

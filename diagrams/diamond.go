@@ -36,6 +36,17 @@ func fitDiamond(state engine.StateInfo) (best diamond) {
 	return best
 }
 
+// fitDiamondToName returns a narrow diamond that holds the name alone.
+func fitDiamondToName(name string) diamond {
+	const room = 26
+	var widths []int
+	for _, line := range nameLines(shorten(name)) {
+		widths = append(widths, textWidth(line, nameSize+1))
+	}
+	height := len(widths)*2*lineHeight + room
+	return diamond{width: widthAround(widths, height), height: height}
+}
+
 const lineHeight = 13
 
 // widthAround returns the least width of a diamond of that height that holds centred lines of those widths.

@@ -13,18 +13,33 @@ const (
 	boxLetters    = 32
 	finalLetters  = 22 // several may stand side by side
 	titleLetters  = 64
+
+	nodeSep        = 0.3 // in inches
+	compactRankSep = 0.15
 )
 
 // DOT returns the chart in Graphviz's language.
-func (c Chart) DOT() string {
+func (c Chart) DOT() string { return c.spaced(spacing{}) }
+
+func (c Chart) spaced(more spacing) string {
 	d := dotWriter{Chart: c, machines: c.drawn(), taken: map[string]bool{}}
 	d.line("digraph %s {", quote(shorten(c.Machine.Name)))
 	d.indent++
-	d.line(`graph [fontname=%q, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=%.2f, nodesep=0.3, pad=0.15]`,
-		font, textSize, inkColour, float64(rankGap(d.machines))/pointsPerInch)
+	rankSep := float64(rankGap(d.machines)) / pointsPerInch
+	if c.Compact {
+		rankSep = compactRankSep
+	}
+	d.line(`graph [fontname=%q, fontsize=%d, fontcolor=%q, labelloc=t, ranksep=%.2f, nodesep=%.2g, pad=0.15]`,
+		font, textSize, inkColour, rankSep+more.ranks, nodeSep+more.nodes)
 	d.line(`node [fontname=%q, fontsize=%d, fontcolor=%q, shape=box, style=filled, margin="0.12,0.06", height=0.3]`, font, textSize, inkColour)
 	d.line(`edge [fontname=%q, fontsize=%d, fontcolor=%q, color=%q, arrowsize=0.7]`, font, textSize, inkColour, lineColour)
 	d.line("label=%s", label(titleRows(c.Machine)))
+	if c.LeftToRight {
+		d.line("graph [rankdir=LR]")
+	}
+	if c.Compact {
+		d.line(`node [margin="0.07,0.05", width=0.5]`)
+	}
 	for i := range d.machines {
 		d.machine(i)
 	}
@@ -83,7 +98,12 @@ func (d *dotWriter) machine(index int) {
 	}
 	d.line(`%s -> %s [id="%sedge-start", class="start", weight=%d]`, start, nodes[initial], idPrefix, mainPull)
 	for i, a := range arrows {
-		d.line(`%s -> %s [id="%sedge-%d", class="transition", weight=%d%s]`, nodes[a.from], nodes[a.to], idPrefix, i, weights[i], arrowLook(a))
+		d.line(`%s -> %s [id="%sedge-%d", class="transition", weight=%d%s]`, nodes[a.from], nodes[a.to], idPrefix, i, weights[i], d.arrowLook(a))
+	}
+	if d.LeftToRight {
+		for _, a := range stacked(len(nodes), arrows, weights) {
+			d.line("{rank=same; %s; %s}", nodes[a.from], nodes[a.to])
+		}
 	}
 }
 
@@ -118,22 +138,41 @@ func (d *dotWriter) stateLook(state engine.StateInfo) string {
 		shape = `, style="rounded,filled", peripheries=2`
 	case state.Decision:
 		fit := fitDiamond(state)
+		if d.Compact {
+			fit = fitDiamondToName(state.Name)
+		}
 		lines = fit.lines
-		shape = fmt.Sprintf(", shape=diamond, fixedsize=shape, width=%.2f, height=%.2f", float64(fit.width)/pointsPerInch, float64(fit.height)/pointsPerInch)
+		fixed := "shape"
+		if d.LeftToRight {
+			fixed = "true" // with "shape", Graphviz ends the edges at the outline of the diamond turned on its side
+		}
+		shape = fmt.Sprintf(", shape=diamond, fixedsize=%s, width=%.2f, height=%.2f", fixed, float64(fit.width)/pointsPerInch, float64(fit.height)/pointsPerInch)
 	}
 	rows := labelRows(state.Name, nameSize, lines)
+	if d.Compact {
+		rows = compactRows(state.Name)
+	}
 	if note := d.nestingNote(state); note != "" {
 		kind = kind + " nested"
 		colours = paints["nested"]
 		shape = ", peripheries=2"
-		rows = append(rows, italicRows(note, boxLetters)...)
+		if !d.Compact {
+			rows = append(rows, italicRows(note, boxLetters)...)
+		}
 	}
 	return fmt.Sprintf(`class="state %s"%s, fillcolor=%q, color=%q, label=%s`, kind, shape, colours.fill, colours.stroke, label(rows))
 }
 
-func arrowLook(a arrow) (look string) {
+func (d *dotWriter) arrowLook(a arrow) (look string) {
+	lines := []string{a.label}
+	if d.Compact && d.LeftToRight {
+		lines = nameLines(a.label)
+	}
+	for i, line := range lines {
+		lines[i] = escapeLabel(line)
+	}
 	if a.label != "" {
-		look += `, label=" ` + escapeLabel(a.label) + ` "`
+		look += `, label=" ` + strings.Join(lines, ` \n `) + ` "`
 	}
 	switch {
 	case a.unused:
@@ -159,6 +198,13 @@ func labelRows(name string, size int, lines []string) []string {
 	rows := []string{fmt.Sprintf(`<FONT POINT-SIZE="%d"><B>%s</B></FONT>`, size, escapeLabel(shorten(name)))}
 	for _, line := range lines {
 		rows = append(rows, escapeLabel(line))
+	}
+	return rows
+}
+
+func compactRows(name string) (rows []string) {
+	for _, line := range nameLines(shorten(name)) {
+		rows = append(rows, labelRows(line, nameSize, nil)...)
 	}
 	return rows
 }

@@ -54,6 +54,26 @@ func pulls(states, initial int, arrows []arrow) []int {
 	return weights
 }
 
+// stacked returns arrows whose two states are to share a column, so that a chart that flows to the right is not too
+// long for a slide. They are on the main path and have no label, since Graphviz draws a labelled one badly there.
+func stacked(states int, arrows []arrow, weights []int) (pairs []arrow) {
+	entries := make([]int, states)
+	for i, a := range arrows {
+		if weights[i] != loopPull {
+			entries[a.to]++
+		}
+	}
+	paired := make([]bool, states)
+	for i, a := range arrows {
+		if weights[i] == mainPull && entries[a.to] == 1 && a.label == "" && !paired[a.from] && !paired[a.to] {
+			paired[a.from] = true
+			paired[a.to] = true
+			pairs = append(pairs, a)
+		}
+	}
+	return pairs
+}
+
 // rankGap returns the points between two rows. It is as small as labels allow unless some state has many ways out,
 // whose edges need room to fan out.
 func rankGap(machines []*engine.Declaration) int {

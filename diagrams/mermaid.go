@@ -14,7 +14,11 @@ import (
 // Mermaid returns the chart as a Mermaid flowchart.
 func (c Chart) Mermaid() string {
 	m := mermaidWriter{Chart: c}
-	m.text.WriteString("flowchart TD\n")
+	direction := "TD"
+	if c.LeftToRight {
+		direction = "LR"
+	}
+	m.text.WriteString("flowchart " + direction + "\n")
 	for i, machine := range c.drawn() {
 		m.machine(i, machine)
 	}
@@ -42,7 +46,11 @@ func (m *mermaidWriter) link(format string, args ...any) {
 func (m *mermaidWriter) machine(index int, machine *engine.Declaration) {
 	if index > 0 {
 		m.line(`subgraph m%d ["%s"]`, index, escapeMermaid(shorten(machine.Name)))
-		m.line("direction TB")
+		direction := "TB"
+		if m.LeftToRight {
+			direction = "LR"
+		}
+		m.line("direction %s", direction)
 		defer m.line("end")
 	}
 	node := func(state int) string { return fmt.Sprintf("m%ds%d", index, state) }
@@ -75,13 +83,15 @@ func (m *mermaidWriter) shape(state engine.StateInfo) string {
 		outline = `{"%s"}`
 	}
 	rows := []string{"<b>" + escapeMermaid(shorten(state.Name)) + "</b>"}
-	for _, line := range wrap(state.Doc, letters) {
+	for _, line := range wrap(only(!m.Compact, state.Doc), letters) {
 		rows = append(rows, escapeMermaid(line))
 	}
 	if note := m.nestingNote(state); note != "" {
 		kind = "nested"
 		outline = `[["%s"]]`
-		rows = append(rows, "<i>"+escapeMermaid(shorten(note))+"</i>")
+		if !m.Compact {
+			rows = append(rows, "<i>"+escapeMermaid(shorten(note))+"</i>")
+		}
 	}
 	return fmt.Sprintf(outline, strings.Join(rows, "<br>")) + ":::" + kind
 }

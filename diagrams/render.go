@@ -87,9 +87,16 @@ func (c Chart) graphviz(ctx context.Context, args ...string) ([]byte, error) {
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, longestLayout, fmt.Errorf("dot found no layout in %v", longestLayout))
 	defer cancel()
+	if edges > maxRespacedEdges {
+		return runDot(ctx, c.DOT(), args...)
+	}
+	return runDot(ctx, c.clearest(ctx), args...)
+}
+
+func runDot(ctx context.Context, source string, args ...string) ([]byte, error) {
 	var complaint strings.Builder
 	dot := exec.CommandContext(ctx, "dot", args...)
-	dot.Stdin = strings.NewReader(c.DOT())
+	dot.Stdin = strings.NewReader(source)
 	dot.Stderr = &complaint
 	dot.WaitDelay = time.Second
 	picture, err := dot.Output()

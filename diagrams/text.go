@@ -53,6 +53,19 @@ func wrap(text string, letters int) []string {
 	return lines
 }
 
+// nameLines breaks a long name after its underscores.
+func nameLines(name string) (lines []string) {
+	const letters = 8
+	for part := range strings.SplitAfterSeq(name, "_") {
+		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+part) <= letters {
+			lines[last] += part
+		} else if part != "" {
+			lines = append(lines, part)
+		}
+	}
+	return lines
+}
+
 func fill(words []string, letters int) (lines []string) {
 	for _, word := range words {
 		if last := len(lines) - 1; last >= 0 && utf8.RuneCountInString(lines[last]+word) < letters {

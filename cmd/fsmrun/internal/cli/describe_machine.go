@@ -16,6 +16,9 @@ func describeMachine(out io.Writer, d *engine.Declaration, traits *machines.Trai
 	}
 	fmt.Fprintf(out, "%s: %s\n\n", d.Name, d.Doc)
 	facts := [][2]string{{"Source", d.Source}}
+	if machine, err := machines.Lookup(d.Name); err == nil {
+		facts = append(facts, [2]string{"Also called", strings.Join(machine.Aliases(), ", ")})
+	}
 	if traits != nil {
 		facts = append(facts, [][2]string{{"Good for", traits.GoodFor}, {"Handles", traits.Handles.String()}, {"Needs", traits.Needs.String()}}...)
 	}

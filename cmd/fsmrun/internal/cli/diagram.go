@@ -12,6 +12,7 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/diagrams"
 	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/trace"
 )
 
@@ -22,7 +23,9 @@ var diagramFormats = map[string]string{"dot": "dot", "gv": "dot", "mmd": "mmd", 
 
 type diagramFlags struct {
 	output, format, trace string
-	expand                bool
+	direction             string
+	set                   []string
+	expand, compact       bool
 }
 
 func newDiagramCommand() *cobra.Command {
@@ -36,6 +39,7 @@ DOT, Mermaid and the plain SVG of a built-in machine need nothing else. Other pi
 With --trace, the machine is drawn as the trace declares it, and MACHINE may be left out.`,
 		Example: `  fsmrun diagram nm -o nm.svg
   fsmrun diagram penbar --expand -o penbar.pdf
+  fsmrun diagram filter --set variant=thesis --compact --direction right -o slide.png
   fsmrun diagram hj --format mermaid
   fsmrun diagram filter --trace run.jsonl -o used.png`,
 		ValidArgsFunction: completeMachines,
@@ -45,6 +49,10 @@ With --trace, the machine is drawn as the trace declares it, and MACHINE may be 
 	flags.StringVarP(&f.output, "output", "o", "", "write to this `file` (.dot, .svg, .png, .pdf or .mmd)")
 	flags.StringVar(&f.format, "format", "", "the `format`: dot, svg, png, pdf or mermaid")
 	flags.BoolVar(&f.expand, "expand", false, "draw nested machines too, as clusters")
+	flags.BoolVar(&f.compact, "compact", false, "show only the names of the states, as for a slide")
+	flags.StringVar(&f.direction, "direction", "down", "the `way` that the chart flows: down or right")
+	flags.StringArrayVar(&f.set, "set", nil, "draw the machine as this `NAME=VALUE` makes it, as in inner=hj; repeatable")
+	completeFlag(cmd, "direction", cobra.FixedCompletions([]string{"down", "right"}, cobra.ShellCompDirectiveNoFileComp))
 	flags.StringVar(&f.trace, "trace", "", "weight the edges by their use in this trace `file`")
 	completeFlag(cmd, "format", cobra.FixedCompletions([]string{"dot", "svg", "png", "pdf", "mermaid"}, cobra.ShellCompDirectiveNoFileComp))
 	return cmd
@@ -71,11 +79,25 @@ func (f *diagramFlags) run(cmd *cobra.Command, args []string) error {
 	if !f.expand {
 		chart.Expand = nil
 	}
+	chart.Compact = f.compact
+	if chart.LeftToRight, err = f.flowsRight(); err != nil {
+		return usage(err)
+	}
 	drawing, err := chart.Render(cmd.Context(), format)
 	if err != nil {
 		return err
 	}
 	return writeOutput(cmd, f.output, drawing)
+}
+
+func (f *diagramFlags) flowsRight() (bool, error) {
+	switch strings.ToLower(f.direction) {
+	case "right", "lr":
+		return true, nil
+	case "down", "tb", "td":
+		return false, nil
+	}
+	return false, fmt.Errorf("--direction must be down or right, not %q", f.direction)
 }
 
 func (f *diagramFlags) chooseFormat() (string, error) {
@@ -99,7 +121,12 @@ func (f *diagramFlags) chooseFormat() (string, error) {
 }
 
 func (f *diagramFlags) chart(cmd *cobra.Command, name string) (diagrams.Chart, error) {
-	if f.trace == "" {
+	switch {
+	case f.trace != "" && f.set != nil:
+		return diagrams.Chart{}, errors.New("--set does not go with --trace, which holds the settings of its run")
+	case f.set != nil:
+		return chartUnder(name, f.set)
+	case f.trace == "":
 		return builtInChart(name)
 	}
 	recorded, err := openTrace(cmd, f.trace)
@@ -116,6 +143,18 @@ func builtInChart(name string) (diagrams.Chart, error) {
 		return diagrams.Chart{}, err
 	}
 	return diagrams.Chart{Machine: declaration, Expand: declaration.Family()}, nil
+}
+
+func chartUnder(name string, assignments []string) (diagrams.Chart, error) {
+	options, err := machineOptions(name, assignments)
+	if err != nil {
+		return diagrams.Chart{}, err
+	}
+	family, err := machines.Declarations(options...)
+	if err != nil {
+		return diagrams.Chart{}, err
+	}
+	return diagrams.Chart{Machine: family[0], Expand: family}, nil
 }
 
 func recordedChart(log *trace.Log, name string) (diagrams.Chart, error) {

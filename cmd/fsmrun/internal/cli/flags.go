@@ -41,7 +41,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.maxTime, "max-time", "stop after this long, such as 90s, 10m or 2h")
 	flags.Var(&f.target, "target", "stop at the first feasible point that is this good")
 	flags.Var(&f.tolerance, "feasibility-tol", "the largest violation of any one constraint that counts as feasible")
-	flags.Var(&f.seed, "seed", "the `number` from which all chance is drawn")
+	flags.Var(&f.seed, "seed", "the `seed` of the random number generator; the same seed gives the same run")
 	flags.Var(&f.jobs, "jobs", "how many evaluations may run at once")
 	f.backend.register(cmd)
 	completeFlag(cmd, "machine", completeMachines)
@@ -49,19 +49,28 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	cmd.ValidArgsFunction = completeProblems
 }
 
-// options turns the flags into options. Only flags that were given override the defaults, which a NOMAD file may set.
-func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
-	options := []machines.Option{machines.Use(f.machine)}
-	for _, assignment := range f.set {
+// machineOptions turns -m and each --set into options.
+func machineOptions(machine string, assignments []string) ([]machines.Option, error) {
+	options := []machines.Option{machines.Use(machine)}
+	for _, assignment := range assignments {
 		name, value, ok := strings.Cut(assignment, "=")
 		if !ok {
-			return nil, fmt.Errorf("--set %s: write it as NAME=VALUE; \"fsmrun describe %s\" lists the names", assignment, f.machine)
+			return nil, fmt.Errorf("--set %s: write it as NAME=VALUE; \"fsmrun describe %s\" lists the names", assignment, machine)
 		}
-		value, err := typed.Setting(f.machine, name, value)
+		value, err := typed.Setting(machine, name, value)
 		if err != nil {
 			return nil, fmt.Errorf("--set %s: %w", assignment, err)
 		}
 		options = append(options, machines.Set(name, value))
+	}
+	return options, nil
+}
+
+// options turns the flags into options. Only flags that were given override the defaults, which a NOMAD file may set.
+func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
+	options, err := machineOptions(f.machine, f.set)
+	if err != nil {
+		return nil, err
 	}
 	for _, limit := range []struct {
 		flag   string

@@ -48,18 +48,19 @@ func printList[Row fmt.Stringer](out io.Writer, rows []Row, asJSON bool) error {
 }
 
 type machineRow struct {
-	Name    string `json:"name"`
-	Doc     string `json:"doc"`
-	GoodFor string `json:"good_for"`
-	Handles string `json:"handles"`
-	Needs   string `json:"needs"`
-	Source  string `json:"source"`
+	Name    string   `json:"name"`
+	Doc     string   `json:"doc"`
+	GoodFor string   `json:"good_for"`
+	Handles string   `json:"handles"`
+	Needs   string   `json:"needs"`
+	Source  string   `json:"source"`
+	Aliases []string `json:"aliases"`
 }
 
 // String keeps to what decides a choice; describe has the rest.
 func (row machineRow) String() string {
 	method, _, _ := strings.Cut(row.Doc, ": ")
-	line := row.Name + "\t" + method + ": for " + row.GoodFor
+	line := withAlias(row.Name, row.Aliases) + "\t" + method + ": for " + row.GoodFor
 	if row.Needs != "" {
 		line += " (needs " + row.Needs + ")"
 	}
@@ -70,22 +71,32 @@ func listMachines() (rows []machineRow) {
 	for _, machine := range machines.All() {
 		d := machine.Declaration()
 		traits := machine.Traits()
-		rows = append(rows, machineRow{d.Name, d.Doc, traits.GoodFor, traits.Handles.String(), traits.Needs.String(), d.Source})
+		rows = append(rows, machineRow{d.Name, d.Doc, traits.GoodFor, traits.Handles.String(), traits.Needs.String(), d.Source, append([]string{}, machine.Aliases()...)})
 	}
 	return rows
 }
 
 type problemRow struct {
-	Name  string `json:"name"`
-	Group string `json:"group"`
-	About string `json:"about"`
+	Name    string   `json:"name"`
+	Group   string   `json:"group"`
+	About   string   `json:"about"`
+	Aliases []string `json:"aliases"`
 }
 
-func (row problemRow) String() string { return row.Name + "\t" + row.Group + "\t" + row.About }
+func (row problemRow) String() string {
+	return withAlias(row.Name, row.Aliases) + "\t" + row.Group + "\t" + row.About
+}
+
+func withAlias(name string, aliases []string) string {
+	if len(aliases) == 0 {
+		return name
+	}
+	return name + ", " + aliases[0]
+}
 
 func listProblems() (rows []problemRow) {
 	for _, entry := range problem.Catalogue() {
-		rows = append(rows, problemRow{entry.Name, entry.Group, entry.About})
+		rows = append(rows, problemRow{entry.Name, entry.Group, entry.About, append([]string{}, entry.Aliases()...)})
 	}
 	return rows
 }
