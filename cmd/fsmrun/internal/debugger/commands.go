@@ -28,6 +28,8 @@ func commands() []command {
 			"Going back evaluates nothing, and neither does going forwards again.", (*debugger).back},
 		{"continue", "", []string{"c", "run"}, "run to a breakpoint, a change in a watched variable, or the end",
 			"Ctrl-C stops it after the current action, and the run can go on.", (*debugger).continueRun},
+		{"reverse", "", []string{"rc"}, "continue backwards, to a breakpoint, a change in a watched variable, or the start",
+			"It evaluates nothing.", (*debugger).reverse},
 		{"goto", "SEQ", nil, "go to a transition by its number, or to start or end",
 			"It passes breakpoints, and runs a live run as far as is needed.", (*debugger).goTo},
 		{"break", "[STATE] [if EXPR]", []string{"b"}, "stop on arriving in a state, or when a condition holds; alone, list them",
@@ -77,9 +79,9 @@ func (c command) usage() string { return c.name + " " + c.argument }
 func (d *debugger) help(_ context.Context, topic string) error {
 	if topic == "" {
 		for _, c := range commands() {
-			d.say(plain, "  %-23s  %s", c.usage(), c.summary)
+			d.paragraph(fmt.Sprintf("  %-23s  ", c.usage()), c.summary)
 		}
-		d.say(plain, "An empty line repeats the last command. The first letters of a command are enough.")
+		d.paragraph("", "An empty line repeats the last command. The first letters of a command are enough.")
 		return nil
 	}
 	c, err := findCommand(topic)
@@ -87,14 +89,29 @@ func (d *debugger) help(_ context.Context, topic string) error {
 		return err
 	}
 	d.say(bold, "%s", c.usage())
-	d.say(plain, "  %s%s.", strings.ToUpper(c.summary[:1]), c.summary[1:])
+	d.paragraph("  ", strings.ToUpper(c.summary[:1])+c.summary[1:]+".")
 	for line := range strings.Lines(c.detail) {
-		d.say(plain, "  %s", strings.TrimSuffix(line, "\n"))
+		words := strings.TrimLeft(line, " ")
+		d.paragraph("  "+strings.TrimSuffix(line, words), words)
 	}
 	if c.aliases != nil {
 		d.say(plain, "  Also: %s", strings.Join(c.aliases, ", "))
 	}
 	return nil
+}
+
+// paragraph prints text after a lead, broken between words to fit 80 columns, with the later lines under the first.
+func (d *debugger) paragraph(lead, text string) {
+	const width = 79
+	line := lead
+	for i, word := range strings.Fields(text) {
+		if i > 0 && len(line)+len(word) > width {
+			d.say(plain, "%s", line)
+			line = strings.Repeat(" ", len(lead))
+		}
+		line += word + " "
+	}
+	d.say(plain, "%s", line)
 }
 
 func (d *debugger) leave(context.Context, string) error {

@@ -108,3 +108,12 @@ func (d *debugger) say(colour, format string, args ...any) {
 	}
 	fmt.Fprintln(d.Out, line)
 }
+
+// sayLines is say for text that may have several lines, such as a program's complaint. Later lines are indented.
+func (d *debugger) sayLines(colour, format string, args ...any) {
+	indent := ""
+	for line := range strings.Lines(fmt.Sprintf(format, args...)) {
+		d.say(colour, "%s%s", indent, strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "  "))
+		indent = "    "
+	}
+}

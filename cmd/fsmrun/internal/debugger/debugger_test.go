@@ -167,6 +167,12 @@ func TestMistakesAreExplained(t *testing.T) {
 
 func TestHelpCoversEveryCommand(t *testing.T) {
 	list := converse(t, "help")
+	for line := range strings.Lines(list + converse(t, "help break")) {
+		if len(line) > 80 {
+			t.Errorf("a terminal would break this line: %s", line)
+		}
+	}
+	list = strings.Join(strings.Fields(list), " ")
 	for _, c := range commands() {
 		if !strings.Contains(list, c.summary) || !strings.HasPrefix(converse(t, "help "+c.name), c.name) {
 			t.Errorf("there is no help on %s", c.name)

@@ -50,6 +50,10 @@ func (d *debugger) continueRun(ctx context.Context, _ string) error {
 	return d.move(ctx, d.session.Continue)
 }
 
+func (d *debugger) reverse(ctx context.Context, _ string) error {
+	return d.move(ctx, d.session.Reverse)
+}
+
 func (d *debugger) back(ctx context.Context, argument string) error {
 	count, err := parseCount("back", argument)
 	if err != nil {

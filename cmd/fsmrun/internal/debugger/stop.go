@@ -68,7 +68,7 @@ func (d *debugger) showStep(step trace.Step) error {
 	if doc := d.stateAt(step.Machine, step.From).Doc; doc != "" {
 		d.say(faint, "  %s", doc)
 	}
-	err := errors.Join(d.showEvaluations(step.Made()), d.showChanges(step), d.showWatches(step))
+	err := errors.Join(d.showEvaluations(step.Made()), d.showChanges(step), d.showComparison(step), d.showWatches(step))
 	if step.Evaluations > 0 {
 		d.say(faint, "  %s", standing(step))
 	}
@@ -83,7 +83,7 @@ func (d *debugger) showEvaluations(made iter.Seq2[trace.Evaluation, error]) erro
 		}
 		count++
 		if count <= shownEvaluations {
-			d.say(plain, "  %s", evaluation)
+			d.sayLines(plain, "  %s", evaluation)
 		}
 	}
 	if count > shownEvaluations {
@@ -110,6 +110,18 @@ func (d *debugger) showChanges(step trace.Step) error {
 		}
 	}
 	return errors.Join(beforeErr, afterErr)
+}
+
+func (d *debugger) showComparison(step trace.Step) error {
+	vars, err := step.Vars()
+	indent := "  "
+	for line := range strings.SplitAfterSeq(stepping.Comparison(d.session.Log(), step, vars), "; ") {
+		if line != "" {
+			d.say(plain, "%s%s", indent, line)
+		}
+		indent = "           "
+	}
+	return err
 }
 
 func (d *debugger) showWatches(step trace.Step) error {
@@ -148,7 +160,7 @@ func (d *debugger) showEnd(last trace.Step) error {
 		d.say(yellow, "the trace stops here, with no result: it was cut off")
 		return d.showEvaluations(log.Evaluations(last))
 	}
-	d.say(yellow, "the run has ended, %s: %s", result.Get("status"), result.Get("message"))
+	d.sayLines(yellow, "the run has ended, %s: %s", result.Get("status"), result.Get("message"))
 	err := d.showEvaluations(log.Evaluations(last))
 	var answer []string
 	for _, name := range []string{"f", "x", "violation", "feasible", "evaluations"} {

@@ -145,19 +145,27 @@ func (s *Session) move(ctx context.Context, heedWatches bool, arrived func(from,
 	defer s.moving.Unlock()
 	from := s.Cursor()
 	return s.forward(ctx, func(before, step trace.Step) (Stop, error) {
-		for _, breakpoint := range s.Breakpoints() {
-			if breakpoint.Watched != nil && !heedWatches {
-				continue
-			}
-			if hit, err := breakpoint.stops(s.log, before, step); hit || err != nil {
-				return Stop{step, Hit, breakpoint}, err
-			}
+		if stop, err := s.firstHit(before, step, heedWatches); stop.Reason == Hit {
+			return stop, err
 		}
 		if arrived(from, step) {
 			return Stop{Step: step, Reason: Arrived}, nil
 		}
 		return Stop{}, nil
 	})
+}
+
+// firstHit returns the oldest breakpoint that stops at a step, or that cannot be judged there.
+func (s *Session) firstHit(before, step trace.Step, heedWatches bool) (Stop, error) {
+	for _, breakpoint := range s.Breakpoints() {
+		if breakpoint.Watched != nil && !heedWatches {
+			continue
+		}
+		if hit, err := breakpoint.stops(s.log, before, step); hit || err != nil {
+			return Stop{step, Hit, breakpoint}, err
+		}
+	}
+	return Stop{}, nil
 }
 
 // forward moves the cursor over the log, and then over new transitions, until judge gives a reason to stop.
