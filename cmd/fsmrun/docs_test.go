@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,8 +16,10 @@ var (
 	fencedBlock = regexp.MustCompile("(?ms)^```([^\n]*)\n(.*?)^```$")
 	// Commands that build or test the project itself are run by .ci/run.
 	projectCommand = regexp.MustCompile(`(?m)^(go|git|cd fsmrun|\.ci/run)\b.*\n`)
-	needsGraphviz  = regexp.MustCompile(`fsmrun diagram .*(\.png|\.pdf|--expand|--trace)`)
-	localLink      = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+	needsGraphviz  = regexp.MustCompile(`(fsmrun|myopt) diagram .*(\.png|\.pdf|--expand|--trace)`)
+	// A page's own program is built from its Go files, inside this module.
+	ownProgram = regexp.MustCompile(`(?m)^go build -o (\w+) \.$`)
+	localLink  = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
 )
 
 func pages(t *testing.T) map[string]string {
@@ -46,7 +49,23 @@ func TestDocumentedCommands(t *testing.T) {
 			}
 		}
 	}
-	testscript.Run(t, scriptParams(folder))
+	params := scriptParams(folder)
+	usualSetup := params.Setup
+	params.Setup = func(env *testscript.Env) error { return errors.Join(usualSetup(env), lendGo(env)) }
+	testscript.Run(t, params)
+}
+
+// lendGo lets a script build with the caches and settings of this test.
+func lendGo(env *testscript.Env) error {
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "GO") || name == "CGO_ENABLED" || name == "XDG_CACHE_HOME" {
+			env.Setenv(name, value)
+		}
+	}
+	module, err := filepath.Abs(root)
+	env.Setenv("MODULE", module)
+	env.Setenv("GO_HOME", os.Getenv("HOME"))
+	return err
 }
 
 type pageScript struct{ commands, files strings.Builder }
@@ -59,6 +78,7 @@ func scriptOf(page string) string {
 		if _, name, isFile := strings.Cut(info, "file="); isFile {
 			fmt.Fprintf(&s.commands, "cp %s %s\n", s.save(body), name)
 		} else if info == "sh" {
+			body = ownProgram.ReplaceAllString(body, `HOME=$$GO_HOME command go -C "$$MODULE" build -o "$$PWD/$1" "$$PWD"/*.go`)
 			s.run(projectCommand.ReplaceAllString(body, ""))
 		} else if info == "console" {
 			s.replay(body)
