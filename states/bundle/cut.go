@@ -4,135 +4,97 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/part"
 )
 
+// The bundle holds 3(n+1) cuts, up to a limit that keeps the subproblem quick. Both are our own choice.
 const (
-	// A difference must seldom straddle a kink. So it spans what changes f by this share of the hope, within limits.
-	differenceOfHope = 3e-4
-	finestDifference = 1e-11
-	widestDifference = 1e-8
-
-	// A step that gains its hope to within this share needs no cut, so many times in a row.
-	foreseenError = 0.15
-	maxSpared     = 3
-
 	cutsPerVariable = 3
 	maxCuts         = 200
 )
 
-// A difference that fails is tried again at these multiples.
-var retries = [...]float64{1, -1, 2, -3}
-
-// cut is the tangent plane of each output at one point. Output 0 is the objective, and the constraints follow.
+// cut is the linearisation of each output at one point. Output 0 is the objective, and the constraints follow.
 type cut struct {
-	x, values []float64
-	slopes    linear.Matrix
-	steepness float64   // the largest slope of the objective, per size of a variable
-	pulls     []float64 // each plane's share in holding the last step back; negative for an equality's underside
+	x, values   []float64
+	gradients   linear.Matrix // in the frame
+	steepness   float64       // the largest derivative of the objective, per size of a variable
+	multipliers []float64     // of its rows in the last subproblem; negative for an equality's underside
 
-	hessian linear.Matrix // of the objective on this smooth piece; nil until a second cut is found there
-	carried []float64
+	hessian  linear.Matrix // of the objective on this smooth piece; nil until a second cut is found there
+	gradient []float64     // the result of predict
 }
 
-func (c *cut) binds() bool {
-	return slices.ContainsFunc(c.pulls, func(pull float64) bool { return pull != 0 })
+// active reports whether the cut constrained the last step.
+func (c *cut) active() bool {
+	return slices.ContainsFunc(c.multipliers, func(multiplier float64) bool { return multiplier != 0 })
 }
 
-// Foreseen answers whether the cuts foretold the last step along a kink so well that a new one would add nothing.
-func (s *Search) Foreseen() engine.Event {
-	binding := 0
-	for _, c := range s.cuts {
-		if c.binds() {
-			binding++
-		}
+// predict returns the value and the gradient that the cut gives an output, a step d away from its point.
+// The gradient is valid until the next call for that output.
+func (c *cut) predict(o int, d []float64) (value float64, gradient []float64) {
+	value = c.values[o] + linear.Dot(c.gradients[o], d)
+	if o > 0 || c.hessian == nil {
+		return value, c.gradients[o]
 	}
-	s.spared++
-	if s.spared > maxSpared || binding < 2 || s.line.multiple != 1 || !(math.Abs(s.ratio-1) < foreseenError) || s.run.Constrained() {
-		s.spared = 0
-	}
-	return engine.Answer(s.spared > 0)
+	hd := c.hessian.Apply(linear.Resize(c.gradient, len(d)), d)
+	value += linear.Dot(hd, d) / 2
+	c.gradient = linear.Sum(hd, hd, 1, c.gradients[0])
+	return value, c.gradient
 }
 
-// Cut measures the slopes at the point just tried, as one batch, and adds its tangent planes to the bundle.
-func (s *Search) Cut() engine.Event {
-	at := s.line.chosen
-	slopes := s.differences(at)
-	if slopes == nil {
-		return s.run.Stop(merit.Blocked, "the evaluations ahead of the point fail")
-	}
-	c := s.spareCut()
+// bundle is the cuts of one descent.
+type bundle struct {
+	cuts   []*cut // the oldest first
+	anchor *cut   // the last one that was made at the centre
+}
+
+// add makes a cut from the Jacobian of the outputs at a point.
+func (b *bundle) add(run *part.Run, frame merit.Frame, at *problem.Point, jacobian linear.Matrix) {
+	c := b.makeRoom(len(jacobian), len(frame.Inverse))
 	c.x = append(c.x[:0], at.X...)
 	c.values = append(append(c.values[:0], at.F), at.Constraints...)
-	for o, slope := range slopes {
-		s.frame.Basis.ApplyTransposed(c.slopes[o], slope)
+	for o, row := range jacobian {
+		frame.Basis.ApplyTransposed(c.gradients[o], row)
 	}
 	c.steepness = 0
-	for i, slope := range slopes[0] {
-		c.steepness = max(c.steepness, math.Abs(slope)*s.run.Size(i))
+	for i, slope := range jacobian[0] {
+		c.steepness = max(c.steepness, math.Abs(slope)*run.Size(i))
 	}
-	s.cuts = append(s.cuts, c)
-	if s.anchor == nil || slices.Equal(at.X, s.centre().X) {
-		s.anchor = c
+	b.cuts = append(b.cuts, c)
+	if b.anchor == nil || slices.Equal(at.X, run.Point.X) {
+		b.anchor = c
 	}
-	return engine.Done
 }
 
-// spareCut makes a cut, or takes the oldest idle one out of a full bundle.
-func (s *Search) spareCut() *cut {
-	outputs := 1 + len(s.centre().Constraints)
-	if len(s.cuts) < min(cutsPerVariable*(len(s.step)+1), maxCuts) {
-		return &cut{slopes: linear.Zeros(outputs, len(s.step)), pulls: make([]float64, outputs)}
+// makeRoom returns a new cut, or takes the oldest inactive one out of a full bundle.
+func (b *bundle) makeRoom(outputs, n int) *cut {
+	if len(b.cuts) < min(cutsPerVariable*(n+1), maxCuts) {
+		return &cut{gradients: linear.Zeros(outputs, n), multipliers: make([]float64, outputs)}
 	}
-	i := slices.IndexFunc(s.cuts, func(c *cut) bool { return c != s.anchor && !c.binds() })
+	i := slices.IndexFunc(b.cuts, func(c *cut) bool { return c != b.anchor && !c.active() })
 	if i < 0 {
-		i = slices.IndexFunc(s.cuts, func(c *cut) bool { return c != s.anchor })
+		i = slices.IndexFunc(b.cuts, func(c *cut) bool { return c != b.anchor })
 	}
-	c := s.cuts[i]
-	s.cuts = slices.Delete(s.cuts, i, i+1)
-	clear(c.pulls)
+	c := b.cuts[i]
+	b.cuts = slices.Delete(b.cuts, i, i+1)
+	clear(c.multipliers)
 	c.hessian = nil
 	return c
 }
 
-// difference returns the length of the next differences, as a share of each variable's size.
-func (s *Search) difference() float64 {
-	if s.steepest == 0 {
-		return widestDifference
-	}
-	return linear.Clamp(differenceOfHope*s.hope/s.steepest, finestDifference, widestDifference)
-}
+func (b *bundle) newest() *cut  { return b.cuts[len(b.cuts)-1] }
+func (b *bundle) older() []*cut { return b.cuts[:len(b.cuts)-1] }
 
-// noteSteepest finds the largest slope of the objective, per size of the variables, among the cuts that bind.
-func (s *Search) noteSteepest() {
-	s.steepest = 0
-	for _, c := range s.cuts {
-		if c.binds() {
-			s.steepest = max(s.steepest, c.steepness)
+// active returns how many cuts are active, and the largest steepness among them.
+func (b *bundle) active() (count int, steepness float64) {
+	for _, c := range b.cuts {
+		if c.active() {
+			count++
+			steepness = max(steepness, c.steepness)
 		}
 	}
-}
-
-// differences returns the slope of each output in each continuous variable, or nil if they cannot be had.
-func (s *Search) differences(at *problem.Point) linear.Matrix {
-	if at.Failed() {
-		return nil
-	}
-	wanted := s.run.Continuous()
-	slopes := linear.Zeros(1+len(at.Constraints), len(at.X))
-	share := s.difference()
-	for _, multiple := range retries {
-		wanted = s.run.Differences(at, wanted, multiple*share, func(i int, beside *problem.Point) {
-			for o, slope := range slopes {
-				slope[i] = (beside.Output(o) - at.Output(o)) / (beside.X[i] - at.X[i])
-			}
-		})
-		if len(wanted) == 0 && linear.Finite(slopes.Norm()) {
-			return slopes
-		}
-	}
-	return nil
+	return count, steepness
 }

@@ -1,5 +1,5 @@
 // Package bundle is a proximal bundle method with a variable metric, after Lukšan and Vlček (1998), on finite
-// differences. It keeps tangent planes from both sides of a kink, and so can step along it.
+// differences. It keeps cuts, which are linearisations, from both sides of a kink, and so can step along it.
 package bundle
 
 import (
@@ -29,34 +29,29 @@ const (
 
 const nestedIterations = 5000
 
-// Search is the data of the machine. Steps and slopes are in the coordinates of its frame, which has an axis for
+// Search is the data of the machine. Steps and gradients are in the coordinates of its frame, which has an axis for
 // each continuous variable.
 type Search struct {
-	run   *part.Run // its point is the centre
-	frame merit.Frame
-	tests int // that have failed in a row
+	run    *part.Run
+	centre *problem.Point // the stability centre, which is the run's point
+	frame  merit.Frame
 
-	cuts    []*cut // the oldest first
-	anchor  *cut   // the one at the centre
-	metric  linear.Matrix
-	penalty penalty
-	program program
+	bundle     bundle
+	metric     metric
+	penalty    penalty
+	subproblem subproblem
+	line       line
+	trail      trail
+	history    history
 
-	step         []float64
-	hope, length float64 // the fall in merit that the cuts promise for the step, and its length
-	steepest     float64 // of the cuts that hold the step back
-	line         line
-	ratio        float64 // of the fall at the full step to the hope
-	unsolved     bool    // rounding has beaten the subproblem
-	spared       int     // cuts in a row that were not needed
-	leapt        bool    // a leap has paid in this descent
-	trail        trail
-	history      []standing
-	work         [3][]float64
+	step      step
+	unsolved  bool    // rounding has beaten the subproblem
+	steepness float64 // of the cuts that were active in it
+	ratio     float64 // of the full step's actual reduction to its predicted one
+
+	failedTests, skippedCuts int  // in a row
+	leapt                    bool // a leap has succeeded in this descent
 }
-
-// standing is enough of a centre to give its merit under any penalty, and what its step promised.
-type standing struct{ f, violation, hope float64 }
 
 // NewSearch returns a search from the task's start.
 func NewSearch(task *states.Task, settings engine.Settings) *Search {
@@ -67,11 +62,21 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 func Continue(h merit.Handover) *Search { return newSearch(part.Continue(h, nestedIterations)) }
 
 func newSearch(run *part.Run) *Search {
-	s := &Search{run: run, frame: continuousFrame(run), penalty: newPenalty(run.Task)}
-	k := len(s.frame.Inverse)
-	s.work = [3][]float64(linear.Zeros(3, k))
-	s.step = make([]float64, k)
+	frame := continuousFrame(run)
+	s := &Search{run: run, centre: run.Point, frame: frame, metric: newMetric(frame), penalty: newPenalty(run.Task)}
+	s.step.d = make([]float64, len(frame.Inverse))
+	s.subproblem = newSubproblem(run, frame, &s.bundle, s.metric.b, &s.penalty)
+	s.line = line{run: run, frame: frame, d: s.step.d}
+	s.trail = trail{frame: frame, penalty: &s.penalty}
 	return s
+}
+
+func (s *Search) beginDescent() {
+	s.bundle = bundle{}
+	s.history = nil
+	s.steepness = 0
+	s.step.length = s.run.Radius
+	s.leapt = false
 }
 
 func continuousFrame(run *part.Run) merit.Frame {
@@ -88,45 +93,28 @@ func continuousFrame(run *part.Run) merit.Frame {
 	return frame
 }
 
-// Start evaluates the start, unless it was handed over.
-func (s *Search) Start() engine.Event { return s.run.Open() }
-
-// Scatter looks for a point that does not fail.
-func (s *Search) Scatter() engine.Event { return s.run.Scatter() }
-
-// Limit answers whether the search must end although it still gains.
-func (s *Search) Limit() engine.Event { return s.run.Limit() }
-
-// Walk moves the stepped variables.
-func (s *Search) Walk() engine.Event {
-	s.endLeap()
-	return s.run.Walk()
-}
-
-func (s *Search) centre() *problem.Point { return s.run.Point }
-
 // Report returns the lowest centre and the verdict.
 func (s *Search) Report() merit.Report {
-	return merit.Report{Point: s.lowest(), Verdict: s.run.Report().Verdict}
+	return merit.Report{Point: s.trail.lowest(s.centre), Verdict: s.run.Report().Verdict}
 }
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome { return s.run.Outcome(s.measures()...) }
 
 func (s *Search) measures() engine.Vars {
-	measures := engine.Vars{engine.Count("cuts", len(s.cuts)), engine.Number("hope", s.hope), engine.Number("length", s.length)}
+	measures := engine.Vars{engine.Count("cuts", len(s.bundle.cuts)), engine.Number("hope", s.step.predicted), engine.Number("length", s.step.length)}
 	if s.run.Constrained() {
-		measures = append(measures, engine.Number("penalty", s.penalty.price), engine.List("multipliers", s.penalty.multipliers))
+		measures = append(measures, engine.Number("penalty", s.penalty.rho), engine.List("multipliers", s.penalty.multipliers))
 	}
 	return measures
 }
 
-// Vars returns what watchers see. Their poll is the points of the cuts that hold the step back.
+// Vars returns what watchers see. Their poll is the points of the active cuts.
 func (s *Search) Vars() engine.Vars {
-	var binding [][]float64
-	for _, c := range s.cuts {
-		if c.binds() {
-			binding = append(binding, c.x)
+	var active [][]float64
+	for _, c := range s.bundle.cuts {
+		if c.active() {
+			active = append(active, c.x)
 		}
 	}
 	var trial []float64
@@ -134,7 +122,7 @@ func (s *Search) Vars() engine.Vars {
 		trial = s.line.chosen.X
 	}
 	return s.run.Vars(append(engine.Vars{
-		s.run.Task.ShowPoint("trial", trial), s.run.Task.ShowPoints("poll", binding),
-		engine.Number("ratio", s.ratio), engine.Number("multiple", s.line.multiple), engine.Flag("leaping", s.trail.takeOff != nil),
+		s.run.Task.ShowPoint("trial", trial), s.run.Task.ShowPoints("poll", active),
+		engine.Number("ratio", s.ratio), engine.Number("multiple", s.line.alpha), engine.Flag("leaping", s.trail.origin != nil),
 	}, s.measures()...)...)
 }

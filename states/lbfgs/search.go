@@ -22,27 +22,24 @@ const (
 	Better    engine.Event = "better"
 	NoBetter  engine.Event = "no_better"
 	Stuck     engine.Event = "stuck"
-	Settled   engine.Event = "settled"
-	Unpriced  engine.Event = "unpriced"
+	Settled   engine.Event = "settled"  // the inner minimisation has converged
+	Unpriced  engine.Event = "unpriced" // the constraints have no penalties yet
 )
 
 const nestedIterations = 100_000
 
-// Search is the data of the machine. Steps and slopes are in units of the variables' scales.
+// Search is the data of the machine. Steps and gradients are in units of the variables' scales.
 type Search struct {
-	run        *part.Run
-	continuous []int // the variables that have slopes
-	prices     prices
+	run          *part.Run
+	lagrangian   augLagrangian
+	firstSquares []float64 // the squared gradient norms from which the first penalties come; nil if none are due
 
-	rung     int // of the ladder of differences
-	gradient []float64
-	flat     bool // no difference changed any output
-	lone     bool // no difference had a value
+	gradient gradient
+	free     mask
 	memory   memory
+	line     lineSearch
 
-	step       []float64
-	hope, gain float64 // the fall of the Lagrangian that the step promises, and that the last one brought
-	line       line
+	predicted, actual float64 // reductions of the Lagrangian: by the next step, and by the last one
 }
 
 // NewSearch returns a search from the task's start.
@@ -50,35 +47,17 @@ func NewSearch(task *states.Task, settings engine.Settings) *Search {
 	return newSearch(part.Alone(task, settings))
 }
 
-// Continue returns a search in the handover's scales. It sets its own prices, and holds the stepped variables.
+// Continue returns a search in the handover's scales. It sets its own penalties, and holds the stepped variables.
 func Continue(h merit.Handover) *Search { return newSearch(part.Continue(h, nestedIterations)) }
 
 func newSearch(run *part.Run) *Search {
 	n := run.Task.Dimension()
-	return &Search{
-		run: run, continuous: run.Continuous(), prices: newPrices(run.Task), gain: math.Inf(1),
-		gradient: make([]float64, n), step: make([]float64, n), memory: newMemory(n),
+	s := &Search{run: run, lagrangian: newAugLagrangian(run.Task), gradient: newGradient(run), free: make(mask, n), actual: math.Inf(1)}
+	s.line = lineSearch{run: run, lagrangian: s.lagrangian.Lagrangian, direction: make([]float64, n)}
+	if run.Constrained() {
+		s.firstSquares = make([]float64, 1+len(s.lagrangian.Penalty))
 	}
-}
-
-// Start evaluates the start, unless it was handed over.
-func (s *Search) Start() engine.Event { return s.run.Open() }
-
-// Scatter looks for a point that does not fail.
-func (s *Search) Scatter() engine.Event { return s.run.Scatter() }
-
-// Limit answers whether the search must end although it still gains.
-func (s *Search) Limit() engine.Event { return s.run.Limit() }
-
-// Walk moves the stepped variables. A descent that follows begins afresh.
-func (s *Search) Walk() engine.Event {
-	s.rung = 0
-	s.gain = math.Inf(1)
-	s.prices.futile = 0
-	s.prices.least = math.Inf(1)
-	s.prices.loosest = math.Inf(1)
-	s.memory.forget()
-	return s.run.Walk()
+	return s
 }
 
 // Report returns the current point and the verdict.
@@ -89,13 +68,13 @@ func (s *Search) Outcome() states.Outcome { return s.run.Outcome(s.measures()...
 
 func (s *Search) measures() engine.Vars {
 	return append(engine.Vars{
-		engine.Number("hope", s.hope), engine.Number("difference", ladder[s.rung].share), engine.Count("pairs", len(s.memory.pairs)),
-	}, s.prices.Vars()...)
+		engine.Number("hope", s.predicted), engine.Number("difference", s.gradient.step()), engine.Count("pairs", len(s.memory.pairs)),
+	}, s.lagrangian.Vars()...)
 }
 
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
 	return s.run.Vars(append(engine.Vars{
-		s.run.Task.ShowPoint("trial", s.line.trial.X), engine.Number("multiple", s.line.best.multiple), engine.Number("gain", s.gain),
+		s.run.Task.ShowPoint("trial", s.line.trial.X), engine.Number("multiple", s.line.best.alpha), engine.Number("gain", s.actual),
 	}, s.measures()...)...)
 }

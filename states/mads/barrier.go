@@ -8,25 +8,26 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
+// These values are our own choice.
 const (
 	// maxKept limits the infeasible points that the barrier remembers.
 	maxKept = 20
-	// tightening is the share of its violation to which an incumbent's successor must come down, if any point does.
+	// tightening is the fraction of its violation to which an incumbent's successor must come down, if any point does.
 	tightening = 0.7
 )
 
-// barrier keeps the infeasible points that are worth polling around: those that are lower than every feasible point
-// and than every point that violates less, and that violate no more than a limit, which only falls.
+// barrier is the progressive barrier. It keeps the undominated infeasible points: those that are lower than every
+// feasible point and than every point that violates less, and that violate no more than hMax, which only falls.
 type barrier struct {
 	task   *states.Task
-	limit  float64
+	hMax   float64
 	kept   []entry // by falling violation, and so by rising f; the first is the incumbent
 	before float64 // the incumbent's violation when the iteration began
 }
 
 type entry struct {
 	*problem.Point
-	violation float64 // the length of the vector of all violations
+	violation float64 // h, the Euclidean norm of all violations
 }
 
 func (b *barrier) violation(p *problem.Point) (length float64) {
@@ -48,7 +49,7 @@ func (b *barrier) incumbent() *problem.Point {
 func (b *barrier) begin() {
 	b.before = math.Inf(1)
 	if len(b.kept) > 0 {
-		b.limit = b.kept[0].violation
+		b.hMax = b.kept[0].violation
 		b.before = b.kept[0].violation
 	}
 }
@@ -64,12 +65,12 @@ func (b *barrier) offer(p, best *problem.Point) (dominates bool) {
 		return false
 	}
 	violation := b.violation(p)
-	if violation > b.limit || slices.ContainsFunc(b.kept, func(e entry) bool { return e.F <= p.F && e.violation <= violation }) {
+	if violation > b.hMax || slices.ContainsFunc(b.kept, func(e entry) bool { return e.F <= p.F && e.violation <= violation }) {
 		return false
 	}
-	beaten := func(e entry) bool { return e.F >= p.F && e.violation >= violation }
-	dominates = len(b.kept) > 0 && beaten(b.kept[0])
-	b.kept = slices.DeleteFunc(b.kept, beaten)
+	dominated := func(e entry) bool { return e.F >= p.F && e.violation >= violation }
+	dominates = len(b.kept) > 0 && dominated(b.kept[0])
+	b.kept = slices.DeleteFunc(b.kept, dominated)
 	place, _ := slices.BinarySearchFunc(b.kept, p.F, func(e entry, f float64) int { return int(math.Copysign(1, e.F-f)) })
 	b.kept = slices.Insert(b.kept, place, entry{p.Clone(), violation})
 	if len(b.kept) > maxKept {

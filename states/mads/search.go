@@ -3,7 +3,6 @@
 package mads
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -25,29 +24,32 @@ const (
 	Outside   engine.Event = "outside"
 )
 
+// These values are our own choice.
 const (
 	nestedIterations = 10_000
 	nestedTolerance  = 1e-9
 	// Inside the default machine, other parts settle the continuous variables of a problem with steps.
 	toleranceOnGrid = 1e-3
-	// Where every variable is stepped, the frame shrinks until it is this share of the finest step.
-	shareOfStep = 1.0 / 16
+	// Where every variable is stepped, the frame shrinks until it is this fraction of the finest step.
+	minFrameInSteps = 1.0 / 16
 )
 
 // Search is the data of the machine.
 type Search struct {
-	run       *part.Run // its point is the barrier's first
+	run       *part.Run // its point is the best one, feasible ones first
 	barrier   barrier
 	tolerance float64
-	size      float64 // of the frame, in scales
 
-	centre     problem.Point // of this iteration's poll
-	directions directions
-	polled     int // directions so far
-	shown      []*problem.Point
-	success    []float64 // the last step that paid
-	planes     planes
-	trial      problem.Point
+	frame   frame
+	centre  problem.Point    // of this iteration's poll
+	polled  int              // directions so far
+	batch   []*problem.Point // of the last poll
+	success []float64        // the last step that succeeded
+
+	model       *model // nil for a large task
+	candidate   []float64
+	trial       problem.Point
+	corrections int // of the trial
 }
 
 // NewSearch returns a search from the task's start.
@@ -69,44 +71,15 @@ func Continue(h merit.Handover) *Search {
 func newSearch(run *part.Run, tolerance float64) *Search {
 	finest := math.Inf(1)
 	for i, step := range run.Task.Step {
-		finest = min(finest, shareOfStep*step/run.Scales[i])
+		finest = min(finest, minFrameInSteps*step/run.Scales[i])
 	}
-	return &Search{
-		run: run, barrier: barrier{task: run.Task, limit: math.Inf(1)}, tolerance: max(tolerance, finest), size: run.Radius,
-		success: make([]float64, run.Task.Dimension()),
+	n := run.Task.Dimension()
+	s := &Search{
+		run: run, barrier: barrier{task: run.Task, hMax: math.Inf(1)}, tolerance: max(tolerance, finest), frame: frame{size: run.Radius},
+		success: make([]float64, n), candidate: make([]float64, n),
 	}
-}
-
-// Start evaluates the start, unless it was handed over.
-func (s *Search) Start() engine.Event { return s.run.Open() }
-
-// Scatter looks for a point that does not fail.
-func (s *Search) Scatter() engine.Event { return s.run.Scatter() }
-
-// Limit answers whether the search must end although it still gains.
-func (s *Search) Limit() engine.Event { return s.run.Limit() }
-
-// Grow doubles the frame.
-func (s *Search) Grow() engine.Event {
-	s.size *= 2
-	return engine.Done
-}
-
-// Tighten lowers the barrier. It says whether the search, with nothing feasible yet, got nearer to feasibility.
-func (s *Search) Tighten() engine.Event {
-	if s.barrier.tighten() && !s.run.Merit.Feasible(s.run.Point) {
-		return Nearer
-	}
-	return NoBetter
-}
-
-// Shrink halves the frame. The search ends only after a poll along the axes, which tries every neighbour on a grid.
-func (s *Search) Shrink() engine.Event {
-	s.size /= 2
-	if s.size < s.tolerance && s.directions.aligned {
-		return s.run.Stop(merit.Converged, fmt.Sprintf("no better point was found as the steps shrank to %.2g", s.tolerance))
-	}
-	return engine.Done
+	s.model = newModel(run.Task, &s.frame, &s.centre)
+	return s
 }
 
 // Report returns the best point, feasible ones first, and the verdict.
@@ -116,22 +89,18 @@ func (s *Search) Report() merit.Report { return s.run.Report() }
 func (s *Search) Outcome() states.Outcome { return s.run.Outcome(s.measures()...) }
 
 func (s *Search) measures() engine.Vars {
-	measures := engine.Vars{engine.Number("frame", s.size), engine.Number("mesh", s.mesh())}
+	measures := engine.Vars{engine.Number("frame", s.frame.size), engine.Number("mesh", s.frame.mesh())}
 	if s.run.Constrained() {
-		measures = append(measures, engine.Number("barrier", s.barrier.limit))
+		measures = append(measures, engine.Number("barrier", s.barrier.hMax))
 	}
 	return measures
 }
 
-// mesh returns the spacing of the points that may be tried. It shrinks faster than the frame, so that ever more
-// directions fit in.
-func (s *Search) mesh() float64 { return min(s.size, 1) * s.size / coarsestMesh }
-
 // Vars returns what watchers see.
 func (s *Search) Vars() engine.Vars {
 	task := s.run.Task
-	polled := make([][]float64, len(s.shown))
-	for i, p := range s.shown {
+	polled := make([][]float64, len(s.batch))
+	for i, p := range s.batch {
 		polled[i] = p.X
 	}
 	vars := append(engine.Vars{task.ShowPoints("poll", polled), task.ShowPoint("trial", s.trial.X)}, s.measures()...)

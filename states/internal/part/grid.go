@@ -12,9 +12,9 @@ const (
 	Moved   engine.Event = "moved"
 )
 
-// Walk is for the parts that go by slopes, and so hold the stepped variables. It tries each of them up and down,
-// by a stride that doubles when it pays and halves when not. Once no single step pays, it says whether the point
-// has moved since the walk began. Inside the default machine it does nothing, as that has better ways.
+// Walk is a coordinate search on the stepped variables, which the gradient-based parts hold fixed during a descent.
+// Each variable's stride doubles after a success and halves after a failure. Once no single step improves, it says
+// whether the point has moved. Inside the default machine it does nothing, as that has its own integer search.
 func (r *Run) Walk() engine.Event {
 	if r.strides == nil {
 		r.strides = slices.Repeat([]float64{1}, r.Task.Dimension())

@@ -6,11 +6,12 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
-// Lagrangian is the augmented Lagrangian of Powell, Hestenes and Rockafellar. Unlike the merit it has no kink where a
-// constraint binds, and with the right multipliers its minimum is the problem's.
+// Lagrangian is the augmented Lagrangian of Powell, Hestenes and Rockafellar, f + Σ λ·c + ρ/2·c², in which an
+// inactive inequality adds −λ²/2ρ instead. Unlike an exact penalty it has no kink where a constraint becomes active,
+// and with the right multipliers its minimum is the problem's.
 type Lagrangian struct {
-	Multipliers, Stiffness []float64 // of each constraint
-	inequalities           int
+	Multipliers, Penalty []float64 // λ and ρ of each constraint
+	inequalities         int
 }
 
 // NewLagrangian returns one that gives the constraints no weight yet.
@@ -25,26 +26,27 @@ func (l *Lagrangian) Of(p *problem.Point) float64 { return l.Value(p.F, p.Constr
 // Value is [Lagrangian.Of] for outputs that need not come from an evaluation.
 func (l *Lagrangian) Value(f float64, constraints []float64) float64 {
 	for k, c := range constraints {
-		if multiplier := l.Multipliers[k]; !l.Slack(k, c) {
-			f += c * (multiplier + l.Stiffness[k]*c/2)
+		if multiplier := l.Multipliers[k]; !l.Inactive(k, c) {
+			f += c * (multiplier + l.Penalty[k]*c/2)
 		} else if multiplier > 0 {
-			f -= multiplier * multiplier / (2 * l.Stiffness[k])
+			f -= multiplier * multiplier / (2 * l.Penalty[k])
 		}
 	}
 	return f
 }
 
-// Slack reports whether constraint k, at the value c, is an inequality with so much room that it has no pull.
-func (l *Lagrangian) Slack(k int, c float64) bool {
-	return k < l.inequalities && l.Multipliers[k]+l.Stiffness[k]*c <= 0
+// Inactive reports whether constraint k, at the value c, is an inequality with λ + ρ·c ≤ 0.
+func (l *Lagrangian) Inactive(k int, c float64) bool {
+	return k < l.inequalities && l.Multipliers[k]+l.Penalty[k]*c <= 0
 }
 
-// Pull returns the slope of the Lagrangian in constraint k at the value c, which is the next guess at its multiplier.
-func (l *Lagrangian) Pull(k int, c float64) float64 {
-	if l.Slack(k, c) {
+// MultiplierEstimate returns λ + ρ·c for constraint k, or 0 if it is inactive. That is the first-order update of λ,
+// and the derivative of the Lagrangian by c.
+func (l *Lagrangian) MultiplierEstimate(k int, c float64) float64 {
+	if l.Inactive(k, c) {
 		return 0
 	}
-	return l.Multipliers[k] + l.Stiffness[k]*c
+	return l.Multipliers[k] + l.Penalty[k]*c
 }
 
 // Vars returns nothing for a problem without constraints.
@@ -52,5 +54,5 @@ func (l *Lagrangian) Vars() engine.Vars {
 	if len(l.Multipliers) == 0 {
 		return nil
 	}
-	return engine.Vars{engine.List("multipliers", l.Multipliers), engine.List("stiffness", l.Stiffness)}
+	return engine.Vars{engine.List("multipliers", l.Multipliers), engine.List("stiffness", l.Penalty)}
 }

@@ -28,7 +28,7 @@ const (
 	spreads         = 10
 )
 
-// Run is the course of one part.
+// Run is the state that every part has: its point, its iterations and why it stopped.
 type Run struct {
 	merit.Handover
 	Point      *problem.Point // the current one; it has failed until one has a value
@@ -167,7 +167,8 @@ func (r *Run) Stop(verdict merit.Verdict, message string) engine.Event {
 	return Converged
 }
 
-// Limit counts an iteration, and answers whether it was the last one allowed, or the objective falls without end.
+// Limit counts an iteration, and answers whether it was the last one allowed or the objective seems unbounded.
+// As it counts, charts must declare it as a state, not as a decision.
 func (r *Run) Limit() engine.Event {
 	r.Iterations++
 	switch {
@@ -185,7 +186,7 @@ func (r *Run) Limit() engine.Event {
 func (r *Run) stopUnbounded() {
 	r.verdict = merit.Unbounded
 	r.status = states.Unbounded
-	r.message = "the objective seems to improve without end"
+	r.message = merit.UnboundedMessage
 }
 
 // Report returns the current point and the verdict.

@@ -10,18 +10,18 @@ import (
 
 const (
 	// Above this many variables the covariance is diagonal: a full one would take too long to learn and to decompose.
-	maxCorrelated = 100
-	// A full covariance is decomposed once in a generation for every this many variables.
+	maxFullCovariance = 100
+	// A full covariance is decomposed once in a generation for every this many variables, which keeps the work per sample near n².
 	variablesPerDelay = 10
-	// Rounding ruins a full covariance whose axes differ by more than this factor.
-	maxElongation = 3e7
-	// A generation takes no more than this share off one variance of a diagonal.
+	// Rounding ruins a full covariance whose axes differ by more than this factor, whose square is near 1/ε.
+	maxAxisRatio = 3e7
+	// A generation takes no more than this fraction off one variance of a diagonal, which keeps it positive.
 	maxLoss      = 0.5
 	maxShownAxes = 10
 )
 
-// shape is the covariance of the points, in the coordinates of a frame.
-type shape interface {
+// covariance is the matrix C, in the coordinates of a frame.
+type covariance interface {
 	// transform makes y of a normal z, and the step in the variables of y.
 	transform(step, y, z []float64)
 	// scale multiplies the covariance, and add adds weight·y·yᵀ. They take effect with decompose.
@@ -31,35 +31,35 @@ type shape interface {
 	decompose() bool
 	// deviation returns the standard deviation of the step in variable i.
 	deviation(i int) float64
-	// elongation returns the longest axis over the shortest.
-	elongation() float64
+	// axisRatio returns the longest axis over the shortest.
+	axisRatio() float64
 	// axes returns steps in the variables that span the ellipsoid of one deviation, or some of them.
 	axes() [][]float64
 }
 
-func newShape(h merit.Handover) shape {
+func newCovariance(h merit.Handover) covariance {
 	n := len(h.Scales)
-	if n > maxCorrelated {
+	if n > maxFullCovariance {
 		ones := slices.Repeat([]float64{1}, n)
 		return &diagonal{scales: h.Scales, variances: ones, roots: slices.Clone(ones)}
 	}
 	basis := h.Coordinates().Basis
-	return &full{basis: basis, covariance: linear.Identity(n), root: linear.Identity(n), steps: basis.Clone(), ratio: 1}
+	return &full{basis: basis, c: linear.Identity(n), root: linear.Identity(n), steps: basis.Clone(), ratio: 1}
 }
 
 type full struct {
-	basis, covariance linear.Matrix
-	root, steps       linear.Matrix // the covariance's square root, and basis·root
-	eigen             linear.Eigen
-	ratio             float64
-	waited            int
+	basis, c    linear.Matrix
+	root, steps linear.Matrix // the covariance's square root, and basis·root
+	eigen       linear.Eigen
+	ratio       float64
+	waited      int
 }
 
 func (f *full) transform(step, y, z []float64)  { f.basis.Apply(step, f.root.Apply(y, z)) }
-func (f *full) scale(factor float64)            { f.covariance.SetScaled(factor, f.covariance) }
-func (f *full) add(weight float64, y []float64) { f.covariance.AddOuter(weight, y, y) }
+func (f *full) scale(factor float64)            { f.c.SetScaled(factor, f.c) }
+func (f *full) add(weight float64, y []float64) { f.c.AddOuter(weight, y, y) }
 func (f *full) deviation(i int) float64         { return linear.Norm(f.steps[i]) }
-func (f *full) elongation() float64             { return f.ratio }
+func (f *full) axisRatio() float64              { return f.ratio }
 func (f *full) axes() [][]float64               { return f.steps.Transposed() }
 
 func (f *full) decompose() bool {
@@ -69,11 +69,11 @@ func (f *full) decompose() bool {
 		return true
 	}
 	f.waited = 0
-	if !f.eigen.Decompose(f.covariance) {
+	if !f.eigen.Decompose(f.c) {
 		return false
 	}
 	ratio := math.Sqrt(f.eigen.Values[n-1] / f.eigen.Values[0])
-	if !(ratio < maxElongation) {
+	if !(ratio < maxAxisRatio) {
 		return false
 	}
 	f.ratio = ratio
@@ -86,7 +86,7 @@ type diagonal struct{ scales, variances, roots []float64 }
 
 func (d *diagonal) scale(factor float64)    { linear.Scale(d.variances, factor, d.variances) }
 func (d *diagonal) deviation(i int) float64 { return d.scales[i] * d.roots[i] }
-func (d *diagonal) elongation() float64     { return slices.Max(d.roots) / slices.Min(d.roots) }
+func (d *diagonal) axisRatio() float64      { return slices.Max(d.roots) / slices.Min(d.roots) }
 
 func (d *diagonal) transform(step, y, z []float64) {
 	for i, root := range d.roots {
@@ -106,7 +106,7 @@ func (d *diagonal) decompose() bool {
 		d.variances[i] = max(d.variances[i], (1-maxLoss)*root*root)
 		d.roots[i] = math.Sqrt(d.variances[i])
 	}
-	return linear.Finite(d.elongation())
+	return linear.Finite(d.axisRatio())
 }
 
 func (d *diagonal) axes() [][]float64 {
