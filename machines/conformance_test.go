@@ -263,6 +263,8 @@ func TestConformanceAskTellMatchesSolve(t *testing.T) {
 			got := converse(t, p, options...)
 			got.Message = ""
 			want.Message = "" // only Solve knows why an evaluation failed
+			got.FailureReasons = nil
+			want.FailureReasons = nil
 			if asJSON(got) != asJSON(want) {
 				t.Fatalf("ask/tell gave %s\nSolve gave    %s", asJSON(got), asJSON(want))
 			}

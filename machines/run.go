@@ -58,7 +58,7 @@ func (r *Run) Step(ctx context.Context) error {
 // A run without recorders that was cancelled between two steps can be finished again with a new context.
 func (r *Run) Finish(ctx context.Context) (Result, error) {
 	err := r.advance(ctx, (*engine.Run).Run)
-	result, broken := r.result()
+	result, broken := r.result(!r.busy)
 	err = cmp.Or(err, broken)
 	if r.busy || r.recorded {
 		return result, err

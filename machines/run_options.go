@@ -31,7 +31,7 @@ type config struct {
 }
 
 func newConfig(options []Option) (c *config, err error) {
-	c = &config{seed: 1, rules: problem.Rules{Tolerance: defaultTolerance, Jobs: 1}}
+	c = &config{seed: 1, rules: problem.Rules{Tolerance: defaultTolerance, ScaleTolerance: true, Jobs: 1}}
 	for _, option := range options {
 		if option == nil {
 			return nil, errors.New("an option is nil")
@@ -79,10 +79,14 @@ func Target(f float64) Option {
 	return checked(math.Abs(f) < math.Inf(1), "the target must be a finite number", func(c *config) { c.rules.Target = &f })
 }
 
-// FeasibilityTolerance sets the largest violation of any one constraint that counts as feasible. The default is 1e-6.
+// FeasibilityTolerance sets the largest violation of any one constraint that counts as feasible. Without it,
+// that is 1e-6 for a constraint of ordinary size, less for a small one, and at least the rounding of a huge one.
 func FeasibilityTolerance(tolerance float64) Option {
 	return checked(tolerance >= 0 && tolerance < math.Inf(1), "the feasibility tolerance must be a finite number from 0 up",
-		func(c *config) { c.rules.Tolerance = tolerance })
+		func(c *config) {
+			c.rules.Tolerance = tolerance
+			c.rules.ScaleTolerance = false
+		})
 }
 
 // Seed sets the seed of the run's random numbers. The default is 1.

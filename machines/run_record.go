@@ -24,7 +24,7 @@ type Recorder interface {
 type Evaluation struct {
 	X         []float64 // valid until the observer returns
 	F         float64   // with the user's sign; NaN if it failed
-	Violation float64   // +Inf if it failed
+	Violation float64   // +Inf if it failed; within the feasibility tolerance just if it is Feasible
 	Feasible  bool
 	Best      bool // it is the run's answer so far
 	Failure   error
@@ -35,6 +35,9 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 	space := r.gate.Space()
 	rules := r.gate.Rules()
 	limits := engine.Vars{engine.Number("feasibility_tol", rules.Tolerance), engine.Count("jobs", rules.Jobs)}
+	if !rules.ScaleTolerance {
+		limits = append(limits, engine.Flag("feasibility_tol_given", true))
+	}
 	if rules.MaxEvaluations > 0 {
 		limits = append(limits, engine.Count("max_evaluations", rules.MaxEvaluations))
 	}

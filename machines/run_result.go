@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
+	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 )
 
@@ -30,23 +31,26 @@ type Result struct {
 	Transitions int
 	Seed        int64
 
+	// Explanation has the outputs, the constraints, the sensitivity and the reasons for failures, once the run has ended.
+	problem.Explanation
+
 	// Details holds what the method's publication reports, such as "last", the final iterate.
 	Details engine.Vars
 }
 
 // Result returns the answer so far. It may be called at any time.
 func (r *Run) Result() Result {
-	result, _ := r.result() // its status and message hold the error
+	result, _ := r.result(r.Done()) // its status and message hold the error
 	return result
 }
 
 // result keeps the gate's answer even if the search cannot say how it stands.
-func (r *Run) result() (Result, error) {
+func (r *Run) result(explain bool) (Result, error) {
 	counts := r.gate.Counts()
 	best := r.gate.Best()
 	result := Result{
 		Machine: r.plan.machine.Name(), Problem: r.problem,
-		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: best.Violation,
+		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: r.largestViolation(best),
 		Feasible:    best.Violation <= r.task.Tolerance,
 		Evaluations: counts.Evaluations, Requests: counts.Requests, Failures: counts.Failures, Rounds: counts.Rounds,
 		Transitions: r.engine.Transitions(), Seed: r.config.seed,
@@ -54,6 +58,9 @@ func (r *Run) result() (Result, error) {
 	if !best.Failed() {
 		result.F = r.gate.UserValue(best.F)
 		result.X = slices.Clone(best.X)
+	}
+	if explain {
+		result.Explanation = r.gate.Explain(best)
 	}
 	err := r.addOutcome(&result)
 	if err != nil {
@@ -85,13 +92,13 @@ func (r Result) vars() engine.Vars {
 		x = engine.List("x", r.X)
 		f = engine.Number("f", r.F)
 	}
-	return engine.Vars{
+	vars := engine.Vars{
 		engine.Text("machine", r.Machine), engine.Text("problem", r.Problem),
 		engine.Text("status", string(r.Status)), engine.Text("message", r.Message),
 		x, engine.Texts("names", r.Names), f, engine.Number("violation", r.Violation), engine.Flag("feasible", r.Feasible),
 		engine.Count("evaluations", r.Evaluations), engine.Count("requests", r.Requests),
 		engine.Count("failures", r.Failures), engine.Count("rounds", r.Rounds), engine.Count("iterations", r.Iterations),
 		engine.Count("transitions", r.Transitions), engine.Count("seed", r.Seed),
-		engine.Group("details", r.Details...),
 	}
+	return append(append(vars, r.explanationVars()...), engine.Group("details", r.Details...))
 }

@@ -72,7 +72,7 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 	case best.Failed():
 		return states.Failed, "no point was evaluated: " + outcome.Message
 	case !feasible && slices.Contains([]states.Status{states.Converged, states.Stalled, states.Target, states.Unbounded}, status):
-		return states.Infeasible, fmt.Sprintf("%s, but no point was feasible (least violation %.3g)", outcome.Message, best.Violation)
+		return states.Infeasible, fmt.Sprintf("%s, but no point was feasible (least violation %.3g)", outcome.Message, r.largestViolation(best))
 	case feasible && best.F < overflowing && status != states.Unbounded:
 		return states.Unbounded, "the objective improved until the numbers ran out, so it seems to have no optimum"
 	case feasible && status == states.Infeasible:

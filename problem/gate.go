@@ -22,6 +22,9 @@ type Rules struct {
 	Tolerance      float64  // the largest violation that counts as feasible
 	Jobs           int      // evaluations of a batch that may run at once
 	Cache          bool     // as if the black box were Costly
+	// ScaleTolerance suits the Tolerance to each constraint: a small one is judged on its own scale, and a huge one is
+	// allowed its rounding. A [Point] is still feasible just if its Violation is within the Tolerance.
+	ScaleTolerance bool
 	// SmallSample makes the archive of a function that is not costly keep only a few points, for a machine that never
 	// reads it.
 	SmallSample bool
@@ -50,6 +53,7 @@ type Gate struct {
 	space Space
 	box   BlackBox
 	split Split
+	form  form
 	sign  float64 // of the first objective
 	signs []float64
 	rules Rules
@@ -59,6 +63,8 @@ type Gate struct {
 	idle         int
 	best         Point
 	front        front.Set[*Point]
+	tolerances   tolerances
+	failures     failureTally
 	firstFailure error
 	closed       error
 	refused      bool
@@ -90,6 +96,8 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 	if g.split.Formula != nil {
 		g.scored = make([]float64, box.Outputs())
 	}
+	g.form = box.formGetter()()
+	g.tolerances = g.newTolerances()
 	g.openArchive()
 	g.best.Fail()
 	g.single = g.newCall()
@@ -211,10 +219,12 @@ func (g *Gate) accept(p *Point, c *call) {
 	g.counts.Evaluations++
 	g.idle = 0
 	if c.failure == nil {
+		g.tolerances.observe(p.X, c.y[1:1+g.box.Inequalities+g.box.Equalities])
 		g.fill(p, c.raw, c.y)
 	} else {
 		p.Fail()
 		g.counts.Failures++
+		g.failures.add(c.failure)
 		if g.firstFailure == nil {
 			g.firstFailure = c.failure
 		}

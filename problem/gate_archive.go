@@ -2,7 +2,6 @@ package problem
 
 import (
 	"iter"
-	"math"
 	"slices"
 )
 
@@ -49,6 +48,7 @@ func (g *Gate) Reuse(earlier *Archive, spent int) {
 		g.archive.Add(m)
 	}
 	for p := range g.Known(0) {
+		g.observe(p)
 		g.rank(p)
 	}
 	g.counts.Reused = earlier.Len()
@@ -72,6 +72,9 @@ func (g *Gate) Scored(archive *Archive, mark int) iter.Seq[*Point] {
 				continue
 			}
 			_ = g.Score(&p, m.Raw) // the point shows that it failed
+			if archive != g.archive {
+				g.observe(&p)
+			}
 			if !yield(&p) {
 				return
 			}
@@ -100,19 +103,21 @@ func (g *Gate) Score(p *Point, raw []float64) error {
 	return nil
 }
 
+// observe lets the tolerances learn from a point that another run measured, and judges it as that run did.
+func (g *Gate) observe(p *Point) {
+	if !p.Failed() {
+		g.tolerances.observe(p.X, p.Constraints)
+		p.Violation = g.tolerances.violation(p.X, p.Constraints)
+	}
+}
+
 // fill spreads the outputs of a point that has a value over p.
 func (g *Gate) fill(p *Point, raw, y []float64) {
 	constraints := g.box.Inequalities + g.box.Equalities
 	p.F = g.sign * y[0]
-	p.Violation = 0
 	p.Constraints = append(p.Constraints[:0], y[1:1+constraints]...)
 	p.Residuals = append(p.Residuals[:0], y[1+constraints:][:g.box.Residuals]...)
 	g.fillObjectives(p, y)
 	p.Raw = append(p.Raw[:0], raw[:len(g.split.Outputs)]...)
-	for k, c := range p.Constraints {
-		if k >= g.box.Inequalities {
-			c = math.Abs(c)
-		}
-		p.Violation = max(p.Violation, c)
-	}
+	p.Violation = g.tolerances.violation(p.X, p.Constraints)
 }

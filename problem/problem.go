@@ -35,6 +35,11 @@ type Problem struct {
 	// front. Beside a BlackBox, which computes their values, they give only the names and directions.
 	Objectives []Goal
 
+	// Cheap constraints are quick to compute, and the default machine meets them before it calls any other function.
+	// They may also stand beside a BlackBox. In the y of an [Evaluator] each kind follows the others of that kind, and a
+	// problem that has them uses no Derivatives.
+	CheapInequalities, CheapEqualities []Func
+
 	// BlackBox computes the objective and all constraints in one call. A problem that was read from a file has one.
 	BlackBox *BlackBox
 
@@ -68,6 +73,7 @@ type BlackBox struct {
 	Derivatives *Derivatives
 
 	joined *joined // see [BlackBox.Split]
+	form   *formOf
 }
 
 // Derivatives are the exact derivatives of a problem's outputs, with the user's sign. An output is an index into the y
@@ -97,6 +103,14 @@ type Best struct {
 
 // AsBlackBox returns the problem's outputs as one function, however they were given.
 func (p *Problem) AsBlackBox() (BlackBox, error) {
+	box, err := p.costlyBox()
+	if err != nil {
+		return box, err
+	}
+	return box.withCheap(p.CheapInequalities, p.CheapEqualities)
+}
+
+func (p *Problem) costlyBox() (BlackBox, error) {
 	separate := p.Objective != nil || len(p.Inequalities)+len(p.Equalities)+len(p.Equations) > 0 || p.Derivatives != nil
 	if err := p.checkObjectives(); err != nil {
 		return BlackBox{}, err
@@ -124,6 +138,8 @@ func (p *Problem) WithBlackBox(box BlackBox) *Problem {
 	}
 	boxed.Inequalities = nil
 	boxed.Equalities = nil
+	boxed.CheapInequalities = nil
+	boxed.CheapEqualities = nil
 	boxed.Equations = nil
 	boxed.Derivatives = nil
 	boxed.BlackBox = &box

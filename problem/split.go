@@ -36,14 +36,16 @@ func (b BlackBox) Split() Split {
 }
 
 // WithSplit returns a copy of the black box whose Evaluate measures and then applies the formula.
+// Its constraints must keep their meaning.
 func (b BlackBox) WithSplit(split Split) BlackBox {
+	form := b.formGetter()
 	b.Evaluate = split.Measure
 	b.joined = nil
 	if split.Formula != nil {
 		b.Evaluate = split.join()
 		b.joined = &joined{split, b.Evaluate}
 	}
-	return b
+	return b.withForm(form)
 }
 
 // WithMeasure returns a copy of the black box that has another measurement under the same formula.

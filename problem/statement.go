@@ -118,7 +118,7 @@ func (s *statement) compile(p *Problem, model *expr.Model) error {
 	s.model = model
 	s.uses = nil
 	p.stated = s
-	p.BlackBox = box
+	p.BlackBox = new(box.withForm(statedForm(model)))
 	return nil
 }
 

@@ -91,6 +91,13 @@ func (c *Constraints) EvaluateCheap(x, values []float64) {
 	})
 }
 
+// Objective computes an objective that is cheap.
+func (c *Constraints) Objective(x []float64) float64 {
+	y := make([]float64, 1+c.model.outputs())
+	c.at(x, nil, func(memory []float64) { c.model.compute(memory, y) })
+	return y[0]
+}
+
 // Operations returns what one evaluation of the whole model costs.
 func (c *Constraints) Operations() float64 { return c.model.checker.operations }
 

@@ -16,6 +16,12 @@ import (
 // shownDigits is more than any run can vouch for, and few enough to read. --json gives them all.
 const shownDigits = 10
 
+// With more variables than the first number, the table of the answer shows only the second.
+const (
+	maxFullTable = 30
+	shortTable   = 10
+)
+
 // printResult writes a result for people: why it stopped, the answer, and what it cost.
 func printResult(out io.Writer, result machines.Result) {
 	fmt.Fprintf(out, "%s: %s\n\n", paintStatus(result), show.Lines(result.Message))
@@ -28,6 +34,7 @@ func printResult(out io.Writer, result machines.Result) {
 		fmt.Fprintln(out)
 		printRootTable(out, result, found)
 	}
+	printFailureReasons(out, result.FailureReasons)
 	cost := evaluationCost(result)
 	if result.Iterations > 0 { // a run that is stopped in its first one has still done work
 		cost += ", " + show.Count(result.Iterations, "iteration")
@@ -82,7 +89,11 @@ func printAnswer(out io.Writer, result machines.Result) {
 	if both {
 		fmt.Fprintln(table, "  \t  best point\tlast iterate")
 	}
-	for i, label := range labels {
+	shown := len(labels)
+	if len(result.Names) > maxFullTable {
+		shown = 1 + shortTable
+	}
+	for i, label := range labels[:shown] {
 		fmt.Fprintf(table, "  %s\t= %s", show.Line(label), answer[i])
 		if both {
 			fmt.Fprintf(table, "\t%s", last[i])
@@ -90,12 +101,31 @@ func printAnswer(out io.Writer, result machines.Result) {
 		fmt.Fprintln(table)
 	}
 	table.Done()
-	switch {
-	case !result.Feasible:
-		fmt.Fprintf(out, "\nNot feasible: this is the least violating point, and it breaks a constraint by %s.\n", show.Number(result.Violation, 3))
-	case result.Violation > 0:
-		fmt.Fprintf(out, "\nFeasible: the largest violation is %s.\n", show.Number(result.Violation, 3))
+	printOtherVariables(out, labels[shown:], answer[shown:], len(result.Outputs) > 0)
+	printExplanation(out, result)
+}
+
+// printOtherVariables says how many variables the table left out. An answer that a program's time has paid for is
+// never cut short, so then it packs them into full lines.
+func printOtherVariables(out io.Writer, names, values []string, costly bool) {
+	const width = 116
+	if len(names) == 0 {
+		return
 	}
+	if !costly {
+		fmt.Fprintf(out, "  and %d more variables, which --json lists\n", len(names))
+		return
+	}
+	line := ""
+	for i, name := range names {
+		item := "  " + show.Line(name) + "=" + values[i]
+		if line != "" && len(line)+len(item) > width {
+			fmt.Fprintln(out, line)
+			line = ""
+		}
+		line += item
+	}
+	fmt.Fprintln(out, line)
 }
 
 func lastIterate(details engine.Vars) []string {

@@ -29,6 +29,9 @@ func settingsOf(log *trace.Log) request {
 		MaxTime: exactly(header.Get("limits.max_time")), Target: exactly(header.Get("limits.target")),
 		FeasibilityTol: unless(header.Get("limits.feasibility_tol"), usualTolerance), Seed: unless(header.Get("seed"), 1),
 	}
+	if header.Get("limits.feasibility_tol_given").Number != 0 {
+		req.FeasibilityTol = exactly(header.Get("limits.feasibility_tol"))
+	}
 	var defaults engine.Vars
 	budget := 0
 	if machine, err := machines.Lookup(string(req.Machine)); err == nil {
