@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/problem/autodiff"
 )
 
 // A batch of values is evaluated in pieces of about this many numbers, so that no copy of it takes n² memory.
@@ -23,6 +24,8 @@ type Task struct {
 	Objectives int
 	// Derivatives are the problem's own, in the task's variables and sign. Nil if it has none, as a merit never has.
 	Derivatives *problem.Derivatives
+	// Formula writes out the problem's expressions at a point, given its Raw. Nil if there are none, as for a merit.
+	Formula autodiff.Recorder
 
 	Jobs      int        // evaluations of a batch that run at once
 	Tolerance float64    // the largest violation that counts as feasible
@@ -51,7 +54,7 @@ func NewTask(gate *problem.Gate, seed int64) *Task {
 	t := &Task{
 		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance, HasTarget: rules.Target != nil,
 		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
-		gate:   gate, source: gate, Derivatives: gate.Derivatives(),
+		gate:   gate, source: gate, Derivatives: gate.Derivatives(), Formula: gate.Formula(),
 		whole: func(x []float64) []float64 { return x },
 	}
 	t.Inequalities, t.Equalities, t.Residuals = gate.Shape()

@@ -8,7 +8,8 @@ import (
 
 // Recorder returns the function that writes the objective and every constraint on one tape, with their squares and
 // kinks. It is nil for a model that is too large.
-func (m *Model) Recorder() autodiff.Recorder {
+func (c *Constraints) Recorder() autodiff.Recorder {
+	m := c.model
 	if m.checker.operations > MaxDifferentiated {
 		return nil
 	}

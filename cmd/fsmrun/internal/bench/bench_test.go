@@ -125,7 +125,7 @@ func TestInterruptionKeepsFinishedProblems(t *testing.T) {
 func TestTwists(t *testing.T) {
 	c := caseOf("p", "minimize = '10 + x1'\nsubject_to = ['x1 <= 1', 'x2 <= 1']\nstart = [0, 0]\n[best]\nf = 0\nx = [-5, 0]")
 	evaluate := func(twist string, x ...float64) *problem.Point {
-		p := must((&Run{Case: c}).pose(t.Context(), must(ParseTwists([]string{twist}))))
+		p := must((&Run{Case: c}).pose(t.Context(), &Plan{Twists: must(ParseTwists([]string{twist}))}))
 		at := &problem.Point{X: x}
 		must(problem.NewGate(p, problem.Rules{})).Evaluate(at)
 		return at

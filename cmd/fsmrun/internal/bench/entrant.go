@@ -14,6 +14,8 @@ import (
 type Entrant struct {
 	Label   string
 	options []machines.Option
+	// keepsDerivatives is false for auto, which is compared with solvers that have none.
+	keepsDerivatives bool
 }
 
 // Enter reads machines written as NAME or NAME:PARAMETER=VALUE,... Each of the shared settings, PARAMETER=VALUE,
@@ -56,6 +58,7 @@ func hasParameter(machine *machines.Machine, setting string) bool {
 
 func newEntrant(machine *machines.Machine, shared, own []string) (Entrant, error) {
 	e := Entrant{Label: machine.Name(), options: []machines.Option{machines.UseMachine(machine)}}
+	e.keepsDerivatives = machine.Name() != "auto"
 	if len(own) > 0 {
 		e.Label += ":" + strings.Join(own, ",")
 	}

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -84,13 +85,14 @@ func finiteText(v float64, format byte) string {
 }
 
 type jsonReport struct {
-	Format int       `json:"format"`
-	Tau    float64   `json:"tau"`
-	Jobs   int       `json:"jobs"`
-	Twists []string  `json:"twists"`
-	Marks  []int     `json:"marks"`
-	Scores []Score   `json:"scores"`
-	Runs   []jsonRun `json:"runs"`
+	Format  int       `json:"format"`
+	Tau     float64   `json:"tau"`
+	Jobs    int       `json:"jobs"`
+	Twists  []string  `json:"twists"`
+	Marks   []int     `json:"marks"`
+	Scores  []Score   `json:"scores"`
+	Runs    []jsonRun `json:"runs"`
+	Formula Formula   `json:"formula"`
 }
 
 type jsonRun struct {
@@ -110,7 +112,7 @@ type jsonRun struct {
 
 // WriteJSON writes the scores and the runs as one object.
 func (r *Results) WriteJSON(w io.Writer) error {
-	report := jsonReport{exportFormat, r.plan.Tau, r.plan.Jobs, r.twists(), r.Marks(), r.Scores(), nil}
+	report := jsonReport{exportFormat, r.plan.Tau, r.plan.Jobs, r.twists(), r.Marks(), r.Scores(), nil, cmp.Or(r.plan.Formula, Hidden)}
 	r.eachRun(func(s *standing, run *Run) {
 		report.Runs = append(report.Runs, jsonRun{
 			s.Class, s.Name, s.Dimension(), run.entrant.Label, run.Start, run.Seed,

@@ -28,6 +28,7 @@ type Plan struct {
 	Cases    []*Case
 	Entrants []Entrant
 	Twists   []Twist
+	Formula  Formula
 
 	Starts, Seeds int   // each start is run with that many seeds
 	Seed          int64 // of a problem's first run; each further run has the next
@@ -51,7 +52,7 @@ func (p *Plan) Check() error {
 	case float64(len(p.Cases)*len(p.Entrants))*float64(p.Starts)*float64(p.Seeds) > maxRuns:
 		return fmt.Errorf("that is more than %d runs", maxRuns)
 	}
-	return nil
+	return p.checkFormula()
 }
 
 func (p *Plan) repeats() int { return p.Starts * p.Seeds }

@@ -74,7 +74,7 @@ func (r *Run) lowest() float64 {
 
 // make carries out the run. A machine that refuses the problem or breaks down is a result, not an error.
 func (r *Run) make(ctx context.Context, plan *Plan) error {
-	p, err := r.pose(ctx, plan.Twists)
+	p, err := r.pose(ctx, plan)
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.Case.Name, err)
 	}
@@ -110,10 +110,10 @@ func (r *Run) begin(p *problem.Problem, plan *Plan) *machines.Run {
 }
 
 // pose returns a copy of the problem with this run's start and the twists.
-func (r *Run) pose(ctx context.Context, twists []Twist) (*problem.Problem, error) {
+func (r *Run) pose(ctx context.Context, plan *Plan) (*problem.Problem, error) {
 	given := r.Case.Problem
 	space := r.Case.space
-	box, err := given.AsBlackBox()
+	box, err := plan.Formula.blackBox(given, r.entrant)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func (r *Run) pose(ctx context.Context, twists []Twist) (*problem.Problem, error
 		box.Evaluate(ctx, slices.Clone(p.Start), y) == nil && !math.IsInf(y[0], 0) {
 		r.atStart = r.Case.sign() * y[0]
 	}
-	for _, twist := range twists {
+	for _, twist := range plan.Twists {
 		twist.apply(p, twist.level, uint64(r.Seed))
 	}
 	return p, nil
@@ -135,13 +135,13 @@ func (r *Run) pose(ctx context.Context, twists []Twist) (*problem.Problem, error
 // timeCalls makes the black box add up the nanoseconds that it takes.
 func timeCalls(box *problem.BlackBox) *atomic.Int64 {
 	spent := new(atomic.Int64)
-	plain := box.Evaluate
-	box.Evaluate = func(ctx context.Context, x, y []float64) error {
+	measure := box.Split().Measure
+	*box = box.WithMeasure(func(ctx context.Context, x, raw []float64) error {
 		began := time.Now()
-		err := plain(ctx, x, y)
+		err := measure(ctx, x, raw)
 		spent.Add(int64(time.Since(began)))
 		return err
-	}
+	})
 	return spent
 }
 

@@ -58,7 +58,7 @@ func (r *Results) caption() string {
 	if conditions != nil {
 		caption += "With " + strings.Join(conditions, ", ") + ".\n"
 	}
-	return caption
+	return caption + p.Formula.caption()
 }
 
 func (r *Results) scoreTable(everyPeer bool) table {

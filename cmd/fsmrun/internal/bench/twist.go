@@ -145,11 +145,12 @@ func addWave(p *problem.Problem, level float64, _ uint64) {
 }
 
 func addCrashes(p *problem.Problem, share float64, seed uint64) {
-	afterwards(p.BlackBox, func(x, _ []float64) error {
+	measure := p.BlackBox.Split().Measure
+	*p.BlackBox = p.BlackBox.WithMeasure(func(ctx context.Context, x, raw []float64) error {
 		if chance(x, seed, 2) < share {
 			return errCrash
 		}
-		return nil
+		return measure(ctx, x, raw)
 	})
 }
 

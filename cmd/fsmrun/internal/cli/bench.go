@@ -35,6 +35,7 @@ type benchFlags struct {
 	tau                                   numberValue
 	maxTime                               durationValue
 	toEnd, each, json                     bool
+	formula                               string
 	peers, csv, dataPlot, performancePlot string
 
 	inputs   []safefile.Named // the files that have been read
@@ -82,6 +83,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.budget, "budget", "evaluations for each run, in units of n+1")
 	flags.Var(&f.maxTime, "max-time", "a time limit for each run")
 	flags.StringArrayVar(&f.twists, "twist", nil, "harden the problems, by `NAME`[=LEVEL]: random or wave (noise), crash, hidden, max, grid; repeatable")
+	flags.StringVar(&f.formula, "formula", string(bench.Hidden), "`what` the machines see of the formula: hidden, shown, or pieces (a program prints the residuals or smooth pieces)")
 	flags.Var(&f.jobs, "jobs", "evaluations at once in each run; above 1, rounds are counted and not evaluations")
 	flags.BoolVar(&f.toEnd, "to-end", false, "let each run go on to its own end, and show what that takes")
 	flags.Var(&f.parallel, "parallel", "runs at once (default one for each processor)")
@@ -136,6 +138,7 @@ func (f *benchFlags) plan(cmd *cobra.Command, names []string) (plan *bench.Plan,
 	plan = &bench.Plan{
 		Starts: int(f.starts), Seeds: int(f.seeds), Seed: int64(f.seed), Tau: float64(f.tau), Budget: int(f.budget),
 		MaxTime: f.maxTime.Duration, Jobs: int(f.jobs), ToEnd: f.toEnd, Parallel: int(f.parallel),
+		Formula: bench.Formula(f.formula),
 	}
 	if plan.Parallel == 0 {
 		plan.Parallel = runtime.GOMAXPROCS(0)
@@ -187,6 +190,8 @@ func (f *benchFlags) recording(plan *bench.Plan) (bench.Recording, error) {
 	switch {
 	case f.peers == "":
 		return nil, nil
+	case f.peers == builtInPeers && plan.Formula != bench.Hidden:
+		return nil, errors.New("the built-in peers saw only values, so --peers needs --formula hidden")
 	case plan.Jobs > 1:
 		return nil, errors.New("--peers sets evaluations side by side, but --jobs counts rounds")
 	case f.peers == builtInPeers && len(plan.Twists) > 0:
