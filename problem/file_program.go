@@ -22,7 +22,7 @@ func (r *fileReader) readProgram() {
 	if table == nil {
 		return
 	}
-	keys := r.table(table, []string{"command", "outputs", "input", "timeout"})
+	keys := r.table(table, []string{"command", "outputs", "input", "timeout", "templates", "copy", "keep", "read"})
 	program := &Program{
 		Command: r.command(keys["command"]), Input: r.input(keys["input"]), Timeout: r.timeout(keys["timeout"]),
 		Dir: filepath.Dir(r.file),
@@ -34,6 +34,7 @@ func (r *fileReader) readProgram() {
 	if len(program.Outputs) == 0 {
 		r.failKey(table, `[program] needs names for the numbers that it prints, such as outputs = ["cost"]`)
 	}
+	r.readFiles(program, keys)
 	r.problem.Program = program
 }
 
@@ -95,12 +96,16 @@ func (r *fileReader) input(v *document.Value) string {
 	if v == nil {
 		return programInputs[0]
 	}
-	input := plainKey(r.string(v, "program.input"))
-	if !slices.Contains(programInputs, input) {
-		r.fail(v, "program.input", "input must be one of %s, not %s%s",
-			spelling.List(programInputs), spelling.Quote(input), spelling.Hint(input, programInputs))
+	return r.choice(v, "input", programInputs)
+}
+
+// choice reads a key of [program] that takes one of a few words.
+func (r *fileReader) choice(v *document.Value, key string, words []string) string {
+	word := plainKey(r.string(v, "program."+key))
+	if !slices.Contains(words, word) {
+		r.fail(v, "program."+key, "%s must be one of %s, not %s%s", key, spelling.List(words), spelling.Quote(word), spelling.Hint(word, words))
 	}
-	return input
+	return word
 }
 
 // timeout reads a duration such as "30s" or "1h 30min", or a number of seconds.

@@ -2,6 +2,10 @@ package problem
 
 import (
 	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -52,6 +56,93 @@ func TestBadListsOfOutputs(t *testing.T) {
 		_, err := Parse("p.toml", programFile(c.objective, "outputs = ["+c.outputs+"]"))
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s with %s: got %v, want %q", c.objective, c.outputs, err, c.want)
+		}
+	}
+}
+
+const deckKeys = `outputs = ["cost"]
+templates = { "deck.in" = "deck.tpl" }
+copy = ["mesh"]
+keep = "best"
+read.cost = { file = "result.out", pattern = 'cost: (\S+)' }
+`
+
+// withTemplate parses a problem file beside a template deck.tpl.
+func withTemplate(t *testing.T, file []byte, template string) *Problem {
+	t.Helper()
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "deck.tpl"), []byte(template), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	p, err := Parse(filepath.Join(dir, "p.toml"), file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestTemplatesAndReadersInTheIdentity(t *testing.T) {
+	file := string(programFile("cost", deckKeys))
+	p := withTemplate(t, []byte(file), "w = {web}\n")
+	for _, c := range []struct {
+		file, template string
+		same           bool
+	}{
+		{p.File(), "w = {web}\r\n", true},
+		{strings.NewReplacer("best", "all", "web", "flange").Replace(file), "w = {flange}\n", true},
+		{file, "w = 2*{web}\n", false},
+		{file, "w = {web:.3f}\n", false},
+		{strings.Replace(file, "deck.in", "other.in", 1), "w = {web}\n", false},
+		{strings.Replace(file, "cost: ", "mass: ", 1), "w = {web}\n", false},
+	} {
+		if same := withTemplate(t, []byte(c.file), c.template).Identity() == p.Identity(); same != c.same {
+			t.Errorf("the same identity: %v, for %q in\n%s", same, c.template, c.file)
+		}
+	}
+}
+
+func TestAFormatThatRoundsIsAllowedFor(t *testing.T) {
+	file := strings.Replace(string(programFile("cost", deckKeys)), "web = 1", "web = { start = 2, lower = 1.00001, upper = 9.87659 }", 1)
+	for template, want := range map[string]string{ // the step, and what becomes of 0, π and 10
+		"{web:.4f}":           "0 1.0001 3.1416 9.8765",
+		"{web:.2f} {web:.1f}": "0.01 1.01 3.14 9.87",
+		"{web:.2e}":           "0 1.01 3.14 9.87",
+		"{web:d}":             "1 2 3 9",
+		"{web:.2f} {web}":     "0 1.00001 3.141592653589793 9.87659",
+	} {
+		p := withTemplate(t, []byte(file), template)
+		if _, err := p.ReadTemplates(); err != nil {
+			t.Fatal(err)
+		}
+		space, _, _ := p.Space()
+		got := fmt.Sprint(space.Step[0])
+		for _, x := range [][]float64{{0}, {math.Pi}, {10}} {
+			space.Snap(x)
+			got += fmt.Sprint(" ", x[0])
+		}
+		if got != want {
+			t.Errorf("%s: got %s, want %s", template, got, want)
+		}
+	}
+}
+
+func TestBadKeysOfFiles(t *testing.T) {
+	for keys, want := range map[string]string{
+		`templates = ["deck.tpl"]`:                        "pairs each file",
+		`templates = { "../deck.in" = "t" }`:              "inside the folder",
+		`read.cost = { file = "/tmp/result" }`:            "inside the folder",
+		`read.cots = { file = "r" }`:                      `did you mean "cost"?`,
+		`read.cost = "result.out"`:                        "say where the output is found",
+		`read.cost = { pattern = '(?<=a)b' }`:             "not a regular expression",
+		`read.cost = { pattern = 'a', json = 'b' }`:       "only one of",
+		`read.cost = { json = '' }`:                       "json is empty",
+		"templates = { r = 't' }\nread.cost.file = './r'": "written from a template",
+		"copy = 'a'\nkeep = 'bset'":                       `did you mean "best"?`,
+		"keep = 'all'":                                    "nothing to keep",
+		"copy = 'a'\ninput = 'stream'":                    "a stream is one process",
+	} {
+		if _, err := Parse("p.toml", programFile("cost", "outputs = 'cost'\n"+keys)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", keys, err, want)
 		}
 	}
 }

@@ -122,6 +122,7 @@ func (w *fileWriter) program(program *Program) {
 	if program.Timeout > 0 {
 		w.text("timeout", program.Timeout.String())
 	}
+	w.programFiles(program)
 }
 
 func dataText(data expr.Data) string {

@@ -32,6 +32,7 @@ func (p *Problem) Identity() string {
 		for _, word := range program.plainCommand(p.Names) {
 			fmt.Fprintf(hash, "%d %s\n", len(word), word)
 		}
+		program.writeDeckIdentity(hash, p.Names)
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }

@@ -19,6 +19,8 @@ const (
 type Space struct {
 	Names                     []string
 	Start, Lower, Upper, Step []float64
+
+	rounding []rounding // by the formats of a program's templates; nil for none
 }
 
 // Space checks the variables and fills in their defaults. The notes say where the start had to be moved, and
@@ -43,6 +45,9 @@ func (p *Problem) Space() (space Space, notes []string, err error) {
 		if len(p.Start) > 0 && math.Abs(space.Start[i]-p.Start[i]) > gridSlack*space.Step[i] {
 			moved = append(moved, i)
 		}
+	}
+	if err := space.allowFor(p.Program); err != nil {
+		return Space{}, nil, err
 	}
 	return space, append(space.notesOn(moved, p.Start), p.stated.notesOnData()...), nil
 }
@@ -164,6 +169,7 @@ func (s *Space) Snap(x []float64) (ok bool) {
 		x[i] = s.place(i, v)
 		ok = ok && finite(x[i])
 	}
+	s.round(x)
 	return ok
 }
 

@@ -10,11 +10,28 @@ import (
 	"testing/iotest"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/fsmrun/fsmrun/problem"
 )
 
 func readText(spec spec, output io.Reader, count int) (outputs []float64, fault string) {
 	outputs = make([]float64, count)
-	return outputs, spec.readAnswer(newLines(output), outputs, func() {})
+	if spec.NOMAD != nil {
+		return outputs, spec.NOMAD.readAnswer(newLines(output), outputs, func() {})
+	}
+	return readNamed(output, []string{"a", "b"}[:count]...)
+}
+
+// readNamed reads an answer as a program's first.
+func readNamed(text io.Reader, names ...string) (values []float64, fault string) {
+	values = make([]float64, len(names))
+	sources, _ := sourcesOf(&problem.Program{Outputs: names})
+	results, fault := sources[0].seek(newLines(text), func() {})
+	if fault != "" {
+		return values, fault
+	}
+	r := &runner{note: func(string) {}, precedents: precedents{first: map[string]reading{}}}
+	return values, r.store(results, values)
 }
 
 func sameNumbers(a, b []float64) bool {
@@ -131,7 +148,7 @@ func TestAnEndlessLineTakesBoundedMemoryAndIsNoAnswer(t *testing.T) {
 }
 
 func TestPointsAreWrittenPlainly(t *testing.T) {
-	got := string(pointLine([]float64{4, -1e6, 0, 0.1, 1.0 / 3, 2.5e-9}))
+	got := string(point{x: []float64{4, -1e6, 0, 0.1, 1.0 / 3, 2.5e-9}}.line())
 	if want := "4 -1000000 0 0.1 0.3333333333333333 2.5e-09\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -141,6 +158,9 @@ func FuzzAnswer(f *testing.F) {
 	for _, text := range printedAnswers {
 		f.Add(text, 0.1)
 	}
+	for _, form := range forms {
+		f.Add(form.text, 0.1)
+	}
 	f.Fuzz(func(t *testing.T, text string, v float64) {
 		for _, spec := range []spec{{}, {NOMAD: &NOMAD{Unused: []bool{false, true}}}} {
 			whole, fault := readText(spec, strings.NewReader(text), 2)
@@ -149,10 +169,12 @@ func FuzzAnswer(f *testing.F) {
 				t.Errorf("at once %v %q, byte by byte %v %q", whole, fault, piecemeal, piecemealFault)
 			}
 		}
-		point := []float64{v, 1}
-		got, fault := readText(spec{}, strings.NewReader("banner"+text+"\n"+string(pointLine(point))), 2)
-		if fault != "" || !sameNumbers(got, point) {
-			t.Errorf("%v after a banner reads back as %v, %q", point, got, fault)
+		readNamed(strings.NewReader(text), "f")
+		readNamed(strings.NewReader(text), "sag[1]", "sag[2]", "sag[3]")
+		x := []float64{v, 1}
+		got, fault := readText(spec{}, strings.NewReader("banner"+text+"\nthe answer\n"+string(point{x: x}.line())), 2)
+		if fault != "" || !sameNumbers(got, x) {
+			t.Errorf("%v after a banner reads back as %v, %q", x, got, fault)
 		}
 	})
 }

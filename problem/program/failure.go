@@ -29,37 +29,41 @@ type failure struct {
 
 func (f *failure) Error() string { return f.text }
 
-func (r *runner) timedOut(p *process, x []float64) error {
-	return &failure{text: r.report(p, x, fmt.Sprintf("gave no answer within the time-out of %v", r.spec.Timeout))}
+func (r *runner) timedOut(e *evaluation) error {
+	return &failure{text: r.explain(e, fmt.Sprintf("gave no answer within the time-out of %v", r.spec.Timeout))}
 }
 
-func (r *runner) failed(p *process, x []float64, what string) error {
-	return &failure{r.report(p, x, what), wasToldToStop(p.cmd.ProcessState)}
+func (r *runner) failed(e *evaluation, what string) error {
+	return &failure{r.explain(e, what), wasToldToStop(e.process.cmd.ProcessState)}
 }
 
-func (r *runner) report(p *process, x []float64, what string) string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "the program %s", what)
-	item := func(name string, lines ...string) {
-		for _, line := range lines {
-			fmt.Fprintf(&text, "\n  %-9s %s", name, spellControls(shorten(line, longestText)))
-			name = ""
-		}
+// explain puts the reason on the first line, and what is particular to the point below it.
+func (r *runner) explain(e *evaluation, what string) string {
+	var w items
+	w.WriteString("the program " + spellControls(what))
+	if r.report != nil { // which has the rest
+		w.add("expected:", r.expectation()...)
+		return w.String()
 	}
-	item("command:", quoted(r.spec.Command))
-	item("point:", strings.TrimSpace(string(pointLine(x)))+r.delivery())
-	item("expected:", r.spec.expectation())
+	w.add("command:", quoted(r.spec.Command))
+	w.add("point:", strings.Join(e.point.words(), " ")+r.delivery())
+	w.add("expected:", r.expectation()...)
+	w.add("output:", e.process.printedLines()...)
+	w.add("stderr:", e.process.complaints.lines()...)
+	return w.String()
+}
+
+func (p *process) printedLines() []string {
 	if printed := p.printed.lines(); len(printed) > 0 {
-		item("output:", printed...)
-	} else {
-		item("output:", "(none)")
+		return printed
 	}
-	item("stderr:", p.complaints.lines()...)
-	return text.String()
+	return []string{"(none)"}
 }
 
 func (r *runner) delivery() string {
 	switch {
+	case len(r.spec.Templates) > 0:
+		return " (in the templates)"
 	case r.spec.Input == inputFile:
 		return " (in a file whose path is the last argument)"
 	case r.spec.Input == inputArgs:
@@ -70,15 +74,37 @@ func (r *runner) delivery() string {
 	return " (on standard input)"
 }
 
-func (s *spec) expectation() string {
-	numbers := spelling.Count(len(s.Outputs), "number") + " (" + strings.Join(s.Outputs, ", ") + ")"
+func (r *runner) expectation() (lines []string) {
 	switch {
-	case s.Input == inputStream:
-		return "for each line of input, a line with " + numbers
-	case s.NOMAD != nil:
-		return "exit status 0, and a line with " + numbers
+	case r.spec.Input == inputStream:
+		return []string{"for each line of input, " + r.expectedLine()}
+	case r.spec.NOMAD != nil:
+		return []string{"exit status 0, and " + r.expectedLine()}
 	}
-	return "exit status 0, and a last line with " + numbers
+	for _, s := range r.sources {
+		switch {
+		case len(s.sought) > 0 && s.file == "":
+			lines = append(lines, "a last line with "+numbersOf(s.sought)+", or name = value for each")
+		case len(s.sought) > 0:
+			lines = append(lines, numbersOf(s.sought)+" in "+s.file)
+		}
+		if len(s.stated) > 0 {
+			lines = append(lines, fmt.Sprintf("%s in %v", numbersOf(s.stated), s))
+		}
+	}
+	return []string{"exit status 0, and " + strings.Join(lines, "; ")}
+}
+
+func (r *runner) expectedLine() string {
+	return "a line with " + numbersOf(slices.Concat(r.sources[0].sought, r.sources[0].stated))
+}
+
+func numbersOf(list []output) string {
+	var names []string
+	for _, o := range list {
+		names = append(names, o.Output.String())
+	}
+	return spelling.Count(countNumbers(list), "number") + " (" + spelling.List(names) + ")"
 }
 
 func quoted(command []string) string {
@@ -124,11 +150,15 @@ func (t *tail) reset() {
 	t.kept = t.kept[:0]
 }
 
-// lines returns the last few. Dropping zero bytes makes UTF-16 legible wherever the tail begins.
-func (t *tail) lines() (last []string) {
+func (t *tail) bytes() []byte {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	text := strings.ToValidUTF8(string(bytes.ReplaceAll(withoutColours(t.kept), []byte{0}, nil)), "?")
+	return slices.Clone(t.kept)
+}
+
+// lines returns the last few. Dropping zero bytes makes UTF-16 legible wherever the tail begins.
+func (t *tail) lines() (last []string) {
+	text := strings.ToValidUTF8(string(bytes.ReplaceAll(withoutColours(t.bytes()), []byte{0}, nil)), "?")
 	last = strings.FieldsFunc(strings.ReplaceAll(text, "\t", "  "), func(r rune) bool { return r == '\n' || r == '\r' })
 	return last[max(0, len(last)-tailLines):]
 }

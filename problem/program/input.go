@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/fsmrun/fsmrun/problem/internal/deck"
 )
 
 // smallestPlain is the least size of a number that is written without an exponent.
@@ -13,24 +15,45 @@ const smallestPlain = 1e-7
 
 var mark = regexp.MustCompile(`\{[^{}]+\}`)
 
-// appendNumber writes the shortest text that reads back as v. A whole number is only digits, so int() accepts it.
-func appendNumber(text []byte, v float64) []byte {
-	if v != 0 && math.Abs(v) < smallestPlain {
-		return strconv.AppendFloat(text, v, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(text, v, 'f', -1, 64)
+// point is the variables of one evaluation.
+type point struct {
+	names []string
+	x     []float64
 }
 
-func pointLine(x []float64) []byte {
-	const usualWidth = 24
-	line := make([]byte, 0, usualWidth*len(x))
-	for i, v := range x {
-		if i > 0 {
-			line = append(line, ' ')
-		}
-		line = appendNumber(line, v)
+// text is the one place where a variable becomes text, for every input mode and for templates. Without a format it is
+// the shortest text that reads back exactly, and a whole number is only digits, so that int() accepts it.
+func (p point) text(i int, format deck.Format) (string, error) {
+	v := p.x[i]
+	verb := byte('f')
+	if v != 0 && math.Abs(v) < smallestPlain {
+		verb = 'e'
 	}
-	return append(line, '\n')
+	return format.Number(v, strconv.FormatFloat(v, verb, -1, 64))
+}
+
+func (p point) word(i int) string {
+	text, _ := p.text(i, deck.Format{}) // only a format's width can fail
+	return text
+}
+
+func (p point) words() []string {
+	words := make([]string, len(p.x))
+	for i := range words {
+		words[i] = p.word(i)
+	}
+	return words
+}
+
+func (p point) line() []byte { return []byte(strings.Join(p.words(), " ") + "\n") }
+
+// assignments returns "name = value" for each variable.
+func (p point) assignments() []string {
+	words := p.words()
+	for i, name := range p.names {
+		words[i] = name + " = " + words[i]
+	}
+	return words
 }
 
 // marksIn maps "{name}" to its variable, or is nil if the command names none. Other braces are the program's own.
@@ -60,19 +83,16 @@ func strayMark(command []string, marks map[string]int) string {
 	return ""
 }
 
-// withPoint puts x into the command at its marks, or else at its end.
-func (r *runner) withPoint(x []float64) []string {
+// withPoint puts the point into the command at its marks, or else at its end.
+func (r *runner) withPoint(p point) []string {
 	command := slices.Clone(r.spec.Command)
 	if r.marks == nil {
-		for _, v := range x {
-			command = append(command, string(appendNumber(nil, v)))
-		}
-		return command
+		return append(command, p.words()...)
 	}
 	for k, word := range command {
 		command[k] = mark.ReplaceAllStringFunc(word, func(found string) string {
 			if i, known := r.marks[found]; known {
-				return string(appendNumber(nil, x[i]))
+				return p.word(i)
 			}
 			return found
 		})

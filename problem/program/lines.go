@@ -17,9 +17,12 @@ const byteOrderMark = "\ufeff"
 type lines struct {
 	source  *bufio.Reader
 	sniffed bool
+	afterCR bool
 	line    []byte
 	cut     bool // the line was longer than longestLine
 	ended   bool // the line had its line ending
+	gap     bool // an empty line stands between this line and the one before
+	factor  commonFactor
 }
 
 func newLines(output io.Reader) *lines { return &lines{source: bufio.NewReader(output)} }
@@ -30,11 +33,14 @@ func (l *lines) next() bool {
 		l.source = decoded(l.source)
 		l.sniffed = true
 	}
+	l.gap = false
 	for {
 		l.read()
 		if !isBlank(l.line) || l.cut {
+			l.line = l.factor.apply(l.line, l.gap)
 			return true
 		}
+		l.gap = true
 		if !l.ended {
 			return false
 		}
@@ -50,8 +56,15 @@ func (l *lines) read() {
 			return
 		}
 		chunk := l.waiting()
+		if l.afterCR && chunk[0] == '\n' {
+			_, _ = l.source.Discard(1) // the second half of a Windows line ending
+			l.afterCR = false
+			continue
+		}
+		l.afterCR = false
 		used := len(chunk)
 		if end := bytes.IndexAny(chunk, "\r\n"); end >= 0 {
+			l.afterCR = chunk[end] == '\r'
 			chunk = chunk[:end]
 			used = end + 1
 			l.ended = true

@@ -99,3 +99,8 @@ func firstLine(path string) string {
 
 // inheritedEnvironment is ours, with PWD set to where the program runs.
 func inheritedEnvironment(dir string) []string { return (&exec.Cmd{Dir: dir}).Environ() }
+
+func isOnPath(name string) bool {
+	_, err := exec.LookPath(name)
+	return err == nil && filepath.Base(name) == name
+}

@@ -16,8 +16,10 @@ var (
 	// Fortran leaves out the E when an exponent has three digits.
 	bareExponent = regexp.MustCompile(`^([-+]?\d*\.\d+)([-+]\d{3})$`)
 	// What C libraries, R and Fortran print for a value that is not a number.
-	undefined = regexp.MustCompile(`^(?i:[-+]?(nan[qs]?(\(\w*\))?|1\.#(ind|inf|qnan|snan)0*)|na|\*{4,})$`)
-	respell   = strings.NewReplacer("D", "e", "d", "e", "−", "-")
+	undefined  = regexp.MustCompile(`^(?i:[-+]?(nan[qs]?(\(\w*\))?|1\.#(ind|inf|qnan|snan)0*)|na|\*{4,})$`)
+	typedValue = regexp.MustCompile(`\b(?:\w+\.)?(?:[Ff]loat\d*|u?int\d*|[Aa]rray|[Tt]ensor|Decimal)\('?([^()'=]*?)'?(?:, *\w+=[^()]*)?\)`)
+	typedList  = regexp.MustCompile(`\b(?:Float\d+|Int\d+|Any|Real)\[`)
+	respell    = strings.NewReplacer("D", "e", "d", "e", "−", "-")
 )
 
 func isSeparator(r rune) bool {
@@ -41,7 +43,13 @@ func isBlank(line []byte) bool {
 	return len(bytes.TrimLeftFunc(withoutColours(line), isSeparator)) == 0
 }
 
+// mayBeginNumber allows for inf, nan, Fortran's stars and the first byte of a typographic minus.
+func mayBeginNumber(first byte) bool { return strings.IndexByte("0123456789+-.*iInN\xe2", first) >= 0 }
+
 func parseNumber(word []byte) (v float64, ok bool) {
+	if len(word) == 0 || !mayBeginNumber(word[0]) {
+		return 0, false
+	}
 	if v, ok = parsePlain(string(word)); ok {
 		return v, true
 	}
@@ -75,14 +83,47 @@ func readNumbers(line []byte, outputs []float64) (count int, stray []byte) {
 	return count, nil
 }
 
+// withoutTypes takes off the types that NumPy, PyTorch and Julia print around numbers, as in np.float64(1.5).
+func withoutTypes(line []byte) []byte {
+	if bytes.IndexByte(line, '(') < 0 && bytes.IndexByte(line, '[') <= 0 {
+		return line
+	}
+	return typedList.ReplaceAll(typedValue.ReplaceAll(line, []byte("$1")), []byte("["))
+}
+
 // unwrapped takes off what Python, Julia and R print around a list.
 func unwrapped(line []byte) []byte {
-	line = bytes.TrimFunc(withoutColours(line), isSeparator)
+	line = bytes.TrimFunc(withoutTypes(withoutColours(line)), isSeparator)
 	if rest, found := bytes.CutPrefix(line, []byte("[1] ")); found {
 		return rest
 	}
-	if last := len(line) - 1; last > 0 && (line[0] == '[' && line[last] == ']' || line[0] == '(' && line[last] == ')') {
-		return line[1:last]
+	for last := len(line) - 1; last > 0 && (line[0] == '[' && line[last] == ']' || line[0] == '(' && line[last] == ')'); last -= 2 {
+		line = line[1:last]
 	}
 	return line
+}
+
+// unbracketed leaves only the words of a line of a printed list, however its brackets stand.
+func unbracketed(line []byte) []byte {
+	return bytes.Map(func(r rune) rune {
+		if strings.ContainsRune("[]();", r) {
+			return ' '
+		}
+		return r
+	}, unwrapped(line))
+}
+
+// appendNumbers appends the numbers with which a line begins, and reports whether it holds nothing else.
+func appendNumbers(values []float64, line []byte) (extended []float64, only bool) {
+	if len(line) > 0 && line[0] >= 'A' && line[0] <= 'z' && !mayBeginNumber(line[0]) {
+		return values, false // as most lines of a log do
+	}
+	for word := range words(line) {
+		v, ok := parseNumber(word)
+		if !ok {
+			return values, false
+		}
+		values = append(values, v)
+	}
+	return values, true
 }

@@ -27,6 +27,7 @@ type launch struct {
 	dir         string
 	environment []string
 	takesInput  bool
+	captures    bool // all of standard output is kept
 }
 
 // process is one start of the program, with every process that it starts in turn.
@@ -37,9 +38,12 @@ type process struct {
 	stdin, stdout, stderr pipe
 	output                *lines
 	printed, complaints   tail
+	captured              capture
+	source                io.Reader // standard output, as it passes those two
 
 	answered, stopping atomic.Bool
 	answers            int // that a stream has given
+	answersByName      bool
 	unread             int // bytes of input that were left when it had finished
 
 	exited, outputRead chan struct{}
@@ -60,7 +64,11 @@ func startProcess(l launch, keeper *guardian) (*process, error) {
 		closeQuietly(p.stdin.reader, p.stdin.writer, p.stdout.reader, p.stderr.reader)
 		return nil, err
 	}
-	p.output = newLines(io.TeeReader(&p.stdout, &p.printed))
+	p.source = io.TeeReader(&p.stdout, &p.printed)
+	if l.captures {
+		p.source = io.TeeReader(p.source, &p.captured)
+	}
+	p.output = newLines(p.source)
 	p.background.Go(func() { p.complaints.fill(&p.stderr) })
 	p.background.Go(p.watch)
 	return p, nil
@@ -146,7 +154,7 @@ func (p *process) dismiss() {
 
 // finish waits until the program has ended, and frees all that it held.
 func (p *process) finish() {
-	_, _ = io.Copy(io.Discard, &p.stdout)
+	_, _ = io.Copy(io.Discard, p.source)
 	close(p.outputRead)
 	p.background.Wait()
 	unread, _ := io.Copy(io.Discard, p.stdin.reader)
@@ -162,6 +170,11 @@ func (p *process) ending() string {
 		return fmt.Sprintf("exited with status %d", state.ExitCode())
 	}
 	return "was ended by " + state.String()
+}
+
+// lastWords returns the end of what the process printed, on both its outputs.
+func (p *process) lastWords() []byte {
+	return fmt.Appendf(nil, "--- the end of standard output\n%s\n--- the end of standard error\n%s\n", p.printed.bytes(), p.complaints.bytes())
 }
 
 // closeQuietly is for pipes and files that were only read, which have nothing to lose. They may be nil or closed.

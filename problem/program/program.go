@@ -4,6 +4,7 @@
 package program
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -13,10 +14,18 @@ import (
 // ErrCannotStart is in the chain of an error that says why the program could not be started at all.
 var ErrCannotStart = errors.New("cannot start the program")
 
+const usualTolerance = 1e-6
+
 // Options change how a program is run. The zero value suits a problem file.
 type Options struct {
 	// Note receives advice for the user, such as that a mark looks misspelt. It may be nil.
 	Note func(text string)
+	// Report, if it is not nil, receives an account of each evaluation: the command, the decks, what was printed and
+	// each value that was read. Every folder is then kept. Use it with one job.
+	Report io.Writer
+	// Tolerance is the largest violation that counts as feasible, in choosing the folder for keep = "best".
+	// If it is 0, it is 1e-6.
+	Tolerance float64
 	// NOMAD is set for a black box that was written for NOMAD.
 	NOMAD *NOMAD
 }
@@ -44,10 +53,26 @@ func (o Options) Connect(p *problem.Problem) (io.Closer, error) {
 		return nil, err
 	}
 	p.Connect(r.Run)
+	if r.furnishing != nil {
+		r.keeper.judge, err = problem.NewGate(p, problem.Rules{Tolerance: cmp.Or(o.Tolerance, usualTolerance)})
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
 	return r, nil
 }
 
 func (o Options) runner(p *problem.Problem) (*runner, error) {
+	if o.Note == nil {
+		o.Note = func(string) {}
+	}
+	notes, err := p.ReadTemplates()
+	if err != nil {
+		return nil, err
+	}
+	for _, text := range notes {
+		o.Note(text)
+	}
 	space, _, err := p.Space()
 	if err != nil {
 		return nil, err
@@ -57,10 +82,15 @@ func (o Options) runner(p *problem.Problem) (*runner, error) {
 		s.Command = o.NOMAD.Command
 		s.Dir = ""
 	}
-	if o.Note == nil {
-		o.Note = func(string) {}
+	if o.Report != nil {
+		s.Keep = "" // so that the folders are among the temporary files
 	}
-	return newRunner(s, o.Note)
+	r, err := newRunner(s, o.Note)
+	if err == nil && o.Report != nil {
+		r.report = o.Report
+		r.keeper.policy = "all"
+	}
+	return r, err
 }
 
 // Guard makes sure that no process of a program outlives this one, even if this one is killed with SIGKILL. It is

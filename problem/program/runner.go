@@ -5,10 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"path"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/fsmrun/fsmrun/problem"
@@ -31,14 +36,21 @@ type spec struct {
 
 // runner evaluates points, any number at once.
 type runner struct {
-	spec  spec
-	path  string         // of the executable
-	marks map[string]int // "{name}" to its variable; nil if the command has none
-	note  func(string)
+	spec    spec
+	path    string         // of the executable; relative if it is put into the folder of each evaluation
+	marks   map[string]int // "{name}" to its variable; nil if the command has none
+	sources []*source
+	note    func(string)
+	report  io.Writer
 
-	folder       string // of the input files
-	guardian     *guardian
+	folder     string      // of the input files, and of the folders of evaluations in progress
+	furnishing *furnishing // nil if evaluations have no folders
+	keeper     keeper
+	guardian   *guardian
+
+	precedents   precedents
 	silenceNoted sync.Once
+	started      atomic.Int64
 
 	mutex sync.Mutex
 	idle  []*job
@@ -52,19 +64,31 @@ type job struct {
 	stream      *process
 }
 
-// newRunner finds the program, but does not start it. Advice for the user goes to note.
-func newRunner(spec spec, note func(string)) (*runner, error) {
+// evaluation is the work on one point.
+type evaluation struct {
+	job     *job
+	point   point
+	command []string
+	folder  string
+	decks   [][]byte
+	process *process // nil until it has been started
+	results []result
+}
+
+// newRunner finds the program and its files, but does not start it. Advice for the user goes to note.
+func newRunner(spec spec, note func(string)) (r *runner, err error) {
 	spec.Input = cmp.Or(spec.Input, inputStdin)
-	path, err := locate(spec.Command, spec.Dir)
-	if err != nil {
+	r = &runner{spec: spec, marks: marksIn(spec.Command, spec.Variables), note: note}
+	r.precedents.first = map[string]reading{}
+	r.keeper.policy = cmp.Or(spec.Keep, "failed")
+	if err := r.findFiles(); err != nil {
 		return nil, err
 	}
-	r := &runner{spec: spec, path: path, marks: marksIn(spec.Command, spec.Variables), note: note}
 	if stray := strayMark(spec.Command, r.marks); stray != "" && spec.Input != inputArgs {
 		note(fmt.Sprintf(`%s is passed as it stands, since the input is %s; to have it replaced, give --input args or input = "args"`, stray, spec.Input))
 	}
-	if spec.Input == inputFile {
-		if r.folder, err = makeFolder(spec.NOMAD); err != nil {
+	if spec.Input == inputFile || r.furnishing != nil {
+		if err := r.makeFolder(); err != nil {
 			return nil, fmt.Errorf("cannot make a folder for the program's input files: %w", err)
 		}
 	}
@@ -72,22 +96,53 @@ func newRunner(spec spec, note func(string)) (*runner, error) {
 	return r, nil
 }
 
-func makeFolder(dialect *NOMAD) (string, error) {
-	parent := os.TempDir()
-	if dialect != nil && dialect.TempDir != "" {
-		parent = dialect.TempDir
+func (r *runner) findFiles() (err error) {
+	s := &r.spec
+	if r.sources, err = sourcesOf(&s.Program); err != nil {
+		return err
 	}
-	parent, err := filepath.Abs(parent)
-	if err != nil {
-		return "", err
+	if s.Input == inputStream && s.UsesFolders() {
+		return errors.New("a stream is one process for many points, so it cannot have templates, copy or a file to read")
 	}
-	return os.MkdirTemp(parent, "fsmrun-")
+	if s.Input == inputStream && len(r.sources[0].stated) > 0 && len(r.sources[0].sought) > 0 {
+		return errors.New("in a stream, [program.read] must have all of the outputs or none")
+	}
+	if s.UsesFolders() && len(s.Command) > 0 {
+		if r.furnishing, err = newFurnishing(s); err != nil {
+			return err
+		}
+		r.noteUncopied()
+	}
+	r.path, err = locate(s.Command, s.Dir)
+	if r.furnishing != nil && r.furnishing.holds(s.Command[0]) && !isOnPath(s.Command[0]) && (err == nil || s.Templates[path.Clean(s.Command[0])] != "") {
+		r.path = s.Command[0]
+		return nil
+	}
+	return err
 }
 
-// Run evaluates x into outputs. Trouble that is not the point's fault is marked by [problem.Abort].
-func (r *runner) Run(ctx context.Context, x, outputs []float64) error {
-	j := r.takeJob()
-	defer r.returnJob(j)
+// makeFolder makes it beside the problem file if the user has asked for folders to be kept, since those should last.
+func (r *runner) makeFolder() (err error) {
+	parent := os.TempDir()
+	prefix := "fsmrun-"
+	switch {
+	case r.spec.NOMAD != nil && r.spec.NOMAD.TempDir != "":
+		parent = r.spec.NOMAD.TempDir
+	case r.spec.Keep == "best" || r.spec.Keep == "all":
+		parent = r.spec.Dir
+		prefix = workPrefix
+	}
+	if r.keeper.parent, err = filepath.Abs(parent); err != nil {
+		return err
+	}
+	r.folder, err = os.MkdirTemp(r.keeper.parent, prefix)
+	return err
+}
+
+// Run evaluates x into values. Trouble that is not the point's fault is marked by [problem.Abort].
+func (r *runner) Run(ctx context.Context, x, values []float64) error {
+	e := &evaluation{job: r.takeJob(), point: point{r.spec.Variables, x}, command: r.spec.Command}
+	defer r.returnJob(e.job)
 	limited := ctx
 	if r.spec.Timeout > 0 {
 		var cancel context.CancelFunc
@@ -98,14 +153,37 @@ func (r *runner) Run(ctx context.Context, x, outputs []float64) error {
 	if r.spec.Input == inputStream {
 		evaluate = r.ask
 	}
-	err := evaluate(limited, j, x, outputs)
+	err := evaluate(limited, e, values)
 	if f, ok := errors.AsType[*failure](err); ok && f.toldToStop {
 		awaitShutdown(ctx)
 	}
 	if err != nil && ctx.Err() != nil {
+		_ = removeFolder(e.folder) // Close tries again, and reports it
 		return context.Cause(ctx)
 	}
-	return err
+	return r.conclude(e, values, err)
+}
+
+// conclude keeps or removes the evaluation's folder, and adds to a failure which it was.
+func (r *runner) conclude(e *evaluation, values []float64, failed error) error {
+	if e.process == nil {
+		return failed
+	}
+	if failed != nil {
+		values = nil
+	}
+	kept := ""
+	if e.folder != "" {
+		kept = r.keeper.settle(e, values)
+	}
+	if r.report != nil {
+		_, err := io.WriteString(r.report, r.describe(e, kept))
+		return cmp.Or(failed, problem.Abort(err))
+	}
+	if f, ok := errors.AsType[*failure](failed); ok && e.folder != "" {
+		f.text += "\n  folder:   " + spellControls(cmp.Or(kept, r.keeper.whyNotKept()))
+	}
+	return failed
 }
 
 // awaitShutdown gives our own signal time to arrive. A batch system or a shutdown signals all processes together,
@@ -143,16 +221,28 @@ func (r *runner) environment(job int) []string {
 	return environment
 }
 
-func (r *runner) start(j *job, command []string) (*process, error) {
-	takesInput := r.spec.Input == inputStdin || r.spec.Input == inputStream
-	p, err := startProcess(launch{r.path, command, r.spec.Dir, j.environment, takesInput}, r.guardian)
+func (r *runner) start(e *evaluation) (*process, error) {
+	l := launch{
+		path: r.path, command: e.command, dir: r.spec.Dir, environment: e.job.environment,
+		takesInput: r.spec.Input == inputStdin || r.spec.Input == inputStream,
+		captures:   r.spec.Input != inputStream && len(r.sources[0].stated) > 0,
+	}
+	if e.folder != "" {
+		l.dir = e.folder
+		l.environment = slices.DeleteFunc(slices.Clone(l.environment), func(pair string) bool { return strings.HasPrefix(pair, "PWD=") })
+		l.environment = append(l.environment, "PWD="+e.folder)
+		if !filepath.IsAbs(l.path) {
+			l.path = filepath.Join(e.folder, l.path)
+		}
+	}
+	p, err := startProcess(l, r.guardian)
 	if err != nil {
-		return nil, problem.Abort(explainStart(r.spec.Command[0], r.path, err))
+		return nil, problem.Abort(explainStart(r.spec.Command[0], l.path, err))
 	}
 	return p, nil
 }
 
-// Close ends the program's processes and removes its input files. No evaluation may be running.
+// Close ends the program's processes and removes its input files and folders. No evaluation may be running.
 func (r *runner) Close() error {
 	var streams sync.WaitGroup
 	for _, j := range r.idle {
@@ -162,7 +252,10 @@ func (r *runner) Close() error {
 	}
 	streams.Wait()
 	r.idle = nil
-	err := os.RemoveAll(r.folder)
+	if kept := r.keeper.summary(); kept != "" && r.report == nil {
+		r.note(kept)
+	}
+	err := removeFolder(r.folder)
 	r.guardian.dismiss()
 	return err
 }
