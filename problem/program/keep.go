@@ -1,6 +1,8 @@
 package program
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -26,12 +28,14 @@ const (
 type keeper struct {
 	policy string
 	parent string
-	judge  *problem.Gate // only scores; nil if the problem is not at hand
+	box    problem.BlackBox
 
 	mutex      sync.Mutex
 	folder     string // made when the first is kept
 	count      int
-	best       *problem.Point
+	judge      *problem.Gate // ranks the evaluations as a run does, for the policy "best"
+	judged     []float64     // what its measurement gives
+	isBest     bool          // whether the point that it judged last is
 	bestFolder string
 }
 
@@ -52,20 +56,46 @@ func (k *keeper) settle(e *evaluation, values []float64) (kept string) {
 func (k *keeper) decide(e *evaluation, values []float64) (kept string, obsolete []string) {
 	k.mutex.Lock()
 	defer k.mutex.Unlock()
-	scored := &problem.Point{X: slices.Clone(e.point.x)}
-	failed := values == nil || k.judge != nil && k.judge.Score(scored, values) != nil
+	failed := values == nil || !k.box.HasValue(e.point.x, values)
 	switch {
 	case k.policy == "all", k.policy == "failed" && failed && k.count < maxKeptFailed:
 		kept = k.move(e.folder)
-	case k.policy == "best" && !failed && (k.best == nil || scored.Beats(k.best, k.judge.Rules().Tolerance)):
+	case k.policy == "best" && !failed && k.beatsAll(e.point.x, values):
 		kept = k.move(e.folder)
 		if kept != "" {
 			obsolete = append(obsolete, k.bestFolder)
-			k.best = scored
 			k.bestFolder = kept
 		}
 	}
 	return kept, append(obsolete, e.folder)
+}
+
+// follow gives the keeper the problem's formula, by which it tells a failure and the best evaluation.
+func (k *keeper) follow(p *problem.Problem, tolerance float64) (err error) {
+	k.box = *p.BlackBox
+	if k.policy != "best" {
+		return nil
+	}
+	const usualTolerance = 1e-6
+	replay := k.box.WithMeasure(func(_ context.Context, _, values []float64) error {
+		copy(values, k.judged)
+		return nil
+	})
+	k.judge, err = problem.NewGate(p.WithBlackBox(replay), problem.Rules{
+		Tolerance: cmp.Or(tolerance, usualTolerance), ScaleTolerance: tolerance == 0,
+		Log: func(_ *problem.Point, isBest bool, _ error) error {
+			k.isBest = isBest
+			return nil
+		},
+	})
+	return err
+}
+
+func (k *keeper) beatsAll(x, values []float64) bool {
+	k.judged = values
+	k.isBest = false
+	k.judge.Evaluate(&problem.Point{X: slices.Clone(x)})
+	return k.isBest
 }
 
 // move returns the folder's new path, or "" if it could not be kept.
@@ -99,7 +129,7 @@ func (k *keeper) summary() string {
 	case k.count == 0:
 		return ""
 	case k.policy == "best":
-		return fmt.Sprintf("the folder of the best evaluation made here (f = %.10g) is kept as %s", k.judge.UserValue(k.best.F), k.bestFolder)
+		return fmt.Sprintf("the folder of the best evaluation made here (f = %.10g) is kept as %s", k.judge.UserValue(k.judge.Best().F), k.bestFolder)
 	case k.policy == "failed":
 		return fmt.Sprintf("kept the %s of %s in %s", folderWord(k.count), spelling.Count(k.count, "failed evaluation"), k.folder)
 	}

@@ -4,7 +4,6 @@
 package program
 
 import (
-	"cmp"
 	"errors"
 	"io"
 
@@ -14,8 +13,6 @@ import (
 // ErrCannotStart is in the chain of an error that says why the program could not be started at all.
 var ErrCannotStart = errors.New("cannot start the program")
 
-const usualTolerance = 1e-6
-
 // Options change how a program is run. The zero value suits a problem file.
 type Options struct {
 	// Note receives advice for the user, such as that a mark looks misspelt. It may be nil.
@@ -24,7 +21,7 @@ type Options struct {
 	// each value that was read. Every folder is then kept. Use it with one job.
 	Report io.Writer
 	// Tolerance is the largest violation that counts as feasible, in choosing the folder for keep = "best".
-	// If it is 0, it is 1e-6.
+	// If it is 0, constraints are judged as a run does by default.
 	Tolerance float64
 	// NOMAD is set for a black box that was written for NOMAD.
 	NOMAD *NOMAD
@@ -53,10 +50,7 @@ func (o Options) Connect(p *problem.Problem) (io.Closer, error) {
 		return nil, err
 	}
 	p.Connect(r.Run)
-	if r.furnishing != nil {
-		r.keeper.judge, err = problem.NewGate(p, problem.Rules{Tolerance: cmp.Or(o.Tolerance, usualTolerance)})
-	}
-	if err != nil {
+	if err := r.keeper.follow(p, o.Tolerance); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
 	return r, nil

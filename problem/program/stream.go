@@ -89,7 +89,8 @@ func (r *runner) nextAnswer(e *evaluation, values []float64) (answered bool, fau
 			}
 			return true, ""
 		}
-		if e.results = r.namedAnswer(p, p.output.line); e.results != nil {
+		e.results = r.namedAnswer(p, p.output.line)
+		if e.results != nil {
 			p.answersByName = true
 			if fault := r.store(e.results, values); fault != "" {
 				return true, "answered, but " + fault

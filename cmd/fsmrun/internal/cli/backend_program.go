@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ func init() { program.Guard() }
 type programFlags struct {
 	input   string
 	timeout durationValue
+	report  io.Writer // told of each evaluation, if it is not nil
 }
 
 func (f *programFlags) register(cmd *cobra.Command) {
@@ -42,15 +44,18 @@ func (f *programFlags) connect(cmd *cobra.Command, s source) (stop func() error,
 	if err := f.apply(s); err != nil {
 		return nil, err
 	}
-	closer, err := programOptions(cmd, s).Connect(s.problem)
+	closer, err := f.options(cmd, s).Connect(s.problem)
 	if err != nil {
 		return nil, err
 	}
 	return closer.Close, nil
 }
 
-func programOptions(cmd *cobra.Command, s source) program.Options {
-	options := program.Options{Note: noter(cmd)}
+func (f *programFlags) options(cmd *cobra.Command, s source) program.Options {
+	options := program.Options{Note: noter(cmd), Report: f.report}
+	if flag := cmd.Flags().Lookup("feasibility-tol"); flag != nil && flag.Changed {
+		options.Tolerance = float64(*flag.Value.(*numberValue))
+	}
 	if s.nomad != nil {
 		options.NOMAD = s.nomad.Program
 	}

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -74,6 +76,11 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 		return source{}, usage(err)
 	}
 	_, notes, err := s.problem.Space()
+	if err == nil {
+		var onTemplates []string
+		onTemplates, err = s.problem.ReadTemplates()
+		notes = append(notes, onTemplates...)
+	}
 	for _, text := range notes {
 		note(cmd, "%s", text)
 	}
@@ -156,11 +163,8 @@ func (s source) inputs() []safefile.Named {
 		}
 	}
 	if program := s.problem.Program; program != nil {
-		for _, word := range program.Command {
-			if !filepath.IsAbs(word) {
-				word = filepath.Join(program.Dir, word)
-			}
-			inputs = append(inputs, safefile.Named{Role: "a file of the program", Path: word})
+		for _, name := range slices.Concat(program.Command, program.Copy, slices.Collect(maps.Values(program.Templates))) {
+			inputs = append(inputs, safefile.Named{Role: "a file of the program", Path: program.Path(name)})
 		}
 	}
 	return inputs
