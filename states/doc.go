@@ -7,6 +7,8 @@
 //	x, fx       the current point and its value
 //	trial       the point being tried
 //	simplex     the vertices, a row each
+//	values      the value at each vertex
+//	centroid    the point through which the worst vertex is reflected
 //	poll        points around x that are being compared, a row each
 //	population  a swarm or a generation, a row each
 //	region      the semi-axes of an ellipsoid around x (a trust region, a sampling distribution), a row each

@@ -17,6 +17,16 @@ type merit interface {
 	// harshen updates the parameters at a new iterate.
 	harshen(p *problem.Point)
 	vars() engine.Vars
+	// restore is the inverse of vars.
+	restore(engine.Vars)
+}
+
+// MeritAt returns the merit function of a search with these settings, at the moment when it showed these variables.
+// It is for viewers that draw the merit's contours, and takes only points that did not fail.
+func MeritAt(task *states.Task, settings engine.Settings, shown engine.Vars) func(*problem.Point) float64 {
+	m, _ := newMerit(task, settings)
+	m.restore(shown)
+	return func(p *problem.Point) float64 { return p.F + m.term(p) }
 }
 
 // newMerit also says whether the merit's term measures violation, which those of the inner barriers and the
@@ -54,6 +64,8 @@ func (r *rising) harshen(*problem.Point) { r.value = capped(r.value * r.growth) 
 
 func (r *rising) vars() engine.Vars { return engine.Vars{engine.Number("weight", r.value)} }
 
+func (r *rising) restore(vars engine.Vars) { r.value = vars.Get("weight").Number }
+
 // capped keeps a weight finite, because +Inf times a violation of 0 would bar feasible points too.
 func capped(weight float64) float64 { return min(weight, math.MaxFloat64) }
 
@@ -70,6 +82,8 @@ func (extreme) term(p *problem.Point) float64 {
 func (extreme) harshen(*problem.Point) {}
 
 func (extreme) vars() engine.Vars { return nil }
+
+func (extreme) restore(engine.Vars) {}
 
 // progressive adds the squared violations, and bars points that violate more than an earlier iterate.
 type progressive struct {
@@ -89,6 +103,8 @@ func (b *progressive) harshen(p *problem.Point) {
 }
 
 func (b *progressive) vars() engine.Vars { return engine.Vars{engine.Number("h_max", b.ceiling)} }
+
+func (b *progressive) restore(vars engine.Vars) { b.ceiling = vars.Get("h_max").Number }
 
 // weighted adds a weighted power of each violation: the classical, static, dynamic and exact penalties.
 type weighted struct {
@@ -116,6 +132,8 @@ func (w *weighted) harshen(p *problem.Point) {
 }
 
 func (w *weighted) vars() engine.Vars { return engine.Vars{engine.List("weights", w.weights)} }
+
+func (w *weighted) restore(vars engine.Vars) { copy(w.weights, vars.Get("weights").List) }
 
 // interior adds a barrier that rises towards the edge of each inequality, and a squared penalty for each equality.
 type interior struct {
@@ -168,4 +186,9 @@ func (l *lagrangian) harshen(p *problem.Point) {
 
 func (l *lagrangian) vars() engine.Vars {
 	return append(l.rising.vars(), engine.List("multipliers", l.multipliers))
+}
+
+func (l *lagrangian) restore(vars engine.Vars) {
+	l.rising.restore(vars)
+	copy(l.multipliers, vars.Get("multipliers").List)
 }

@@ -15,8 +15,8 @@ const (
 	logFrom = 100
 	// The value itself is drawn if that hides no more than this many decades of the approach to the answer.
 	hiddenDecades = 4
-	// The share of the height that is left free for the legend.
-	headroom = 0.22
+	// The share of the height that is left free for the legend, which has up to four lines.
+	headroom = 0.36
 	// A linear axis holds values up to this size without overflow.
 	largest = 1e300
 )

@@ -82,11 +82,11 @@ func TestBrowserCloseUpLeavesTheAnswerInSight(t *testing.T) {
 func stops(p tab) (seen []string) {
 	p.press(kb.Home)
 	p.awaitSeq(0)
-	for _, keys := range []string{"n", "n", "n", kb.ArrowLeft, "bo", "n", kb.Home, "c", "c", kb.ArrowRight, kb.End} {
+	for _, keys := range []string{"n", "n", "n", kb.ArrowLeft, "bo", "n", kb.Home, "c", "c", kb.ArrowRight, "r", "r", kb.End} {
 		before := p.eval(`$("#watch").dataset.seq`)
 		p.press(keys)
 		p.await(`$("#watch").dataset.seq !== %q`, before)
-		seen = append(seen, p.eval(`[$("#position"), $("#stack"), $("#caption"), $("#variables")].map((e) => e.textContent)`))
+		seen = append(seen, p.eval(`[$("#position"), $("#stack"), $("#caption"), $("#compared"), $("#variables")].map((e) => e.textContent)`))
 	}
 	return seen
 }
@@ -144,6 +144,7 @@ func TestBrowserOpensAStrangersTrace(t *testing.T) {
 		for _, selector := range []string{"#chart", "#caption", "#variables"} {
 			p.awaitText(selector, hostileName)
 		}
+		p.await(`$("#outcome .good")?.textContent.includes("finished") && !$$("canvas:not(#spans)").some((plot) => plot.checkVisibility())`)
 	}
 	open([]byte("not a trace"))
 	p.awaitText("#notice", "run.jsonl:1")

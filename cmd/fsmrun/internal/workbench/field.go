@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/trace"
 )
@@ -23,6 +24,8 @@ type grid struct {
 	Box       box   `json:"box"`
 	Columns   int   `json:"columns"`
 	Rows      int   `json:"rows"`
+	// Merit asks for penbar's merit in place of the objective. It holds the [meritVariables] that penbar showed.
+	Merit *engine.Vars `json:"merit,omitempty"`
 }
 
 type box struct {
@@ -103,7 +106,13 @@ func (r *run) field(ctx context.Context, g grid, deadline time.Time) (*field, er
 	if err != nil {
 		return nil, err
 	}
-	s := sampler{formula.BlackBox, signOf(formula.Maximize), x, make([]float64, formula.BlackBox.Outputs())}
+	s := sampler{box: formula.BlackBox, sign: signOf(formula.Maximize), x: x, y: make([]float64, formula.BlackBox.Outputs())}
+	if g.Merit != nil {
+		s.merit = meritOf(r.log, formula, *g.Merit)
+	}
+	if s.merit == nil {
+		g.Merit = nil
+	}
 	if len(g.Variables) == 1 {
 		g.Rows = 1
 	}
@@ -139,9 +148,25 @@ func answerOf(log *trace.Log) ([]float64, error) {
 }
 
 type sampler struct {
-	box  *problem.BlackBox
-	sign float64
-	x, y []float64
+	box   *problem.BlackBox
+	sign  float64
+	x, y  []float64
+	merit func(*problem.Point) float64 // nil to sample the objective
+}
+
+// height returns what is drawn at the point that was evaluated last. Lower is better.
+func (s sampler) height() float64 {
+	p := problem.Point{F: s.sign * s.y[0], Constraints: s.y[1 : 1+s.box.Inequalities+s.box.Equalities]}
+	if s.merit == nil || math.IsNaN(p.F) {
+		return p.F
+	}
+	for k, c := range p.Constraints {
+		if k >= s.box.Inequalities {
+			c = math.Abs(c)
+		}
+		p.Violation = max(p.Violation, c)
+	}
+	return s.merit(&p)
 }
 
 // cost returns the least time of a few evaluations, since a busy computer only ever adds to it.
@@ -180,8 +205,9 @@ func (s sampler) sample(ctx context.Context, g grid) *field {
 			s.x[g.Variables[1]] = between(g.Box.Bottom, g.Box.Top, node/g.Columns, g.Rows)
 		}
 		s.evaluate(ctx)
-		seen = seen.with(s.sign * s.y[0])
-		f.F = append(f.F, s.sign*s.y[0])
+		height := s.height()
+		seen = seen.with(height)
+		f.F = append(f.F, height)
 		if s.box.Inequalities > 0 {
 			f.Inequality = append(f.Inequality, slices.Max(s.y[1:1+s.box.Inequalities]))
 		}

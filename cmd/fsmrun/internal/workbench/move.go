@@ -37,7 +37,8 @@ type frame struct {
 	Violation   engine.Var   `json:"violation"`
 	Stack       []level      `json:"stack"`
 	Changed     []string     `json:"changed"`
-	Failure     string       `json:"failure,omitempty"` // of an evaluation that the action made
+	Compared    string       `json:"compared,omitempty"` // the numbers that decided the event
+	Failure     string       `json:"failure,omitempty"`  // of an evaluation that the action made
 	Breakpoint  bool         `json:"breakpoint,omitempty"`
 }
 
@@ -62,7 +63,7 @@ func moveInRun(request *http.Request, r *run) (frame, error) {
 	if err != nil {
 		return frame{}, err
 	}
-	f, err := frameOf(stop.Step, func(f trace.Frame) (engine.Vars, error) { return f.Vars() })
+	f, err := frameOf(r.log, stop.Step, func(f trace.Frame) (engine.Vars, error) { return f.Vars() })
 	f.Breakpoint = stop.Reason == stepping.Hit
 	return f, err
 }
@@ -90,16 +91,18 @@ func (m move) make(ctx context.Context, session *stepping.Session) (stop steppin
 		return session.Next(ctx)
 	case "continue":
 		return session.Continue(ctx)
+	case "reverse":
+		return session.Reverse(ctx)
 	case "out":
 		if stop, err = session.Out(ctx); errors.Is(err, stepping.ErrOutermost) {
 			err = badField("command", "%v", err)
 		}
 		return stop, err
 	}
-	return stop, badField("command", "there is no command %q; there are step, back, next, out, continue and goto", m.Command)
+	return stop, badField("command", "there is no command %q; there are step, back, next, out, continue, reverse and goto", m.Command)
 }
 
-func frameOf(step trace.Step, varsOf func(trace.Frame) (engine.Vars, error)) (frame, error) {
+func frameOf(log *trace.Log, step trace.Step, varsOf func(trace.Frame) (engine.Vars, error)) (frame, error) {
 	f := frame{
 		Seq: step.Seq, From: step.From, Event: step.Event, Evaluations: step.Evaluations,
 		F: engine.Number("", step.F), Violation: engine.Number("", step.Violation), Changed: []string{},
@@ -124,5 +127,6 @@ func frameOf(step trace.Step, varsOf func(trace.Frame) (engine.Vars, error)) (fr
 	for _, v := range trace.Changed(before, f.Stack[len(f.Stack)-1].Vars) {
 		f.Changed = append(f.Changed, v.Name)
 	}
+	f.Compared = stepping.Comparison(log, step, f.Stack[len(f.Stack)-1].Vars)
 	return f, nil
 }

@@ -6,8 +6,8 @@ import (
 )
 
 const (
-	// The first evaluations show the scale on which a machine begins.
-	openingPoints = 3
+	// The first evaluations show the scale on which a machine begins: for a simplex, its vertices and first reflection.
+	openingPoints = 4
 	// A point farther from the middle than this many times the way from the start to the answer is an excursion.
 	farthestShown = 1.2
 	// Bounds are shown if the search has covered this share of the room between them.
@@ -64,6 +64,10 @@ func rangesOf(p progress, stated problemView, variables []int, hasContours bool)
 			shown = around(bounds.middle(), (1+margin)*bounds.radius())
 		}
 		ranges[i] = reals{shown.low, shown.high}
+		if lower[i] < upper[i] { // nothing happens beyond a bound
+			room := margin * shown.radius()
+			ranges[i] = reals{max(shown.low, lower[i]-room), min(shown.high, upper[i]+room)}
+		}
 	}
 	return ranges
 }

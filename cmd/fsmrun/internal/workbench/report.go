@@ -32,7 +32,7 @@ type recorded struct {
 	Drawable int      `json:"drawable"`
 	Progress progress `json:"progress"`
 	Fields   []*field `json:"fields"`
-	reel
+	storedFrames
 }
 
 // Report returns one page that replays a trace. If the run had to be thinned to fit, the notice says how.
@@ -92,11 +92,11 @@ func (c *recorded) fill(ctx context.Context, r *run, variables []int, frames int
 	if c.Progress, err = r.progress(ctx, variables, 0, frames); err != nil {
 		return "", err
 	}
-	if c.reel, err = reelOf(ctx, r.log, c.Progress.Transitions, frames); err != nil {
+	if c.storedFrames, err = storeFrames(ctx, r.log, c.Progress.Transitions, frames); err != nil {
 		return "", err
 	}
 	if c.Fields == nil {
-		if c.Fields, err = r.atlas(ctx, c.Progress.Ranges); err != nil {
+		if c.Fields, err = r.reportFields(ctx, c.Progress.Ranges); err != nil {
 			return "", err
 		}
 	}

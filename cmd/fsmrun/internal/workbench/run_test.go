@@ -115,7 +115,7 @@ func TestFieldHoldsTheObjectiveAndTheConstraints(t *testing.T) {
 func TestSlowFormulaGetsNoContours(t *testing.T) {
 	s := newServer(t)
 	r, _ := watched(t, s, `{"problem": "S208", "machine": "nm"}`)
-	if f, err := r.field(t.Context(), grid{[]int{0, 1}, box{0, 1, 0, 1}, 100, 100}, time.Now()); f != nil || err != nil {
+	if f, err := r.field(t.Context(), grid{[]int{0, 1}, box{0, 1, 0, 1}, 100, 100, nil}, time.Now()); f != nil || err != nil {
 		t.Errorf("with no time left, got %v and %v", f, err)
 	}
 }

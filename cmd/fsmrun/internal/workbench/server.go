@@ -18,7 +18,7 @@ import (
 // Server is the workbench's routes and the runs that they have made. Close it after use.
 type Server struct {
 	handler http.Handler
-	runs    shelf
+	runs    runStore
 	given   *given // nil if the command line gave no problem
 
 	// Limits that a test could not wait for.

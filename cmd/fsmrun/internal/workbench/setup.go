@@ -17,6 +17,7 @@ type choices struct {
 
 type machineChoice struct {
 	Name       string             `json:"name"`
+	Aliases    []string           `json:"aliases,omitempty"`
 	Doc        string             `json:"doc"`
 	GoodFor    string             `json:"good_for"`
 	Parameters []engine.Parameter `json:"parameters"`
@@ -36,7 +37,7 @@ type givenChoice struct {
 func (s *Server) setup(*http.Request) (c choices, _ error) {
 	for _, machine := range machines.All() {
 		declared := machine.Declaration()
-		c.Machines = append(c.Machines, machineChoice{declared.Name, declared.Doc, machine.Traits().GoodFor, declared.Parameters})
+		c.Machines = append(c.Machines, machineChoice{declared.Name, machine.Aliases(), declared.Doc, machine.Traits().GoodFor, declared.Parameters})
 	}
 	for _, entry := range problem.Catalogue() {
 		c.Problems = append(c.Problems, problemChoice{entry.Name, entry.Group, entry.About})

@@ -28,11 +28,16 @@ export class Backdrop {
     this.redraw = redraw;
   }
 
+  /** The variables that define the merit that is drawn, unless it is the objective. */
+  get merit() {
+    return this.#painted?.field.merit;
+  }
+
   /** While the view keeps still, the backdrop is copied and not drawn again. @param {Scene} scene */
   draw(scene) {
     const { pen, box, rect, density, track } = scene;
     // With more than two variables the picture is a slice through the answer, which moves until the run ends.
-    const view = JSON.stringify([box, rect, density, colour("low"), track.running]);
+    const view = JSON.stringify([box, rect, density, colour("low"), track.running, scene.merit]);
     if (view !== this.#view) {
       [this.#view, this.#copy] = [view, null];
       if (this.source.run.contours) this.#request(scene, view);
@@ -65,13 +70,13 @@ export class Backdrop {
   }
 
   /** @param {Scene} scene @param {string} view */
-  #request({ box, rect, density, track }, view) {
+  #request({ box, rect, density, track, merit }, view) {
     this.busy = true;
     clearTimeout(this.#timer);
     const paint = async () => {
       const cell = Math.max(PIXELS_PER_CELL, Math.max(rect.width, rect.height) / MOST_CELLS);
       const [columns, rows] = [rect.width, rect.height].map((size) => Math.ceil(size / cell) + 1);
-      const field = await this.source.field(track.variables, box, columns, rows);
+      const field = await this.source.field(track.variables, box, columns, rows, merit);
       if (view !== this.#view) return;
       const image = field && field.rows > 1 ? paintField(field, box, rect.width, rect.height, density) : null;
       this.#painted = field && { field, box, image };

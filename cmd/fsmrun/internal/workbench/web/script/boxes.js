@@ -3,7 +3,7 @@
 import { extent } from "./numbers.js";
 
 /** Axes whose ranges are within this factor get the same scale, so that circles look round. */
-const ALIKE = 5;
+const ALIKE = 3;
 /** A view narrower than this share of its coordinates would show rounding errors. */
 const FINEST = 1e-12;
 

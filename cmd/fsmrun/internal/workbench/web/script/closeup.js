@@ -35,7 +35,7 @@ export class CloseUp {
     else if (magnification < Infinity) this.#follow(focus, scaled(unmagnified, 1 / magnification));
     if (!this.#box || !covers(this.#box, focus)) return;
 
-    const scene = sceneOf(pen, this.#corner(main, side), this.#box, density, track);
+    const scene = { ...sceneOf(pen, this.#corner(main, side), this.#box, density, track), merit: main.merit };
     this.#markRegion(main, this.#box);
     pen.beginPath();
     pen.rect(scene.rect.x - 2, scene.rect.y - 2, scene.rect.width + 4, scene.rect.height + 4);

@@ -26,9 +26,9 @@ export class Comparison {
   constructor(form, watch) {
     this.form = form;
     this.watch = watch;
-    this.boxes = form.setup.machines.map(({ name, doc }) => {
+    this.boxes = form.setup.machines.map(({ name, aliases, doc }) => {
       const box = element("input", { type: "checkbox", value: name, checked: USUAL.includes(name) });
-      byId("contestants").append(element("label", { title: doc }, box, name));
+      byId("contestants").append(element("label", { title: doc }, box, aliases ? `${name}: ${aliases[0]}` : name));
       return box;
     });
     form.addEventListener("checked", () => {

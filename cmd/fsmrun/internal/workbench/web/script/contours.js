@@ -108,12 +108,12 @@ function bandsOf(field, levels, view, width, height) {
 }
 
 /** Veils the current path, as a region that is not feasible. @param {Pen} pen @param {number} width @param {number} height @param {Path2D} area */
-export function veil(pen, area, width, height) {
+export function veil(pen, area, width, height, opacity = 0.62) {
   pen.save();
   pen.clip(area);
   pen.beginPath();
   pen.rect(0, 0, width, height);
-  fill(pen, "desk", 0.62);
+  fill(pen, "desk", opacity);
   hatch(pen, { x: 0, y: 0, width, height });
   pen.restore();
 }
@@ -147,7 +147,7 @@ export function paintField(field, view, width, height, density) {
   pen.globalAlpha = 1;
   if (field.inequality) {
     march(field, field.inequality, 0, place, border, outside);
-    veil(pen, outside, width, height);
+    veil(pen, outside, width, height, field.merit ? 0.15 : undefined); // a merit is about what lies outside
   }
   for (const values of field.equalities) march(field, values, 0, place, equalities);
   pen.lineCap = "round";

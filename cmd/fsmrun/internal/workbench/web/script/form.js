@@ -47,7 +47,7 @@ export class SetupForm extends EventTarget {
     this.parameters = new ParameterForm(setup.machines);
     const option = (/** @type {string} */ value, text = value) => element("option", { value }, text);
     const groups = [...Map.groupBy(setup.problems, ({ group }) => group)].map(([label, problems]) =>
-      element("optgroup", { label }, ...problems.map(({ name }) => option(name))),
+      element("optgroup", { label }, ...problems.map(({ name, about }) => option(name, `${name}: ${about}`))),
     );
     control("problem").append(...(setup.given ? [option(GIVEN, `${setup.given.name} (command line)`)] : []), ...groups);
     control("machine").append(...setup.machines.map(({ name }) => option(name)));
@@ -170,8 +170,11 @@ export class SetupForm extends EventTarget {
       );
     }
     this.able = machines;
-    for (const option of find("machine", HTMLSelectElement).options) {
-      option.textContent = option.value + (machines.includes(option.value) ? "" : " (not for this problem)");
+    for (const [i, option] of [...find("machine", HTMLSelectElement).options].entries()) {
+      const words = machines.includes(option.value)
+        ? this.setup.machines[i].doc.split(": ")[0]
+        : "not for this problem";
+      option.textContent = `${option.value}: ${words}`;
     }
     this.dispatchEvent(new Event("checked"));
   }

@@ -28,6 +28,7 @@ const SAMPLES = {
       [8, 3],
       [15, 11],
     ]),
+  centroid: single(marks.centroid),
   population: single(marks.current),
   trial: single(marks.trial),
   poll: single(marks.poll),

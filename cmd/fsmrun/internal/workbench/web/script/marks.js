@@ -1,7 +1,7 @@
 // The marks that plots and their legends share. Each differs from the others in shape, not in colour alone.
 /** @import { Pen } from "./canvas.js" */
 /** @import { Pair } from "./types.js" */
-import { fill, stroke, trace } from "./canvas.js";
+import { fill, label, stroke, trace } from "./canvas.js";
 import { colour } from "./theme.js";
 
 /** @typedef {(pen: Pen, points: Pair[]) => void} Mark */
@@ -116,6 +116,29 @@ export function trial(pen, points) {
   polygons(pen, points, [6, 6, 6, 6]);
   fill(pen, "panel");
   stroke(pen, "now", 2.2);
+}
+
+/** @type {Mark} */
+export function centroid(pen, points) {
+  circles(pen, points, 3.4);
+  fill(pen, "panel");
+  stroke(pen, "now", 1.6);
+}
+
+/** An arrowhead. @param {Pen} pen @param {Pair} point @param {number} turn Clockwise from straight up. */
+export function beyond(pen, point, turn) {
+  polygons(pen, [point], [9, 3, 7, 1, 7, 3], turn);
+  solid(pen, "now");
+}
+
+/** Text with a rim that sets it off from the contours. @param {Pen} pen @param {string} text @param {Pair} at @param {CanvasTextAlign} align */
+export function tag(pen, text, at, align) {
+  pen.beginPath();
+  stroke(pen, "panel", 3);
+  pen.textAlign = align;
+  pen.textBaseline = "middle";
+  pen.strokeText(text, ...at);
+  label(pen, text, at, align, "now-ink");
 }
 
 /** @type {Mark} */

@@ -22,17 +22,21 @@ export function showCaption(charts, frame) {
     frame.failure ? span("error", `an evaluation failed: ${frame.failure}`) : span("note", docOf(state)),
   );
   caption.title = [...caption.children].map((part) => part.textContent).join(" ");
+  const compared = byId("compared");
+  compared.hidden = !charts.some(({ states }) => states.some(({ compares }) => compares));
+  compared.textContent = compared.title = frame.compared ?? "";
 }
 
 /** @param {Result} result */
 export function statusOf({ status, feasible, message }) {
-  const good = feasible && (status === "converged" || status === "target");
+  // "finished" is how a machine ends that optimises nothing.
+  const good = status === "finished" || (feasible && (status === "converged" || status === "target"));
   const [className, sign] = good ? ["status good", "✓ "] : feasible ? ["status", ""] : ["status bad", "✕ "];
   return element("span", { className, title: message }, sign + String(status).replaceAll("_", " "));
 }
 
 /** @param {Track} track */
-export function showOutcome({ result, running, evaluations, records }) {
+export function showOutcome({ run, result, running, evaluations, records }) {
   const outcome = byId("outcome");
   const best = result ?? records.at(-1);
   const parts = [result ? statusOf(result) : span("status", running ? "● running" : "cut off")];
@@ -40,7 +44,7 @@ export function showOutcome({ result, running, evaluations, records }) {
   if (result?.x) parts.push(span("", `at ${briefPoint(list(result.x), 4, 5)}`));
   if (best && !best.feasible && best.f !== null) parts.push(span("", `violation ${brief(best.violation, 3)}`));
   const count = result?.evaluations ?? evaluations;
-  parts.push(span("", `${grouped(count)} evaluation${count === 1 ? "" : "s"}`));
+  if (run.problem.names.length > 0) parts.push(span("", `${grouped(count)} evaluation${count === 1 ? "" : "s"}`));
   if (result) parts.push(span("", String(result.message ?? "")));
   outcome.replaceChildren(...parts);
   outcome.title = parts.map((part) => part.textContent).join(" · ");

@@ -46,10 +46,13 @@ export class ParameterForm {
   }
 
   /** @param {string} name @param {Parameter} parameter @param {string | undefined} value */
-  #row(name, { default: declared, doc, range, choices }, value) {
+  #row(name, { default: declared, doc, range, choices, labels }, value) {
     const usual = typeof declared === "number" ? brief(declared, 15) : declared;
     const id = `set.${name}`;
-    const options = (choices ?? []).map((choice) => element("option", {}, choice));
+    const options = (choices ?? []).map((choice) => {
+      const words = choice === "yes" || choice === "no" ? undefined : labels?.[choice];
+      return element("option", { value: choice }, words ? `${choice}: ${words}` : choice);
+    });
     const menu = element("select", { id }, ...options);
     const box = element("input", { id, placeholder: usual });
     const control = choices ? menu : box;

@@ -1,4 +1,4 @@
-/** @import { Box, Field, Frame, Level, Move, Progress, Run, Source } from "./types.js" */
+/** @import { Box, Field, Frame, Level, Move, Progress, Run, Source, Vars } from "./types.js" */
 import { covers, scaled, shareOf } from "./boxes.js";
 import { lastName } from "./flowchart.js";
 import { clamp, countWhile } from "./numbers.js";
@@ -45,11 +45,13 @@ export class RecordedRun {
   /** @param {Move} move @returns {Promise<Frame>} */
   async move(move) {
     const { frames, levels } = this.recording;
-    const [from, goal] = [this.#indexOf(move.from), this.#goal(move)];
+    const from = this.#indexOf(move.from);
+    const goal = this.#goal(move);
+    const heeds = move.command !== "goto" && move.command !== "back";
     /** @param {number} index */
-    const breaksAt = (index) => move.command !== "goto" && index > from && this.#hits(frames[index], move.breakpoints);
-    let index = move.command === "goto" ? goal : Math.min(from + 1, goal);
-    while (index < goal && !breaksAt(index)) index++;
+    const breaksAt = (index) => heeds && index !== from && this.#hits(frames[index], move.breakpoints);
+    let index = heeds ? from : goal;
+    while (index !== goal && !breaksAt(index)) index += Math.sign(goal - from);
     const frame = frames[index];
     return { ...frame, stack: [...frame.outer.map((i) => levels[i]), ...frame.stack], breakpoint: breaksAt(index) };
   }
@@ -91,13 +93,23 @@ export class RecordedRun {
       next: () => nextWithin(depth),
       out: () => nextWithin(depth - 1),
       continue: () => Infinity,
+      reverse: () => 0,
     };
     return clamp(goals[command](), 0, frames.length - 1);
   }
 
-  /** The finest grid that has the view. @param {number[]} variables @param {Box} box */
-  async field(variables, box) {
+  /**
+   * The finest grid that has the view. A merit that the report lacks gives way to the objective.
+   * @type {Source["field"]}
+   */
+  async field(variables, box, _columns, _rows, merit) {
+    return (merit && this.#fieldOf(variables, box, merit)) ?? this.#fieldOf(variables, box);
+  }
+
+  /** @param {number[]} variables @param {Box} box @param {Vars} [merit] */
+  #fieldOf(variables, box, merit) {
     const fields = this.recording.fields
+      .filter((field) => JSON.stringify(field.merit) === JSON.stringify(merit))
       .map((field) => (field.variables[0] === variables[0] ? field : transposed(field, variables)))
       .filter((field) => field.variables.join() === variables.join());
     /** @param {Field} field */

@@ -1,4 +1,4 @@
-/** @import { Box, Field, Frame, Move, Progress, Run, Source } from "./types.js" */
+/** @import { Frame, Move, Progress, Run, Source } from "./types.js" */
 
 /** The server's answer to a request that it will not carry out. */
 export class Refusal extends Error {
@@ -15,13 +15,14 @@ export class Refusal extends Error {
  * @template Answer
  * @param {string} route
  * @param {object} [body] Sent as JSON, unless it is a file.
+ * @param {string} [method]
  * @returns {Promise<Answer>}
  */
-export async function ask(route, body) {
+export async function ask(route, body, method = body ? "POST" : "GET") {
   // A browser logs each answer with a 4xx status as an error, and a typing mistake in the form is not one.
   const headers = { Prefer: "refusal-status=200" };
-  const sent = body && { method: "POST", body: body instanceof File ? body : JSON.stringify(body) };
-  const response = await fetch(`api/${route}`, { headers, ...sent }).catch(() => {
+  const sent = body && { body: body instanceof File ? body : JSON.stringify(body) };
+  const response = await fetch(`api/${route}`, { method, headers, ...sent }).catch(() => {
     throw new Error("The server does not answer. Is “fsmrun serve” still running?");
   });
   const answer = await response.json();
@@ -47,8 +48,8 @@ export class RemoteRun {
     return ask(`runs/${this.run.id}/move`, move);
   }
 
-  /** @param {number[]} variables @param {Box} box @param {number} columns @param {number} rows @returns {Promise<Field | null>} */
-  field(variables, box, columns, rows) {
-    return ask(`runs/${this.run.id}/field`, { variables, box, columns, rows });
+  /** @type {Source["field"]} */
+  field(variables, box, columns, rows, merit) {
+    return ask(`runs/${this.run.id}/field`, { variables, box, columns, rows, merit });
   }
 }

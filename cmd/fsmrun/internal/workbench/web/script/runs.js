@@ -29,6 +29,7 @@ export class Runs {
       event.preventDefault();
       this.#upload(event.dataTransfer.files[0]).catch(complain);
     });
+    byId("delete").addEventListener("click", () => this.#delete().catch(complain));
     byId("stop").addEventListener("click", () => ask(`runs/${viewer.source?.run.id}/stop`, {}).catch(complain));
     viewer.addEventListener("progress", () => {
       byId("stop").hidden = !viewer.track?.running;
@@ -43,6 +44,7 @@ export class Runs {
     this.#menu.replaceChildren(
       ...runs.map(({ id, title }) => element("option", { value: String(id) }, `${id}. ${title}`)),
     );
+    byId("delete").toggleAttribute("disabled", runs.length < 2); // the page always shows a run
     return runs.map(({ id }) => id);
   }
 
@@ -66,6 +68,19 @@ export class Runs {
     const run = await ask(`runs/${id}`);
     if (run.request) this.form.fill(run.request);
     await this.#show(run, seq);
+  }
+
+  /** Drops the run that is shown, and shows the newest of the others. */
+  async #delete() {
+    const doomed = this.viewer.source?.run;
+    const isCostly = doomed && !doomed.contours && this.viewer.track?.running;
+    if (!doomed || (isCostly && !confirm("This run is still going. Stop it and delete it?"))) return;
+    const [other] = (await this.list()).filter((id) => id !== doomed.id);
+    if (other === undefined) return;
+    await this.resume(other, Infinity);
+    await ask(`runs/${doomed.id}`, undefined, "DELETE");
+    await this.list();
+    this.#menu.value = String(other);
   }
 
   /** @param {File | undefined} file */

@@ -2,15 +2,15 @@
 /** @import { Pen } from "./canvas.js" */
 /** @import { Scale } from "./scales.js" */
 /** @import { Point, Track } from "./track.js" */
-/** @import { Box, Frame, Pair, Rect } from "./types.js" */
+/** @import { Box, Frame, Pair, Rect, Vars } from "./types.js" */
 import { holds } from "./boxes.js";
 import { stroke } from "./canvas.js";
 import * as marks from "./marks.js";
-import { countWhile, list, table, thinned } from "./numbers.js";
+import { brief, clamp, countWhile, list, table, thinned } from "./numbers.js";
 import { linear } from "./scales.js";
 
-/** @typedef {{pen: Pen, rect: Rect, box: Box, across: Scale, up: Scale, density: number, track: Track}} Scene */
-/** @typedef {Record<"x" | "trial" | "simplex" | "poll" | "population" | "region" | "filter", Pair[]>} Figures */
+/** @typedef {{pen: Pen, rect: Rect, box: Box, across: Scale, up: Scale, density: number, track: Track, merit?: Vars}} Scene */
+/** @typedef {Record<"x" | "trial" | "simplex" | "centroid" | "poll" | "population" | "region" | "filter", Pair[]>} Figures */
 
 /** The path is faint but for its last few corners. */
 const FRESH_CORNERS = 12;
@@ -59,6 +59,7 @@ export function figuresOf(track, frame) {
     x,
     trial: placeAll([list(vars.trial)]),
     simplex: placeAll(table(vars.simplex)),
+    centroid: track.variables.length > 1 ? placeAll([list(vars.centroid)]) : [],
     poll: placeAll(table(vars.poll)),
     population: placeAll(table(vars.population)),
     region: x.flatMap((centre) =>
@@ -97,8 +98,35 @@ function pathBack(track, seq, pixel) {
   return corners;
 }
 
+/** Marks the border of the plot with an arrow toward a point outside it. @param {Pen} pen @param {Rect} rect @param {Pair} point */
+function pointBeyond(pen, rect, [x, y]) {
+  const inset = 9;
+  const left = clamp(x, rect.x + inset, rect.x + rect.width - inset);
+  const top = clamp(y, rect.y + inset, rect.y + rect.height - inset);
+  marks.beyond(pen, [left, top], Math.atan2(x - left, top - y));
+}
+
+/** Writes each vertex's value beside it, if the simplex is a triangle with room for that. @param {Pen} pen @param {Pair[]} vertices @param {number[]} values */
+function labelVertices(pen, vertices, values) {
+  const leastEdge = 30;
+  if (vertices.length !== 3 || values.length !== 3) return;
+  if (vertices.some(([x, y], i) => Math.hypot(x - vertices[(i + 1) % 3][0], y - vertices[(i + 1) % 3][1]) < leastEdge))
+    return;
+  const [middleX, middleY] = [0, 1].map((axis) => vertices.reduce((sum, vertex) => sum + vertex[axis] / 3, 0));
+  // As many digits as it takes to tell the three apart.
+  const digits = [4, 6, 8].find((count) => new Set(values.map((f) => brief(f, count))).size === 3) ?? 4;
+  for (const [i, [x, y]] of vertices.entries()) {
+    marks.tag(
+      pen,
+      brief(values[i], digits),
+      [x + (x < middleX ? -8 : 8), y + (y < middleY ? -9 : 10)],
+      x < middleX ? "right" : "left",
+    );
+  }
+}
+
 /** @param {Scene} scene @param {Frame} frame @param {Figures} figures */
-export function drawScene({ pen, across, up, box, track }, frame, figures) {
+export function drawScene({ pen, rect, across, up, box, track }, frame, figures) {
   /** @param {Pair} point @returns {Pair} */
   const pixel = ([x, y]) => [across.at(x), up.at(Number.isNaN(y) ? box.bottom * 0.98 + box.top * 0.02 : y)];
   const evaluations = track.evaluationsAt(frame);
@@ -122,7 +150,7 @@ export function drawScene({ pen, across, up, box, track }, frame, figures) {
   marks.region(pen, figures.region.map(pixel));
   marks.simplex(pen, figures.simplex.map(pixel));
   pen.beginPath();
-  for (const from of figures.simplex.length ? [] : figures.x) {
+  for (const from of figures.simplex.length ? figures.centroid : figures.x) {
     for (const to of [...figures.poll, ...figures.trial]) {
       pen.moveTo(...pixel(from));
       pen.lineTo(...pixel(to));
@@ -131,7 +159,10 @@ export function drawScene({ pen, across, up, box, track }, frame, figures) {
   stroke(pen, "now", 1.3, [3, 3]);
   marks.poll(pen, figures.poll.map(pixel));
   marks.current(pen, [...figures.population, ...figures.x].map(pixel));
+  marks.centroid(pen, figures.centroid.map(pixel));
   marks.trial(pen, figures.trial.map(pixel));
+  for (const trial of figures.trial.filter((point) => !holds(box, point))) pointBeyond(pen, rect, pixel(trial));
   const best = track.bestAfter(evaluations);
   marks.best(pen, best ? [pixel(best.at)] : []);
+  labelVertices(pen, figures.simplex.map(pixel), list(frame.stack.at(-1)?.vars.values));
 }

@@ -1,20 +1,42 @@
 /** @import { Scene } from "./scene.js" */
 /** @import { Track } from "./track.js" */
-/** @import { Box, Frame, Pair, Source } from "./types.js" */
+/** @import { Box, Frame, Pair, Run, Source, Vars } from "./types.js" */
 import { Backdrop } from "./backdrop.js";
 import { boxAt, centreOf, covers, scaled, shareOf, sizeOf, squared } from "./boxes.js";
-import { drawAxisAcross, drawAxisUp, drawBorder, label, plotArea, prepare, rem, within } from "./canvas.js";
+import { drawAxisAcross, drawAxisUp, drawBorder, plotArea, prepare, rem, within } from "./canvas.js";
 import { CloseUp } from "./closeup.js";
 import { byId, find, isPressed, toggle, whenRestyled } from "./dom.js";
 import { Legend } from "./legend.js";
+import { brief, list, real } from "./numbers.js";
 import { linearFor } from "./scales.js";
 import { drawScene, figuresOf, sceneOf } from "./scene.js";
 
 const ZOOM_STEP = 2;
 
+/** Bounds show that variables have ranges of their own, and most likely units too. @param {Track} track */
+function mayShareScale({ run: { problem }, variables }) {
+  const bounds = variables.flatMap((variable) => [problem.lower[variable], problem.upper[variable]]);
+  return variables.length > 1 && !bounds.some((bound) => Number.isFinite(bound));
+}
+
+/** Those of penbar's variables that define its merit. @param {Frame} frame @returns {Vars | undefined} */
+function meritOf({ seq, stack: [{ vars }] }) {
+  const names = ["weight", "weights", "multipliers", "h_max"];
+  return seq > 0 ? Object.fromEntries(Object.entries(vars).filter(([name]) => names.includes(name))) : undefined;
+}
+
+/** Says what the contours are. @param {Run} run @param {Vars | undefined} merit */
+function noteOn({ contours, problem }, merit) {
+  if (!contours) return "evaluated points only";
+  const weight = list(merit?.weights)[0] ?? real(merit?.weight);
+  const what = Number.isNaN(weight) ? "merit" : `merit at weight ${brief(weight, 3)}`;
+  return [...(merit ? [what] : []), ...(problem.names.length > 2 ? ["others at the answer"] : [])].join(", ");
+}
+
 /** The plot of the search itself, which can be dragged and zoomed. */
 export class SearchPlot {
   #canvas = find("search", HTMLCanvasElement);
+  #showsMerit = toggle("merit", () => this.#draw());
   #magnifies = toggle("close-up", () => this.#draw());
   /** @type {{track: Track, backdrop: Backdrop, closeUp: CloseUp, legend: Legend} | null} */
   #parts = null;
@@ -50,9 +72,8 @@ export class SearchPlot {
       legend: new Legend(),
     };
     this.#whole = this.#chosen = this.#frame = null;
-    const { contours, problem } = track.run;
-    const slice = problem.names.length > 2 ? "others at the answer" : "";
-    byId("search-note").textContent = contours ? slice : "evaluated points only";
+    this.#showsMerit.hidden =
+      !track.run.contours || track.run.charts[0].name !== "penbar" || track.variables.length < 2;
     this.refit();
   }
 
@@ -80,11 +101,10 @@ export class SearchPlot {
     const figures = figuresOf(track, frame);
     legend.update(track, figures);
     const { pen, width, height, density } = prepare(this.#canvas);
-    if (track.variables.length === 0)
-      return label(pen, "This run has no points to draw.", [width / 2, height / 2], "center");
     const rect = plotArea(width, height);
-    const box = this.#chosen ?? (track.variables.length > 1 ? squared(this.#whole, rect) : this.#whole);
-    const scene = sceneOf(pen, rect, box, density, track);
+    const box = this.#chosen ?? (mayShareScale(track) ? squared(this.#whole, rect) : this.#whole);
+    const merit = !this.#showsMerit.hidden && isPressed(this.#showsMerit) ? meritOf(frame) : undefined;
+    const scene = { ...sceneOf(pen, rect, box, density, track), merit };
     const [across, up = "f"] = track.variables.map((variable) => track.run.problem.names[variable]);
     drawAxisAcross(pen, rect, scene.across, across);
     drawAxisUp(pen, rect, scene.up, up);
@@ -95,6 +115,8 @@ export class SearchPlot {
     drawBorder(pen, rect);
     if (isPressed(this.#magnifies)) closeUp.draw(scene, frame, figures);
     this.#scene = scene;
+    const note = byId("search-note");
+    note.textContent = note.title = noteOn(track.run, backdrop.merit);
     this.#canvas.ariaBusy = String(backdrop.busy || closeUp.backdrop.busy);
   }
 

@@ -15,6 +15,7 @@ const BUTTONS = {
   n: "next",
   o: "out",
   c: "continue",
+  r: "reverse",
   home: "first",
   end: "last",
   t: "theme",
@@ -55,6 +56,7 @@ function startButtons(player) {
     next: () => player.move("next"),
     out: () => player.move("out"),
     continue: () => player.move("continue"),
+    reverse: () => player.move("reverse"),
     last: () => player.toEnd(),
   };
   for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);

@@ -19,7 +19,7 @@
 
 /** @typedef {{text: string, x: number, y: number, size: number, anchor: string, weight?: string}} Label */
 /** @typedef {{curves?: number[][], polygons?: number[][], ellipses?: number[][], labels?: Label[]}} Figure */
-/** @typedef {{name: string, doc: string, final: boolean, decision?: boolean, runs?: string}} State */
+/** @typedef {{name: string, doc: string, final: boolean, decision?: boolean, runs?: string, compares?: string}} State */
 /** @typedef {{from: string, event: string, to: string}} Edge */
 /** @typedef {{states: Figure[], edges: Figure[], start: Figure}} Picture In the chart's order. */
 /** @typedef {{name: string, doc: string, initial: string, states: State[], transitions: Edge[], picture: Picture | null}} Chart */
@@ -71,12 +71,13 @@
  * @property {Real} violation
  * @property {Level[]} stack
  * @property {string[]} changed
+ * @property {string} [compared] The numbers that decided its event.
  * @property {string} [failure] Why an evaluation of its action failed.
  * @property {boolean} [breakpoint]
  */
 
 /** @typedef {{machine: string, state: string, condition: string}} Breakpoint */
-/** @typedef {"goto" | "step" | "back" | "next" | "out" | "continue"} Command */
+/** @typedef {"goto" | "step" | "back" | "next" | "out" | "continue" | "reverse"} Command */
 /** @typedef {{command: Command, from: number, count: number, breakpoints: Breakpoint[]}} Move */
 
 /** @typedef {{left: number, right: number, bottom: number, top: number}} Box A region, in a plot's own units. */
@@ -89,6 +90,7 @@
  * @property {Box} box
  * @property {number} columns
  * @property {number} rows
+ * @property {Vars} [merit] If f is the merit of penbar, the variables that define it.
  * @property {number} best The best value on the grid; f holds each distance from it.
  * @property {(number | null)[]} f
  * @property {(number | null)[] | null} inequality The largest of them.
@@ -101,11 +103,11 @@
  * @property {number} drawable How many of the variables, from the first, can be put on an axis.
  * @property {(variables: number[], since: number) => Promise<Progress>} progress
  * @property {(move: Move) => Promise<Frame>} move
- * @property {(variables: number[], box: Box, columns: number, rows: number) => Promise<Field | null>} field
+ * @property {(variables: number[], box: Box, columns: number, rows: number, merit?: Vars) => Promise<Field | null>} field
  */
 
-/** @typedef {{name: string, default: Real, doc: string, range: string, choices?: string[]}} Parameter */
-/** @typedef {{name: string, doc: string, good_for: string, parameters: Parameter[] | null}} Machine */
+/** @typedef {{name: string, default: Real, doc: string, range: string, choices?: string[], labels?: Record<string, string>}} Parameter */
+/** @typedef {{name: string, aliases?: string[], doc: string, good_for: string, parameters: Parameter[] | null}} Machine */
 /** @typedef {{machines: Machine[], problems: {name: string, group: string, about: string}[], given: Given | null}} Setup */
 /** @typedef {{name: string, request: Request}} Given The problem of the command line, and how it was to be run. */
 /** @typedef {{[field: string]: string | boolean | string[] | Record<string, string>}} Request */

@@ -1,4 +1,4 @@
-/** @import { Frame, Value, Vars } from "./types.js" */
+/** @import { Frame, Problem, Value, Vars } from "./types.js" */
 import { byId, element } from "./dom.js";
 import { brief, real } from "./numbers.js";
 
@@ -40,10 +40,11 @@ function group(title, vars, changed) {
   return element("table", {}, element("caption", {}, title), ...rows);
 }
 
-/** Lists the variables of each machine on the stack, the one at work first. @param {Frame} frame @param {boolean} constrained */
-export function showVariables(frame, constrained) {
+/** Lists the variables of each machine on the stack, the one at work first. @param {Frame} frame @param {Problem} problem */
+export function showVariables(frame, problem) {
+  const constrained = problem.inequalities + problem.equalities > 0;
   const { f, violation, evaluations, stack, changed } = frame;
   const levels = stack.toReversed().map((level, i) => group(level.machine, level.vars, i === 0 ? changed : []));
   const run = group("best so far", constrained ? { f, violation, evaluations } : { f, evaluations }, []);
-  byId("variables").replaceChildren(run, ...levels);
+  byId("variables").replaceChildren(...(problem.names.length > 0 ? [run] : []), ...levels);
 }

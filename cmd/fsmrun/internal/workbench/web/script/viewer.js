@@ -52,6 +52,7 @@ export class Viewer extends EventTarget {
       menu.replaceChildren();
       for (const [i, name] of names.entries()) menu.append(element("option", { selected: i === axis }, name));
     });
+    byId("watch").classList.toggle("plain", names.length === 0);
     byId("axes").hidden = names.length <= 2;
     return this.#load(source, [0, 1].slice(0, names.length), seq);
   }
@@ -122,7 +123,7 @@ export class Viewer extends EventTarget {
     if (!track || !frame) return;
     const { problem, charts } = track.run;
     showCaption(charts, frame);
-    showVariables(frame, problem.inequalities + problem.equalities > 0);
+    showVariables(frame, problem);
     this.#flowchart.show(frame);
     // The plots come last, because each asks for its size, which has the page laid out.
     this.#front.show(track, frame);

@@ -9,16 +9,16 @@ import (
 	"github.com/fsmrun/fsmrun/trace"
 )
 
-// reel is the frames of a report.
-type reel struct {
-	Frames []reelFrame       `json:"frames"`
+// storedFrames is the frames of a report.
+type storedFrames struct {
+	Frames []storedFrame     `json:"frames"`
 	Levels []json.RawMessage `json:"levels"` // of outer machines, which stand still while an inner one works
 
 	opening int // up to this transition, none is left out
 }
 
-// reelMemory spares a reel from reading and writing again what stands still from one frame to the next.
-type reelMemory struct {
+// frameCache spares a report from reading and writing again what stands still from one frame to the next.
+type frameCache struct {
 	last    map[string]readFrame // by the machine's path
 	levelOf map[trace.Frame]int
 	known   map[string]int // levels by their text
@@ -29,7 +29,7 @@ type readFrame struct {
 	vars engine.Vars
 }
 
-func (m reelMemory) vars(f trace.Frame) (vars engine.Vars, err error) {
+func (m frameCache) vars(f trace.Frame) (vars engine.Vars, err error) {
 	if last := m.last[f.Machine]; last.Frame == f {
 		return last.vars, nil
 	}
@@ -39,16 +39,16 @@ func (m reelMemory) vars(f trace.Frame) (vars engine.Vars, err error) {
 	return vars, err
 }
 
-// reelFrame has only its innermost level in Stack.
-type reelFrame struct {
+// storedFrame has only its innermost level in Stack.
+type storedFrame struct {
 	frame
 	Outer []int `json:"outer"` // indexes into Levels
 }
 
-// reelOf keeps about most of the transitions up to last. If that is not all, it keeps the opening, where one learns
+// storeFrames keeps about most of the transitions up to last. If that is not all, it keeps the opening, where one learns
 // how a machine works, then those of the outermost machine if they are few, and others at even distances.
-func reelOf(ctx context.Context, log *trace.Log, last, most int) (reel, error) {
-	r := reel{Levels: []json.RawMessage{}, opening: last}
+func storeFrames(ctx context.Context, log *trace.Log, last, most int) (storedFrames, error) {
+	r := storedFrames{Levels: []json.RawMessage{}, opening: last}
 	stride := 1
 	outermost := 0
 	for _, count := range log.Uses(log.Machines()[0].Name) {
@@ -58,13 +58,13 @@ func reelOf(ctx context.Context, log *trace.Log, last, most int) (reel, error) {
 		r.opening = most / 3
 		stride = strideFor(last-r.opening, most-r.opening)
 	}
-	memory := reelMemory{map[string]readFrame{}, map[trace.Frame]int{}, map[string]int{}}
+	cache := frameCache{map[string]readFrame{}, map[trace.Frame]int{}, map[string]int{}}
 	for step, err := range log.Steps(0) {
 		if err != nil || ctx.Err() != nil || step.Seq > last {
 			return r, cmp.Or(err, ctx.Err())
 		}
 		if step.Seq <= r.opening || (last-step.Seq)%stride == 0 || len(step.Stack) == 1 && outermost <= r.opening {
-			if err := r.add(step, memory); err != nil {
+			if err := r.add(log, step, cache); err != nil {
 				return r, err
 			}
 		}
@@ -72,15 +72,15 @@ func reelOf(ctx context.Context, log *trace.Log, last, most int) (reel, error) {
 	return r, nil
 }
 
-func (r *reel) add(step trace.Step, memory reelMemory) error {
-	f, err := frameOf(step, memory.vars)
+func (r *storedFrames) add(log *trace.Log, step trace.Step, cache frameCache) error {
+	f, err := frameOf(log, step, cache.vars)
 	if err != nil {
 		return err
 	}
 	innermost := len(f.Stack) - 1
 	outer := make([]int, innermost)
 	for i, l := range f.Stack[:innermost] {
-		index, seen := memory.levelOf[step.Stack[i]]
+		index, seen := cache.levelOf[step.Stack[i]]
 		outer[i] = index
 		if seen {
 			continue
@@ -89,16 +89,16 @@ func (r *reel) add(step trace.Step, memory reelMemory) error {
 		if err != nil {
 			return err
 		}
-		index, seen = memory.known[string(text)]
+		index, seen = cache.known[string(text)]
 		if !seen {
 			index = len(r.Levels)
 			r.Levels = append(r.Levels, text)
-			memory.known[string(text)] = index
+			cache.known[string(text)] = index
 		}
 		outer[i] = index
-		memory.levelOf[step.Stack[i]] = index
+		cache.levelOf[step.Stack[i]] = index
 	}
 	f.Stack = []level{f.Stack[innermost]}
-	r.Frames = append(r.Frames, reelFrame{f, outer})
+	r.Frames = append(r.Frames, storedFrame{f, outer})
 	return nil
 }

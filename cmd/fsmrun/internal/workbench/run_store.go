@@ -7,15 +7,15 @@ import (
 	"sync"
 )
 
-// shelf holds the server's runs, the oldest first.
-type shelf struct {
+// runStore holds the server's runs, the oldest first.
+type runStore struct {
 	mutex  sync.Mutex
 	runs   []*run
 	lastID int
 }
 
-// add gives a run its id. When the shelf is full, the oldest run that has ended and is not precious makes room.
-func (s *shelf) add(r *run) error {
+// add gives a run its id. When the store is full, the oldest run that has ended and is not precious makes room.
+func (s *runStore) add(r *run) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if len(s.runs) == maxRunsKept {
@@ -33,13 +33,13 @@ func (s *shelf) add(r *run) error {
 	return nil
 }
 
-func (s *shelf) all() []*run {
+func (s *runStore) all() []*run {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return slices.Clone(s.runs)
 }
 
-func (s *shelf) find(request *http.Request) (*run, error) {
+func (s *runStore) find(request *http.Request) (*run, error) {
 	for _, r := range s.all() {
 		if strconv.Itoa(r.id) == request.PathValue("id") {
 			return r, nil
@@ -48,7 +48,7 @@ func (s *shelf) find(request *http.Request) (*run, error) {
 	return nil, refuse(http.StatusNotFound, "there is no run %q; the server keeps the last %d", request.PathValue("id"), maxRunsKept)
 }
 
-func (s *shelf) remove(r *run) {
+func (s *runStore) remove(r *run) {
 	s.mutex.Lock()
 	i := slices.Index(s.runs, r)
 	if i >= 0 {
@@ -60,7 +60,7 @@ func (s *shelf) remove(r *run) {
 	}
 }
 
-func (s *shelf) clear() {
+func (s *runStore) clear() {
 	for _, r := range s.all() {
 		s.remove(r)
 	}
