@@ -10,9 +10,9 @@ var levenbergChart = engine.MustDeclare(engine.Spec[*levenberg.Solver]{
 	Name: "levenberg",
 	Doc:  "Levenberg-Marquardt with Broyden's updates: goes from a point to a root nearby",
 	States: []engine.StateOf[*levenberg.Solver]{
-		engine.State("differentiate", "Measure the slopes of the equations by differences", (*levenberg.Solver).Differentiate,
+		engine.State("differentiate", "Find the Jacobian by finite differences", (*levenberg.Solver).Differentiate,
 			engine.Then("weigh")),
-		engine.State("weigh", "Scale the equations and variables by those slopes", (*levenberg.Solver).Weigh,
+		engine.State("weigh", "Scale the equations and variables by its rows and columns", (*levenberg.Solver).Weigh,
 			engine.Then("spent")),
 		engine.Decision("spent", "Have the residuals stopped falling?", (*levenberg.Solver).Spent,
 			engine.On(engine.No, "plan"), engine.On(engine.Yes, "done")),
@@ -23,12 +23,12 @@ var levenbergChart = engine.MustDeclare(engine.Spec[*levenberg.Solver]{
 
 		engine.State("move", "Move there, and resize the trust region", (*levenberg.Solver).Move,
 			engine.Then("foreseen")),
-		engine.Decision("foreseen", "Did the slopes foretell it well?", (*levenberg.Solver).Foreseen,
+		engine.Decision("foreseen", "Was the reduction as predicted?", (*levenberg.Solver).Foreseen,
 			engine.On(engine.Yes, "update"), engine.On(engine.No, "differentiate")),
-		engine.State("update", "Correct the slopes by what the step showed", (*levenberg.Solver).Update,
+		engine.State("update", "Make Broyden's update of the Jacobian", (*levenberg.Solver).Update,
 			engine.Then("weigh")),
 
-		engine.Decision("stale", "Are the slopes out of date?", (*levenberg.Solver).Stale,
+		engine.Decision("stale", "Is the Jacobian out of date?", (*levenberg.Solver).Stale,
 			engine.On(engine.Yes, "differentiate"), engine.On(engine.No, "shrink")),
 		engine.State("shrink", "Shrink the trust region", (*levenberg.Solver).Shrink,
 			engine.Then("spent")),

@@ -40,7 +40,7 @@ var madsChart = engine.MustDeclare(engine.Spec[*mads.Search]{
 			engine.On(mads.Better, "limit"), engine.On(mads.NoBetter, "tighten")),
 		engine.State("tighten", "Lower the barrier to a point with less violation", (*mads.Search).Tighten,
 			engine.On(mads.Nearer, "limit"), engine.On(mads.NoBetter, "shrink")),
-		engine.State("shrink", "Halve the frame, and refine the mesh", (*mads.Search).Shrink,
+		engine.State("shrink", "Halve the frame, unless constraints went without a model search", (*mads.Search).Shrink,
 			engine.Then("limit"), engine.On(mads.Converged, "done")),
 
 		engine.State("limit", partLimitDoc, (*mads.Search).Limit,

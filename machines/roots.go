@@ -55,7 +55,7 @@ var rootsChart = engine.MustDeclare(engine.Spec[*roots.Search]{
 			engine.Then("retry")),
 		engine.Decision("retry", "Has this start another try?", (*roots.Search).Retry,
 			engine.On(engine.Yes, "avoid"), engine.On(engine.No, "enough")),
-		engine.State("avoid", "Make that root repel the next solve", (*roots.Search).Avoid,
+		engine.State("avoid", "Deflate that root for the next solve", (*roots.Search).Avoid,
 			engine.Then("solve")),
 
 		engine.Decision("enough", "At a cap, or long without a new root?", (*roots.Search).Enough,

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
-	"github.com/fsmrun/fsmrun/states/internal/linear"
 )
 
 // A point that is one standard deviation outside the box in every variable is ranked this many interquartile ranges
@@ -31,16 +30,11 @@ func newGeneration(n, lambda int) generation {
 	return g
 }
 
-// sort orders by fitness. Failed points come last, and of those the nearest to the mean first.
+// sort orders by fitness. Failed points come last.
 func (g generation) sort() {
 	slices.SortStableFunc(g, func(a, b *offspring) int {
-		switch {
-		case a.point.Failed() && b.point.Failed():
-			return cmp.Compare(linear.Dot(a.z, a.z), linear.Dot(b.z, b.z))
-		case a.point.Failed():
-			return 1
-		case b.point.Failed():
-			return -1
+		if a.point.Failed() != b.point.Failed() {
+			return cmp.Compare(a.point.F, b.point.F) // +Inf for the failure
 		}
 		return cmp.Compare(a.fitness, b.fitness)
 	})

@@ -29,9 +29,9 @@ type activeSet struct {
 	walk
 	region *region
 
-	reach    float64 // how far the direction stays feasible
-	blocker  int
-	leftover float64 // the largest entry of the gradient that the method can follow
+	reach             float64 // how far the direction stays feasible
+	blocker           int
+	projectedGradient float64 // the largest entry of the gradient that the method can follow
 
 	pivots, maxPivots int // since the last step
 }
@@ -56,7 +56,9 @@ func (l *activeSet) Start() engine.Event {
 	return event
 }
 
-func (l *activeSet) isStationary() bool { return l.leftover <= l.tolerance+l.here.Blur }
+func (l *activeSet) isStationary() bool {
+	return l.projectedGradient <= l.tolerance+l.here.GradientError
+}
 
 // Line returns the search along the feasible part of the direction.
 func (l *activeSet) Line() *line.Search { return l.line.Along(&l.here.Point, l.direction, l.reach) }
@@ -64,7 +66,7 @@ func (l *activeSet) Line() *line.Search { return l.line.Along(&l.here.Point, l.d
 // Searched passes on how the line search ended.
 func (l *activeSet) Searched(search *line.Search) engine.Event {
 	if search.Ending() == line.Unbounded {
-		return l.runAway()
+		return l.stopUnbounded()
 	}
 	return search.Ending()
 }
@@ -89,14 +91,14 @@ func (l *activeSet) countPivot() engine.Event {
 // small beside it.
 func (l *activeSet) Finish() engine.Event {
 	hidden := l.tolerance * math.Abs(l.here.F) / max(1, linear.MaxNorm(l.here.X))
-	if l.isStationary() || l.leftover <= max(hidden, flatShare*max(1, linear.MaxNorm(l.here.Gradient()))) {
+	if l.isStationary() || l.projectedGradient <= max(hidden, stationaryFraction*max(1, linear.MaxNorm(l.here.Gradient()))) {
 		return l.converge(engine.Yes)
 	}
 	return l.stall(engine.No)
 }
 
 func (l *activeSet) converge(event engine.Event) engine.Event {
-	return l.stop(event, states.Converged, fmt.Sprintf("no feasible direction improves on x: the slope that is left is %.3g", l.leftover))
+	return l.stop(event, states.Converged, fmt.Sprintf("no feasible direction improves on x: the slope that is left is %.3g", l.projectedGradient))
 }
 
 // numbered turns rows into the numbers by which users count them: constraints from 1, and then the bounds.

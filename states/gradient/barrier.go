@@ -25,8 +25,8 @@ const (
 	maxNudges    = 6
 	// maxSweeps bounds the search for a way inside from a point where dependent constraints meet.
 	maxSweeps = 1000
-	// safeShare of the way to the boundary is as far as a step may go.
-	safeShare = 0.99
+	// fractionToBoundary of the way to the boundary is as far as a step may go.
+	fractionToBoundary = 0.99
 )
 
 // Barrier is the data of Newton's method on f − μ·Σ ln(slack).
@@ -118,15 +118,15 @@ func (b *Barrier) addDerivatives(gradient []float64, hessian linear.Matrix) {
 	b.region.linearise(b.here)
 	b.region.measure(&b.here.Point, math.Inf(-1)) // strictly inside, nothing is active
 	for _, row := range b.region.rows {
-		push := b.weight / row.slack
-		floats.AddScaled(gradient, push, row.normal)
-		hessian.AddOuter(push/row.slack, row.normal, row.normal)
+		multiplier := b.weight / row.slack
+		floats.AddScaled(gradient, multiplier, row.normal)
+		hessian.AddOuter(multiplier/row.slack, row.normal, row.normal)
 	}
 }
 
 func (b *Barrier) reach() float64 {
 	reach, _ := b.region.ratio(b.direction, func(int) bool { return false })
-	return min(1, safeShare*reach)
+	return min(1, fractionToBoundary*reach)
 }
 
 // Test says whether the barrier's hold on the objective, which is at most m·μ, is within the tolerance.

@@ -24,10 +24,10 @@ const (
 	stepsPerRound = 100
 	firstShift    = 1e-3
 	shiftGrowth   = 10
-	// Beyond this many variables, a Hessian by differences is too dear to take when the user did not expect it.
-	maxDoubtedVariables = 100
-	// minGain is the share of the merit below which the gain that Newton's step promises is rounding.
-	minGain = 1e-14
+	// Beyond this many variables, a Hessian by differences is too expensive to take when the user did not expect it.
+	maxDifferencedVariables = 100
+	// minReduction is the fraction of the merit below which the reduction that Newton's step predicts is rounding.
+	minReduction = 1e-14
 )
 
 // merit is the objective plus a term for the constraints.
@@ -47,15 +47,15 @@ type Inner struct {
 	merit merit
 	face  *face.Face // nil where the merit itself keeps x off the bounds
 
-	weights     []float64 // of the outputs in the Lagrangian
-	gradient    []float64
-	hessian     linear.Matrix
-	factor      linear.Cholesky
-	shift       float64
-	value, gain float64
-	firstValue  float64
-	lastStep    int
-	ending      engine.Event // AtLimit, NotFinite or Runaway; else empty
+	weights                   []float64 // of the outputs in the Lagrangian
+	gradient                  []float64
+	hessian                   linear.Matrix
+	factor                    linear.Cholesky
+	shift                     float64
+	value, predictedReduction float64
+	firstValue                float64
+	lastStep                  int
+	ending                    engine.Event // AtLimit, NotFinite or Runaway; else empty
 }
 
 func newInner(w *walk, m merit, bounds *face.Face) *Inner {
@@ -127,15 +127,15 @@ func (n *Inner) Shift() engine.Event {
 	return OK
 }
 
-// Direction finds Newton's step, and the gain that it promises.
+// Direction finds Newton's step, and the reduction that it predicts.
 func (n *Inner) Direction() engine.Event {
 	floats.ScaleTo(n.direction, -1, n.gradient)
 	n.factor.Solve(n.direction, n.direction)
 	if n.face != nil {
 		n.face.Confine(n.here.X, n.direction)
 	}
-	n.gain = -floats.Dot(n.gradient, n.direction)
-	if n.gain <= minGain*max(1, math.Abs(n.value)) {
+	n.predictedReduction = -floats.Dot(n.gradient, n.direction)
+	if n.predictedReduction <= minReduction*max(1, math.Abs(n.value)) {
 		return Stationary
 	}
 	return Moving
@@ -147,9 +147,9 @@ func (n *Inner) Line() *line.Search { return n.line.Along(&n.here.Point, n.direc
 // Searched passes on how the line search ended. Its reach is finite, so it never finds the merit unbounded.
 func (n *Inner) Searched(search *line.Search) engine.Event { return search.Ending() }
 
-// Doubt turns to differences if exact derivatives promised a gain that is not there.
+// Doubt turns to differences if exact derivatives predicted a reduction that is not there.
 func (n *Inner) Doubt() engine.Event {
-	if !n.isSettled() && len(n.direction) <= maxDoubtedVariables && n.derivatives.Distrust(n.here) {
+	if !n.isSettled() && len(n.direction) <= maxDifferencedVariables && n.derivatives.Distrust(n.here) {
 		return Misled
 	}
 	return engine.Done
@@ -168,8 +168,8 @@ func (n *Inner) Step() engine.Event {
 // isSettled reports whether the round ended at a stationary point. A small gain shows that only if the step was short
 // because of the curvature, and not because of the shift.
 func (n *Inner) isSettled() bool {
-	flat := flatShare*max(1, linear.MaxNorm(n.here.Gradient())) + n.here.Blur
-	return n.gain <= max(n.tolerance, minGain)*max(1, math.Abs(n.value)) && n.shift*linear.MaxNorm(n.direction) <= flat
+	flat := stationaryFraction*max(1, linear.MaxNorm(n.here.Gradient())) + n.here.GradientError
+	return n.predictedReduction <= max(n.tolerance, minReduction)*max(1, math.Abs(n.value)) && n.shift*linear.MaxNorm(n.direction) <= flat
 }
 
 // Vars returns what watchers see.

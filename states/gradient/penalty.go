@@ -52,7 +52,7 @@ func (p *Penalty) Round() *Inner {
 	return p.sequence.Round()
 }
 
-// Minimised passes on how the round ended. A merit without a floor outside the region says only that the weight is too low.
+// Minimised passes on how the round ended. A merit that is unbounded outside the region says only that the weight is too low.
 func (p *Penalty) Minimised(inner *Inner) engine.Event {
 	if inner.ending == Runaway && p.here.Violation > p.task.Tolerance {
 		return Escaped

@@ -40,7 +40,7 @@ func (p *Projected) Project() engine.Event {
 	for i, k := range p.working.members {
 		p.region.report(p.multipliers, k, p.weights[i])
 	}
-	p.leftover = linear.MaxNorm(p.direction)
+	p.projectedGradient = linear.MaxNorm(p.direction)
 	switch {
 	case p.isStationary():
 		return Stationary
@@ -74,21 +74,21 @@ func (p *Projected) Step() engine.Event {
 }
 
 // Multipliers says whether leaving some constraint would help.
-func (p *Projected) Multipliers() engine.Event { return engine.Answer(p.hindrance() != none) }
+func (p *Projected) Multipliers() engine.Event { return engine.Answer(p.leavingConstraint() != none) }
 
-// hindrance returns the inequality with the most negative multiplier. At a degenerate point it returns the first with
+// leavingConstraint returns the inequality with the most negative multiplier. At a degenerate point it returns the first with
 // a negative one, which is Bland's rule against cycling.
-func (p *Projected) hindrance() int {
+func (p *Projected) leavingConstraint() int {
 	chosen := none
-	least := 0.0
+	threshold := 0.0
 	for i, k := range p.working.members {
 		weight := p.weights[i]
-		if p.region.rows[k].equality || weight >= -p.tolerance-p.here.Blur {
+		if p.region.rows[k].equality || weight >= -p.tolerance-p.here.GradientError {
 			continue
 		}
-		if degenerate := p.pivots > 0; chosen == none || degenerate && k < chosen || !degenerate && weight < least {
+		if degenerate := p.pivots > 0; chosen == none || degenerate && k < chosen || !degenerate && weight < threshold {
 			chosen = k
-			least = weight
+			threshold = weight
 		}
 	}
 	return chosen
@@ -96,7 +96,7 @@ func (p *Projected) hindrance() int {
 
 // Release drops that constraint from the working set.
 func (p *Projected) Release() engine.Event {
-	released := p.hindrance()
+	released := p.leavingConstraint()
 	p.working.drop(func(k int) bool { return k == released })
 	return engine.Done
 }
@@ -108,5 +108,5 @@ func (p *Projected) Vars() engine.Vars {
 
 // Outcome returns how the search stands.
 func (p *Projected) Outcome() states.Outcome {
-	return p.outcome(engine.List("multipliers", p.multipliers), engine.Number("gradient_norm", p.leftover))
+	return p.outcome(engine.List("multipliers", p.multipliers), engine.Number("gradient_norm", p.projectedGradient))
 }

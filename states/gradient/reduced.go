@@ -17,7 +17,7 @@ const (
 	AtBlocker engine.Event = "at_blocker"
 )
 
-// minEntry is the share of the largest entry of a row of the tableau below which none is used as a pivot.
+// minEntry is the fraction of the largest entry of a row of the tableau below which none is used as a pivot.
 const minEntry = 1e-9
 
 // Reduced is the data of the reduced gradient method. Of the variables and the slacks, n are non-basic: they move
@@ -75,7 +75,7 @@ func (r *Reduced) Reduce() engine.Event {
 			r.region.report(r.multipliers, r.slackOf[j], slope)
 		}
 	}
-	r.leftover = linear.MaxNorm(r.moves)
+	r.projectedGradient = linear.MaxNorm(r.moves)
 	if r.degenerate {
 		r.freeOneSlack()
 	}
@@ -94,7 +94,7 @@ func (r *Reduced) Reduce() engine.Event {
 func (r *Reduced) freeOneSlack() {
 	first := math.MaxInt
 	for j, move := range r.moves {
-		if r.room(j) == 0 && move > r.tolerance+r.here.Blur {
+		if r.room(j) == 0 && move > r.tolerance+r.here.GradientError {
 			first = min(first, r.slackOf[j])
 		}
 	}
@@ -165,9 +165,9 @@ func (r *Reduced) entering() int {
 			chosen = j
 		}
 	}
-	least := minEntry * size(chosen)
+	threshold := minEntry * size(chosen)
 	for j := range r.entries {
-		if size(j) > least && (r.room(j) > r.room(chosen) || r.room(j) == r.room(chosen) && size(j) > size(chosen)) {
+		if size(j) > threshold && (r.room(j) > r.room(chosen) || r.room(j) == r.room(chosen) && size(j) > size(chosen)) {
 			chosen = j
 		}
 	}
@@ -181,5 +181,5 @@ func (r *Reduced) Vars() engine.Vars {
 
 // Outcome returns how the search stands.
 func (r *Reduced) Outcome() states.Outcome {
-	return r.outcome(engine.List("multipliers", r.multipliers), engine.Number("gradient_norm", r.leftover))
+	return r.outcome(engine.List("multipliers", r.multipliers), engine.Number("gradient_norm", r.projectedGradient))
 }

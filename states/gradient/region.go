@@ -14,7 +14,7 @@ import (
 const (
 	// minSine is the angle below which a vector counts as lying in a plane.
 	minSine = 1e-12
-	// slackRounding is the share of a row's terms that may be left of its slack on the constraint itself.
+	// slackRounding is the fraction of a row's terms that may be left of its slack on the constraint itself.
 	slackRounding = 1e-14
 	none          = -1
 )
@@ -64,11 +64,11 @@ func newRegion(task *states.Task) *region {
 	return r
 }
 
-// linearise takes the normals from a site's gradients.
-func (r *region) linearise(site *derivative.Site) {
+// linearise takes the normals from an iterate's gradients.
+func (r *region) linearise(iterate *derivative.Iterate) {
 	for k := range r.constraints {
 		row := &r.rows[k]
-		gradient := site.Jacobian[1+k]
+		gradient := iterate.Jacobian[1+k]
 		row.unit = 1
 		if largest := linear.MaxNorm(gradient); largest > 0 {
 			const nearlyOne = 1 + 1e-6 // a coefficient of 1 may come out just below it from differences
@@ -106,7 +106,7 @@ func (r *region) measure(p *problem.Point, tolerance float64) {
 func (r *region) ratio(direction []float64, exempt func(k int) bool) (reach float64, blocker int) {
 	reach = math.Inf(1)
 	blocker = none
-	least := minSine * linear.Norm(direction)
+	threshold := minSine * linear.Norm(direction)
 	for k, row := range r.rows {
 		if exempt(k) {
 			continue
@@ -116,7 +116,7 @@ func (r *region) ratio(direction []float64, exempt func(k int) bool) (reach floa
 			rate = math.Abs(rate)
 		}
 		switch {
-		case rate <= least*row.length:
+		case rate <= threshold*row.length:
 		case row.active:
 			return 0, k
 		case row.slack/rate < reach:

@@ -37,7 +37,7 @@ func (s *sequence) Minimised(inner *Inner) engine.Event {
 	case inner.ending == NotFinite:
 		return s.diverge()
 	case inner.ending == Runaway:
-		return s.runAway()
+		return s.stopUnbounded()
 	case s.steps >= s.maxSteps:
 		return s.reachLimit()
 	}

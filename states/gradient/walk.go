@@ -23,8 +23,8 @@ const (
 	Stationary engine.Event = "stationary"
 )
 
-// flatShare is how small, beside the gradient, the part of it that could still be followed must be at a solution.
-const flatShare = 1e-5
+// stationaryFraction is how small, beside the gradient, the part of it that could still be followed must be at a solution.
+const stationaryFraction = 1e-5
 
 // walk is what all four methods have: a point that moves by line searches.
 type walk struct {
@@ -34,7 +34,7 @@ type walk struct {
 	tolerance   float64
 	maxSteps    int
 
-	here      *derivative.Site
+	here      *derivative.Iterate
 	direction []float64
 	steps     int
 
@@ -46,7 +46,7 @@ func newWalk(task *states.Task, settings engine.Settings) walk {
 	source := derivative.New(task, settings.Real("difference_step"))
 	return walk{
 		task: task, derivatives: source, tolerance: settings.Real("tolerance"), maxSteps: settings.Whole("max_iterations"),
-		here: source.NewSite(), direction: make([]float64, task.Dimension()),
+		here: source.NewIterate(), direction: make([]float64, task.Dimension()),
 	}
 }
 
@@ -87,7 +87,7 @@ func (w *walk) reachLimit() engine.Event {
 	return AtLimit
 }
 
-func (w *walk) runAway() engine.Event {
+func (w *walk) stopUnbounded() engine.Event {
 	return w.stop(line.Unbounded, states.Unbounded, "the objective keeps improving as far as the search can go")
 }
 

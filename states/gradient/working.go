@@ -18,8 +18,8 @@ type workingSet struct {
 }
 
 func newWorkingSet(r *region, n int) *workingSet {
-	most := min(n, len(r.rows))
-	return &workingSet{region: r, has: make([]bool, len(r.rows)), basis: linear.Zeros(most, n)}
+	maxSize := min(n, len(r.rows))
+	return &workingSet{region: r, has: make([]bool, len(r.rows)), basis: linear.Zeros(maxSize, n)}
 }
 
 func (w *workingSet) contains(k int) bool { return w.has[k] }

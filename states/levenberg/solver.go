@@ -1,5 +1,5 @@
 // Package levenberg holds the actions of a local solver of equations: Levenberg-Marquardt steps in a trust region,
-// with slopes from differences and Broyden's updates. A violated constraint counts as one more equation.
+// with a Jacobian from differences and Broyden's updates. A violated constraint counts as one more equation.
 package levenberg
 
 import (
@@ -20,12 +20,12 @@ const (
 )
 
 const (
-	firstRadius   = 0.5
-	largestRadius = 10
-	// An agreement is the share of the promised decrease that a step has given.
-	poorAgreement = 0.25
-	goodAgreement = 0.75
-	// A solve ends after this many steps with fresh slopes that have not halved the residuals between them.
+	firstRadius = 0.5
+	maxRadius   = 10
+	// The usual thresholds on the ratio of actual to predicted reduction (Moré, 1978).
+	poorRatio = 0.25
+	goodRatio = 0.75
+	// A solve ends after this many steps with a fresh Jacobian that have not halved the residuals between them.
 	maxSlowSteps = 8
 	maxSteps     = 250
 )
@@ -34,21 +34,21 @@ const (
 type Solver struct {
 	task      *states.Task
 	at, trial problem.Point
-	avoided   [][]float64 // roots that repel
+	avoided   [][]float64 // roots that are deflated
 
-	slopes
+	jacobianEstimate
 	model
 
-	radius, agreement float64
-	reduction         float64 // of the residuals since they were last halved
-	steps, slowSteps  int
+	radius, ratio    float64
+	reduction        float64 // of the residuals since they were last halved
+	steps, slowSteps int
 }
 
-// New returns a solver for a task. difference is its longest finite difference, as a share of a variable's size.
+// New returns a solver for a task. difference is its longest finite difference, as a fraction of a variable's size.
 func New(task *states.Task, difference float64) *Solver {
 	rows := task.Inequalities + task.Equalities + task.Residuals
 	n := task.Dimension()
-	return &Solver{task: task, slopes: newSlopes(task, rows, difference), model: newModel(rows, n)}
+	return &Solver{task: task, jacobianEstimate: newJacobianEstimate(task, rows, difference), model: newModel(rows, n)}
 }
 
 // From begins a solve at an evaluated point, which is to keep away from some roots.
@@ -60,9 +60,9 @@ func (s *Solver) From(start *problem.Point, avoided [][]float64) *Solver {
 	s.reduction = 1
 	s.steps = 0
 	s.slowSteps = 0
-	s.stride = 1
+	s.lastStep = 1
 	s.distance = math.Inf(1)
-	clear(s.influence)
+	clear(s.columnNorms)
 	return s
 }
 
@@ -72,18 +72,18 @@ func (s *Solver) At() *problem.Point { return &s.at }
 // Distance estimates how far that point is from meeting every equation, in spans of the variables.
 func (s *Solver) Distance() float64 { return s.distance }
 
-// defect is an output, but 0 for an inequality that holds.
-func (s *Solver) defect(row int, value float64) float64 {
+// residual is an output, but 0 for an inequality that holds.
+func (s *Solver) residual(row int, value float64) float64 {
 	if row < s.task.Inequalities {
 		return max(value, 0)
 	}
 	return value
 }
 
-// weighted returns the length of a point's weighted defects.
-func (s *Solver) weighted(p *problem.Point) (length float64) {
+// weightedNorm returns the length of a point's weighted residuals.
+func (s *Solver) weightedNorm(p *problem.Point) (length float64) {
 	for row, weight := range s.weights {
-		length = math.Hypot(length, weight*s.defect(row, p.Output(1+row)))
+		length = math.Hypot(length, weight*s.residual(row, p.Output(1+row)))
 	}
 	return length
 }
@@ -94,27 +94,27 @@ func (s *Solver) Try() engine.Event {
 	if s.trial.Failed() {
 		return NoBetter
 	}
-	s.left = s.weighted(&s.trial) / s.distance * math.Exp(s.repulsion(s.trial.X, nil)-s.repulsion(s.at.X, nil))
-	s.agreement = (1 - s.left*s.left) / s.promise
-	if s.left < 1 {
+	s.remaining = s.weightedNorm(&s.trial) / s.distance * math.Exp(s.deflation(s.trial.X, nil)-s.deflation(s.at.X, nil))
+	s.ratio = (1 - s.remaining*s.remaining) / s.predicted
+	if s.remaining < 1 {
 		return Better
 	}
 	return NoBetter
 }
 
-// Move goes to the trial, and fits the trust region to how well it was foreseen.
+// Move goes to the trial, and fits the trust region to the ratio of actual to predicted reduction.
 func (s *Solver) Move() engine.Event {
 	s.at, s.trial = s.trial, s.at
-	s.stride = scale.MaxDistanceInBox(s.task, s.at.X, s.trial.X)
-	if s.agreement > goodAgreement && s.confined {
-		s.radius = min(2*s.radius, largestRadius)
+	s.lastStep = scale.MaxDistanceInBox(s.task, s.at.X, s.trial.X)
+	if s.ratio > goodRatio && s.onBoundary {
+		s.radius = min(2*s.radius, maxRadius)
 	} else if s.fresh {
 		s.slowSteps++
 	}
-	if s.agreement < poorAgreement && s.fresh {
+	if s.ratio < poorRatio && s.fresh {
 		s.radius = min(s.radius, s.length) / 2
 	}
-	s.reduction *= s.left
+	s.reduction *= s.remaining
 	if s.reduction < 0.5 {
 		s.reduction = 1
 		s.slowSteps = 0
@@ -123,15 +123,15 @@ func (s *Solver) Move() engine.Event {
 	return engine.Done
 }
 
-// Foreseen asks whether the slopes foretold the last step well, and it took off a good part of the residuals.
+// Foreseen asks whether the Jacobian predicted the last step well, and it took off a good part of the residuals.
 func (s *Solver) Foreseen() engine.Event {
-	return engine.Answer(s.agreement > goodAgreement && (s.confined || s.left < 0.5))
+	return engine.Answer(s.ratio > goodRatio && (s.onBoundary || s.remaining < 0.5))
 }
 
 // Shrink makes the trust region smaller than the step that failed.
 func (s *Solver) Shrink() engine.Event {
 	s.radius = min(s.radius, s.length) / 4
-	s.stride = min(s.stride, scale.MaxDistanceInBox(s.task, s.at.X, s.trial.X))
+	s.lastStep = min(s.lastStep, scale.MaxDistanceInBox(s.task, s.at.X, s.trial.X))
 	s.slowSteps++
 	if s.negligible {
 		s.slowSteps = maxSlowSteps
@@ -139,26 +139,26 @@ func (s *Solver) Shrink() engine.Event {
 	return engine.Done
 }
 
-// Spent asks whether the solve has stopped making headway, at a root or elsewhere.
+// Spent asks whether the solve has stopped making progress, at a root or elsewhere.
 func (s *Solver) Spent() engine.Event {
 	return engine.Answer(s.slowSteps >= maxSlowSteps || s.steps >= maxSteps)
 }
 
-// repulsion returns the logarithm of the factor by which the avoided roots inflate the residuals at x (deflation,
+// deflation returns the logarithm of the factor by which the avoided roots inflate the residuals at x (deflation,
 // after Brown and Gearhart), and adds its gradient to slope unless that is nil.
-func (s *Solver) repulsion(x, slope []float64) (logarithm float64) {
+func (s *Solver) deflation(x, slope []float64) (logarithm float64) {
 	const reach = 0.25 // the squared distance, in spans, at which a root doubles the residuals
 	for _, root := range s.avoided {
 		square := math.SmallestNonzeroFloat64
 		for i, v := range root {
-			share := (x[i] - v) / scale.Span(s.task, i, v)
-			square += share * share
+			relative := (x[i] - v) / scale.Span(s.task, i, v)
+			square += relative * relative
 		}
 		logarithm += math.Log1p(reach / square)
 		for i := range slope {
 			span := scale.Span(s.task, i, root[i])
-			if push := 2 * reach / (square + reach) * (x[i] - root[i]) / span / span / square; linear.Finite(push) {
-				slope[i] -= push
+			if deflationGradient := 2 * reach / (square + reach) * (x[i] - root[i]) / span / span / square; linear.Finite(deflationGradient) {
+				slope[i] -= deflationGradient
 			}
 		}
 	}

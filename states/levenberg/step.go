@@ -9,12 +9,12 @@ import (
 )
 
 const (
-	minDamping        = 1e-13 // keeps the normal equations solvable where the slopes are singular
-	minInfluence      = 1e-12
-	faintestInfluence = 1e-150
+	minDamping        = 1e-13 // keeps the normal equations solvable where the Jacobian is singular
+	minColumnNorm     = 1e-12
+	tiniestColumnNorm = 1e-150
 	maxDampings       = 12
 	maxPinnings       = 4
-	// A step is negligible below this share of each value, and below the second share of each size.
+	// A step is negligible below this fraction of each value, and below the second fraction of each size.
 	rounding       = 2 * 0x1p-52
 	negligibleSize = 1e-22
 )
@@ -22,36 +22,36 @@ const (
 // model is the linear least-squares problem of one step. Rows and columns are scaled, so that neither the units of
 // the equations nor those of the variables matter.
 type model struct {
-	weights   []float64 // of each row
-	influence []float64 // the longest that each weighted column has been in this solve
-	unit      []float64 // the change of each variable that counts as 1 in the trust region
-	distance  float64   // the length of the weighted defects
+	weights     []float64 // of each row
+	columnNorms []float64 // the longest that each weighted column has been in this solve
+	unit        []float64 // the change of each variable that counts as 1 in the trust region
+	distance    float64   // the length of the weighted residuals
 
 	matrix, normal linear.Matrix
-	defects        []float64
+	residuals      []float64
 	factor         linear.Cholesky
 	pinned         []bool
 	step, scratch  []float64
 
-	length, promise, left float64 // the scaled step; the share of the squared distance it should remove; the share that it left
-	confined, negligible  bool
+	length, predicted, remaining float64 // the scaled step; the fraction of the squared distance it should remove; the fraction that it left
+	onBoundary, negligible       bool
 }
 
 func newModel(rows, n int) model {
 	return model{
-		weights: make([]float64, rows), defects: make([]float64, rows), matrix: linear.Zeros(rows, n), normal: linear.Zeros(n, n),
-		influence: make([]float64, n), unit: make([]float64, n), step: make([]float64, n), scratch: make([]float64, n),
+		weights: make([]float64, rows), residuals: make([]float64, rows), matrix: linear.Zeros(rows, n), normal: linear.Zeros(n, n),
+		columnNorms: make([]float64, n), unit: make([]float64, n), step: make([]float64, n), scratch: make([]float64, n),
 		pinned: make([]bool, n),
 	}
 }
 
-// Weigh scales each equation by its slope, and each variable by its influence on the equations.
+// Weigh scales each equation by the length of its gradient, and each variable by the norm of its column.
 func (s *Solver) Weigh() engine.Event {
-	s.weigh(minInfluence)
+	s.weigh(minColumnNorm)
 	return engine.Done
 }
 
-func (s *Solver) weigh(least float64) {
+func (s *Solver) weigh(minNorm float64) {
 	for i, v := range s.at.X {
 		s.unit[i] = scale.Span(s.task, i, v)
 	}
@@ -71,17 +71,17 @@ func (s *Solver) weigh(least float64) {
 		}
 	}
 	for i, square := range squares {
-		s.influence[i] = max(s.influence[i], math.Sqrt(square), least)
-		s.unit[i] /= s.influence[i]
+		s.columnNorms[i] = max(s.columnNorms[i], math.Sqrt(square), minNorm)
+		s.unit[i] /= s.columnNorms[i]
 	}
-	s.distance = s.weighted(&s.at)
+	s.distance = s.weightedNorm(&s.at)
 }
 
-// Correction returns the length of a whole Newton step from the end of a solve, as a share of the variables' sizes.
+// Correction returns the length of a whole Newton step from the end of a solve, as a fraction of the variables' sizes.
 // It is long where the equations are met only at infinity, however small the residuals have become.
 func (s *Solver) Correction() float64 {
-	clear(s.influence)
-	s.weigh(faintestInfluence)
+	clear(s.columnNorms)
+	s.weigh(tiniestColumnNorm)
 	s.avoided = nil
 	s.radius = math.Inf(1)
 	s.linearise()
@@ -112,40 +112,40 @@ func (s *Solver) Plan() engine.Event {
 			s.negligible = false
 		}
 	}
-	s.promise = s.promised()
-	if s.negligible || !(s.promise > 0) {
+	s.predicted = s.predictedReduction()
+	if s.negligible || !(s.predicted > 0) {
 		return Useless
 	}
 	return engine.Done
 }
 
-// linearise fills in the scaled matrix and defects. An inequality that holds is left out.
+// linearise fills in the scaled matrix and residuals. An inequality that holds is left out.
 func (s *Solver) linearise() {
-	push := s.scratch
-	clear(push)
-	s.repulsion(s.at.X, push)
+	deflationGradient := s.scratch
+	clear(deflationGradient)
+	s.deflation(s.at.X, deflationGradient)
 	for row, slope := range s.jacobian {
-		defect := s.defect(row, s.at.Output(1+row))
+		residual := s.residual(row, s.at.Output(1+row))
 		weight := s.weights[row]
-		if row < s.task.Inequalities && defect == 0 {
+		if row < s.task.Inequalities && residual == 0 {
 			weight = 0
 		}
-		s.defects[row] = weight * defect
+		s.residuals[row] = weight * residual
 		for i, v := range slope {
-			s.matrix[row][i] = weight * (v + defect*push[i]) * s.unit[i]
+			s.matrix[row][i] = weight * (v + residual*deflationGradient[i]) * s.unit[i]
 		}
 	}
 }
 
-// promised returns the share of the squared distance that the model expects the step to remove. Pinned columns are
-// 0 by now, and their part is in the defects.
-func (s *Solver) promised() float64 {
-	left := 0.0
-	for row, defect := range s.defects {
-		left = math.Hypot(left, defect+linear.Dot(s.matrix[row], s.step))
+// predictedReduction returns the fraction of the squared distance that the model expects the step to remove. Pinned columns are
+// 0 by now, and their part is in the residuals.
+func (s *Solver) predictedReduction() float64 {
+	remaining := 0.0
+	for row, residual := range s.residuals {
+		remaining = math.Hypot(remaining, residual+linear.Dot(s.matrix[row], s.step))
 	}
-	left /= s.distance
-	return 1 - left*left
+	remaining /= s.distance
+	return 1 - remaining*remaining
 }
 
 // solveDamped sets the scaled step. The damping that fits it to the trust region comes from Moré's iteration.
@@ -159,21 +159,21 @@ func (s *Solver) solveDamped() {
 		}
 	}
 	clear(s.step)
-	s.confined = false
+	s.onBoundary = false
 	damping := minDamping
 	for range maxDampings {
 		if !s.factor.Factorize(s.normal, damping) {
 			damping *= 100
 			continue
 		}
-		s.factor.Solve(s.step, linear.Scale(s.step, -1, s.matrix.ApplyTransposed(s.step, s.defects)))
+		s.factor.Solve(s.step, linear.Scale(s.step, -1, s.matrix.ApplyTransposed(s.step, s.residuals)))
 		length := linear.Norm(s.step)
 		if length <= 1.1*s.radius {
 			return
 		}
 		ratio := length / linear.Norm(s.factor.Forward(s.scratch, s.step))
 		damping += ratio * ratio * (length/s.radius - 1)
-		s.confined = true
+		s.onBoundary = true
 	}
 }
 
@@ -183,7 +183,7 @@ func (s *Solver) place() (pinnedAny bool) {
 	for i, v := range s.at.X {
 		wanted[i] = s.trial.X[i]
 		if !s.pinned[i] && linear.Finite(s.step[i]) {
-			farthest := largestRadius * scale.Span(s.task, i, v)
+			farthest := maxRadius * scale.Span(s.task, i, v)
 			wanted[i] = v + s.step[i]*s.unit[i]
 			s.trial.X[i] = linear.Clamp(wanted[i], v-farthest, v+farthest)
 		}
@@ -196,7 +196,7 @@ func (s *Solver) place() (pinnedAny bool) {
 		s.pinned[i] = true
 		pinnedAny = true
 		for row := range s.matrix {
-			s.defects[row] += s.matrix[row][i] * (v - s.at.X[i]) / s.unit[i]
+			s.residuals[row] += s.matrix[row][i] * (v - s.at.X[i]) / s.unit[i]
 			s.matrix[row][i] = 0
 		}
 	}

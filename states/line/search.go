@@ -21,7 +21,7 @@ const (
 )
 
 const (
-	widthShare     = 1e-8 // of the interval, at which golden section stops
+	relativeWidth  = 1e-8 // of the interval, at which golden section stops
 	farthest       = 1e20 // multiple of the direction
 	narrowingRatio = 10
 	maxSections    = 10
@@ -113,7 +113,7 @@ func (s *Search) Bracket() engine.Event {
 // Section returns the golden section of the interval.
 func (s *Search) Section() *Golden {
 	s.sections++
-	golden := NewGolden(s.valueAt, 0, s.reach, widthShare*s.reach)
+	golden := NewGolden(s.valueAt, 0, s.reach, relativeWidth*s.reach)
 	golden.around = s.points
 	return golden
 }

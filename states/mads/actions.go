@@ -35,7 +35,6 @@ func (s *Search) Frame() engine.Event {
 		s.centre.Set(s.barrier.incumbent())
 	}
 	s.frame.draw(s.run.Task, s.run.Scales, s.centre.X, s.run.Iterations%unalignedEvery != unalignedEvery-1)
-	s.frame.sortToward(s.success, s.run.Task.Random)
 	s.polled = 0
 	s.trial.X = s.trial.X[:0]
 	if s.model != nil {
@@ -189,8 +188,11 @@ func (s *Search) Tighten() engine.Event {
 	return NoBetter
 }
 
-// Shrink halves the frame. The search ends only after a poll along the axes, which tries every neighbour on a grid.
+// Shrink halves the frame after a failed iteration. The search ends only after an aligned poll, which tries every neighbour on a grid.
 func (s *Search) Shrink() engine.Event {
+	if s.run.Constrained() && !s.frame.aligned {
+		return engine.Done // it had no model search, without which a poll seldom gets along a constraint
+	}
 	s.frame.size /= 2
 	if s.frame.size < s.tolerance && s.frame.aligned {
 		return s.run.Stop(merit.Converged, fmt.Sprintf("no better point was found as the steps shrank to %.2g", s.tolerance))

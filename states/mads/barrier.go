@@ -8,13 +8,8 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
-// These values are our own choice.
-const (
-	// maxKept limits the infeasible points that the barrier remembers.
-	maxKept = 20
-	// tightening is the fraction of its violation to which an incumbent's successor must come down, if any point does.
-	tightening = 0.7
-)
+// maxKept limits the infeasible points that the barrier remembers. It is our own choice.
+const maxKept = 20
 
 // barrier is the progressive barrier. It keeps the undominated infeasible points: those that are lower than every
 // feasible point and than every point that violates less, and that violate no more than hMax, which only falls.
@@ -84,9 +79,8 @@ func (b *barrier) tighten() bool {
 	if len(b.kept) == 0 || !(b.kept[len(b.kept)-1].violation < b.before) {
 		return false
 	}
-	least := b.kept[len(b.kept)-1].violation
-	b.kept = slices.DeleteFunc(b.kept, func(e entry) bool { return e.violation > max(least, tightening*b.before) })
-	return least < tightening*b.before
+	b.kept = slices.DeleteFunc(b.kept, func(e entry) bool { return e.violation >= b.before })
+	return true
 }
 
 // rows returns the kept points as f and violation.

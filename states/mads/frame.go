@@ -1,10 +1,8 @@
 package mads
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
@@ -21,7 +19,6 @@ type frame struct {
 	v       []float64 // of length 1, or 0 for the axes themselves
 	aligned bool      // each stepped variable, and each one near a bound, moves only along its own axis
 	order   []int     // of the poll: 2·row for a row, 2·row+1 for its opposite
-	cosines []float64 // of each row with the last successful step, times that step's length
 }
 
 // mesh returns δ, the spacing of the points that may be tried. It shrinks as Δ², so that ever more directions fit in.
@@ -44,22 +41,14 @@ func (f *frame) draw(task *states.Task, scales, centre []float64, align bool) {
 	if length := linear.Norm(f.v); length > 0 {
 		linear.Scale(f.v, 1/length, f.v)
 	}
-}
-
-// sortToward orders the directions by their angle with a step, and at random where that ties.
-func (f *frame) sortToward(step []float64, random *rand.Rand) {
-	f.cosines = linear.Resize(f.cosines, len(step))
-	f.order = linear.Resize(f.order, 2*len(step))
-	for i, v := range step {
-		f.cosines[i] = v / f.lengths[i]
-		f.order[2*i] = 2 * i
-		f.order[2*i+1] = 2*i + 1
+	f.order = f.order[:0]
+	for direction := range 2 * len(centre) {
+		f.order = append(f.order, direction)
 	}
-	f.reflect(f.cosines)
-	f.shuffle(random)
-	slices.SortStableFunc(f.order, func(a, b int) int { return cmp.Compare(sign(b)*f.cosines[b/2], sign(a)*f.cosines[a/2]) })
+	f.shuffle(task.Random)
 }
 
+// shuffle puts the directions in a random order.
 func (f *frame) shuffle(random *rand.Rand) {
 	random.Shuffle(len(f.order), func(i, j int) { f.order[i], f.order[j] = f.order[j], f.order[i] })
 }

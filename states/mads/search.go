@@ -44,7 +44,7 @@ type Search struct {
 	centre  problem.Point    // of this iteration's poll
 	polled  int              // directions so far
 	batch   []*problem.Point // of the last poll
-	success []float64        // the last step that succeeded
+	success []float64        // the step that has just succeeded
 
 	model       *model // nil for a large task
 	candidate   []float64

@@ -17,8 +17,8 @@ const (
 	Several engine.Event = "several"
 )
 
-// shortlist is the candidates of one iteration, and the points that are made of them.
-type shortlist struct {
+// candidateSet is the candidates of one iteration, and the points that are made of them.
+type candidateSet struct {
 	candidates []problem.Point
 	highest    int
 	centre     []float64
@@ -26,14 +26,14 @@ type shortlist struct {
 }
 
 // add lists a copy of p, in the memory of an earlier iteration's candidate where there was one.
-func (l *shortlist) add(p *problem.Point) {
+func (l *candidateSet) add(p *problem.Point) {
 	count := len(l.candidates)
 	l.candidates = slices.Grow(l.candidates, 1)[:count+1]
 	l.candidates[count].Set(p)
 }
 
 // meanDistance is over all pairs of candidates, and 0 without a pair.
-func (l *shortlist) meanDistance() float64 {
+func (l *candidateSet) meanDistance() float64 {
 	sum := 0.0
 	pairs := 0
 	for i := range l.candidates {

@@ -20,17 +20,17 @@ const (
 	Candidates   engine.Event = "candidates"
 )
 
-// terrain is what the two slopes along a ray suggest.
-type terrain string
+// profile is what the two slopes along a ray suggest.
+type profile string
 
 const (
-	blocked terrain = "blocked" // the function fails there
-	far     terrain = "far"     // downhill all the way
-	near    terrain = "near"    // downhill at first
-	floor   terrain = "floor"   // level, then uphill
-	flat    terrain = "flat"
-	ridge   terrain = "ridge" // uphill, then less so: another valley may lie beyond
-	wall    terrain = "wall"  // ever more steeply uphill
+	blocked profile = "blocked" // the function fails there
+	far     profile = "far"     // downhill all the way
+	near    profile = "near"    // downhill at first
+	floor   profile = "floor"   // level, then uphill
+	flat    profile = "flat"
+	ridge   profile = "ridge" // uphill, then less so: another valley may lie beyond
+	wall    profile = "wall"  // ever more steeply uphill
 )
 
 // Search is the data of MONCAS.
@@ -44,10 +44,10 @@ type Search struct {
 	rays                 *direct.Lookahead // direction i has its inner point at 2i and its outer one at 2i+1
 	direction            int
 	inner, outer, beyond problem.Point
-	terrain              terrain
+	profile              profile
 	trial                []float64
 
-	shortlist
+	candidateSet
 	walls      int     // directions that looked like the side of a valley
 	steepening float64 // the sum of their ratios of outer slope to inner
 	level      float64 // NaN if the last iteration had none
@@ -92,8 +92,8 @@ func (s *Search) Probe() engine.Event {
 	s.trial = s.outer.X
 	innerSlope := (s.inner.F - s.at.F) / s.step
 	outerSlope := (s.outer.F - s.inner.F) / (s.outerStep - s.step)
-	s.terrain = s.classify(innerSlope, outerSlope)
-	switch s.terrain {
+	s.profile = s.classify(innerSlope, outerSlope)
+	switch s.profile {
 	case ridge:
 		return Ridge
 	case far:
@@ -112,7 +112,7 @@ func (s *Search) Probe() engine.Event {
 	return NoRidge
 }
 
-func (s *Search) classify(innerSlope, outerSlope float64) terrain {
+func (s *Search) classify(innerSlope, outerSlope float64) profile {
 	switch {
 	case s.inner.Failed() || innerSlope > 0 && s.outer.Failed():
 		return blocked
@@ -130,7 +130,7 @@ func (s *Search) classify(innerSlope, outerSlope float64) terrain {
 	return wall
 }
 
-// Beyond looks twice as far, and lists that point if the ground falls towards it.
+// Beyond looks twice as far, and lists that point if the function falls towards it.
 func (s *Search) Beyond() engine.Event {
 	s.beyond.Set(&s.at)
 	s.basis.place(s.beyond.X, s.at.X, s.direction, 2*s.outerStep)
@@ -191,7 +191,7 @@ func (s *Search) Vars() engine.Vars {
 		level = engine.Null("level")
 	}
 	return append(s.position(), s.task.ShowPoint("trial", s.trial), engine.Number("outer_step", s.outerStep),
-		engine.Count("direction", s.direction+1), engine.Text("terrain", string(s.terrain)),
+		engine.Count("direction", s.direction+1), engine.Text("terrain", string(s.profile)),
 		engine.Count("candidates", len(s.candidates)), level)
 }
 

@@ -74,7 +74,7 @@ func (d *descent) Try() engine.Event {
 }
 
 func (d *descent) isFlat(tolerance float64) bool {
-	return linear.Norm(d.gradient) <= tolerance+d.here.Blur
+	return linear.Norm(d.gradient) <= tolerance+d.here.GradientError
 }
 
 // Shrink shortens the step. It does not skip the one that just reaches a bound, or x could creep up to it for ever.

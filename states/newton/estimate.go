@@ -13,31 +13,31 @@ const plainWeight = 3
 // estimate is a point with its multipliers, and holds the formulas for Ψ (Cardoso's 5.25 to 5.36).
 // g and F are the derivatives of f; J and Cᵢ are those of the constraints c.
 type estimate struct {
-	*derivative.Site
-	hessians    []linear.Matrix // F, then the Cᵢ
-	normals     linear.Matrix   // J
-	gram        linear.Matrix   // J·Jᵀ
-	gramFactor  linear.Cholesky
-	multipliers []float64     // λ
-	residual    []float64     // g − Jᵀλ
-	lagrangian  linear.Matrix // F − Σ λᵢCᵢ
-	slopes      linear.Matrix // the version's Jacobian of λ
+	*derivative.Iterate
+	hessians           []linear.Matrix // F, then the Cᵢ
+	normals            linear.Matrix   // J
+	gram               linear.Matrix   // J·Jᵀ
+	gramFactor         linear.Cholesky
+	multipliers        []float64     // λ
+	residual           []float64     // g − Jᵀλ
+	lagrangian         linear.Matrix // F − Σ λᵢCᵢ
+	multiplierJacobian linear.Matrix // the version's Jacobian of λ
 }
 
-func newEstimate(site *derivative.Site) *estimate {
-	normals := site.Jacobian[1:]
+func newEstimate(iterate *derivative.Iterate) *estimate {
+	normals := iterate.Jacobian[1:]
 	m := len(normals)
-	n := len(site.X)
+	n := len(iterate.X)
 	hessians := make([]linear.Matrix, 1+m)
 	for output := range hessians {
 		hessians[output] = linear.Zeros(n, n)
 	}
-	slopes := linear.Zeros(m, n)
-	slopes.AddDiagonal(1) // where Broyden's updates start
+	multiplierJacobian := linear.Zeros(m, n)
+	multiplierJacobian.AddDiagonal(1) // where Broyden's updates start
 	return &estimate{
-		Site: site, hessians: hessians,
+		Iterate: iterate, hessians: hessians,
 		normals: normals, gram: linear.Zeros(m, m), multipliers: make([]float64, m), residual: make([]float64, n),
-		lagrangian: linear.Zeros(n, n), slopes: slopes,
+		lagrangian: linear.Zeros(n, n), multiplierJacobian: multiplierJacobian,
 	}
 }
 
@@ -72,16 +72,16 @@ func (e *estimate) differentiate(v version) {
 		return
 	}
 	for i := range e.normals {
-		e.lagrangian.Apply(e.slopes[i], e.normals[i])
+		e.lagrangian.Apply(e.multiplierJacobian[i], e.normals[i])
 		if curved {
-			e.hessians[1+i].MulAdd(e.slopes[i], 1, e.residual)
+			e.hessians[1+i].MulAdd(e.multiplierJacobian[i], 1, e.residual)
 		}
 	}
-	columns := e.slopes.Transposed()
+	columns := e.multiplierJacobian.Transposed()
 	for _, column := range columns {
 		e.gramFactor.Solve(column, column)
 	}
-	e.slopes.Set(columns.Transposed())
+	e.multiplierJacobian.Set(columns.Transposed())
 }
 
 func (e *estimate) merit(v version, rho float64) float64 {
@@ -99,12 +99,12 @@ func (e *estimate) gradient(into []float64, v version, rho float64) {
 		return
 	}
 	copy(into, e.residual)
-	e.slopes.MulTransAdd(into, -1, e.Constraints)
+	e.multiplierJacobian.MulTransAdd(into, -1, e.Constraints)
 	e.normals.MulTransAdd(into, rho, e.Constraints)
 }
 
-// hessian builds the version's matrix, with bends standing for the Hessians of the multipliers.
-func (e *estimate) hessian(into linear.Matrix, v version, rho float64, bends []linear.Matrix) {
+// hessian builds the version's matrix, with approximations of the Hessians of the multipliers.
+func (e *estimate) hessian(into linear.Matrix, v version, rho float64, multiplierHessians []linear.Matrix) {
 	into.Set(e.lagrangian)
 	if v == quadraticPenalty {
 		rho *= plainWeight
@@ -113,14 +113,14 @@ func (e *estimate) hessian(into linear.Matrix, v version, rho float64, bends []l
 		normal := e.normals[i]
 		into.AddOuter(rho, normal, normal)
 		if v != quadraticPenalty {
-			into.AddOuter(-1, normal, e.slopes[i])
-			into.AddOuter(-1, e.slopes[i], normal)
+			into.AddOuter(-1, normal, e.multiplierJacobian[i])
+			into.AddOuter(-1, e.multiplierJacobian[i], normal)
 		}
 		if v != pseudoNewton {
 			into.AddScaled(rho*c, e.hessians[1+i])
 		}
 	}
-	for i, bend := range bends {
-		into.AddScaled(-e.Constraints[i], bend)
+	for i, hessian := range multiplierHessians {
+		into.AddScaled(-e.Constraints[i], hessian)
 	}
 }

@@ -21,9 +21,9 @@ func TestFormulasAtTheStartOfCDT26(t *testing.T) {
 	}
 	task := states.NewTask(gate, 1)
 	source := derivative.New(task, 6e-6)
-	e := newEstimate(source.NewSite())
+	e := newEstimate(source.NewIterate())
 	task.Evaluate(&e.Point)
-	if !source.First(e.Site, 2) || !source.Second(e.Site, e.hessians...) || !e.fitMultipliers() {
+	if !source.First(e.Iterate, 2) || !source.Second(e.Iterate, e.hessians...) || !e.fitMultipliers() {
 		t.Fatal("the start has no derivatives or no multipliers")
 	}
 	check := func(name string, got []float64, want ...float64) {
@@ -42,8 +42,8 @@ func TestFormulasAtTheStartOfCDT26(t *testing.T) {
 	check("c", e.Constraints, 1.6949)
 	check("λ", e.multipliers, 0.0152537401)
 	check("Ψ and grad(Λ)", psi(newtonBFGS), 14.5875764859, 56.0061318245, 76.1637484165, 228.6940332859)
-	check("Λ", e.slopes[0], 0.0168408285, 0.0224849567, -0.0521911483)
+	check("Λ", e.multiplierJacobian[0], 0.0168408285, 0.0224849567, -0.0521911483)
 	check("Ψ and grad(D)", psi(pseudoNewton), 14.5875764859, 56.0028555735, 76.1819708126, 228.6055745087)
-	check("D", e.slopes[0], 0.0187738340, 0.0117336462, 0)
+	check("D", e.multiplierJacobian[0], 0.0187738340, 0.0117336462, 0)
 	check("Ψ and ∇Ψ of formula 1", psi(quadraticPenalty), 43.34029015, 166.25275, 228.8115, 686.4345)
 }

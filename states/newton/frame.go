@@ -50,8 +50,8 @@ type frame struct {
 	task        *states.Task
 	derivatives *derivative.Source
 
-	here, next *derivative.Site
-	last       *derivative.Site // whichever of the two is the latest iterate
+	here, next *derivative.Iterate
+	last       *derivative.Iterate // whichever of the two is the latest iterate
 	iterations int
 
 	merit, nextMerit       float64
@@ -71,7 +71,7 @@ type frame struct {
 func newFrame(task *states.Task, settings engine.Settings) frame {
 	n := task.Dimension()
 	source := derivative.New(task, settings.Real("difference_step"))
-	here := source.NewSite()
+	here := source.NewIterate()
 	return frame{
 		rules: rules{
 			maxIterations: settings.Whole("max_iterations"), stepTolerance: settings.Real("step_tolerance"),
@@ -79,7 +79,7 @@ func newFrame(task *states.Task, settings engine.Settings) frame {
 			decrease: settings.Real("decrease"), shrink: settings.Real("shrink"), stepFloor: settings.Real("step_floor"),
 			minPivot: settings.Real("pivot_tolerance"), minCosine: settings.Real("angle_tolerance"),
 		},
-		task: task, derivatives: source, here: here, next: source.NewSite(), last: here,
+		task: task, derivatives: source, here: here, next: source.NewIterate(), last: here,
 		gradient: make([]float64, n), nextGradient: make([]float64, n), direction: make([]float64, n),
 		system: linear.Zeros(n, n),
 	}
@@ -159,7 +159,7 @@ func (f *frame) hasSettled() bool {
 	f.gradientNorm = linear.Norm(f.nextGradient)
 	f.meritChange = math.Abs(f.nextMerit - f.merit)
 	atRest := f.stepLength <= f.stepTolerance && f.meritChange <= f.valueTolerance
-	return atRest && f.gradientNorm <= f.gradientTolerance+f.next.Blur || f.gradientNorm < f.next.Blur
+	return atRest && f.gradientNorm <= f.gradientTolerance+f.next.GradientError || f.gradientNorm < f.next.GradientError
 }
 
 func (f *frame) stop(event engine.Event, status states.Status, message string) engine.Event {

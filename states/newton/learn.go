@@ -13,11 +13,11 @@ const minCurvature = 1e-10
 
 // Broyden learns the Jacobian of the multipliers from their change.
 func (m *Multiplier) Broyden() engine.Event {
-	m.nextEstimate.slopes.Set(m.estimate.slopes)
+	m.nextEstimate.multiplierJacobian.Set(m.estimate.multiplierJacobian)
 	copy(m.multiplierPair.S, m.pair.S)
 	floats.SubTo(m.multiplierPair.Y, m.nextEstimate.multipliers, m.estimate.multipliers)
-	if hasMoved(m.multiplierPair, m.estimate.slopes) {
-		m.multiplierPair.Broyden(m.nextEstimate.slopes)
+	if hasMoved(m.multiplierPair, m.estimate.multiplierJacobian) {
+		m.multiplierPair.Broyden(m.nextEstimate.multiplierJacobian)
 	}
 	return engine.Done
 }
@@ -34,10 +34,10 @@ func (m *Multiplier) UpdateH() engine.Event {
 
 // UpdateB applies the BFGS update to the Hessian of each multiplier.
 func (m *Multiplier) UpdateB() engine.Event {
-	for i, bend := range m.bends {
-		floats.SubTo(m.pair.Y, m.nextEstimate.slopes[i], m.estimate.slopes[i])
-		if floats.Dot(m.pair.S, m.pair.Y) > minCurvature && m.pair.Curvature(bend) > minCurvature {
-			m.pair.BFGS(bend)
+	for i, hessian := range m.multiplierHessians {
+		floats.SubTo(m.pair.Y, m.nextEstimate.multiplierJacobian[i], m.estimate.multiplierJacobian[i])
+		if floats.Dot(m.pair.S, m.pair.Y) > minCurvature && m.pair.Curvature(hessian) > minCurvature {
+			m.pair.BFGS(hessian)
 		}
 	}
 	return engine.Done

@@ -43,7 +43,7 @@ type Multiplier struct {
 
 	estimate, nextEstimate *estimate
 	inverse                linear.Matrix   // version 2: H, for the inverse of Ψ's Hessian
-	bends                  []linear.Matrix // versions 4 and 5: Bᵢ, for the Hessian of each multiplier
+	multiplierHessians     []linear.Matrix // versions 4 and 5: Bᵢ, for the Hessian of each multiplier
 	pair, multiplierPair   secant.Pair
 }
 
@@ -64,7 +64,7 @@ func NewMultiplier(task *states.Task, settings engine.Settings) *Multiplier {
 		m.inverse = linear.Identity(n)
 	case newtonBFGS, newtonBroyden:
 		for range constraints {
-			m.bends = append(m.bends, linear.Identity(n))
+			m.multiplierHessians = append(m.multiplierHessians, linear.Identity(n))
 		}
 	}
 	return m
@@ -89,7 +89,7 @@ func (m *Multiplier) prepare(e *estimate) engine.Event {
 		return NotFinite
 	case m.version == quadraticPenalty:
 		return OK
-	case !m.derivatives.First(e.Site, m.derivatives.Outputs()):
+	case !m.derivatives.First(e.Iterate, m.derivatives.Outputs()):
 		return NotFinite
 	case !e.fitMultipliers():
 		return RankDeficient
@@ -103,13 +103,13 @@ func (m *Multiplier) complete(e *estimate, prepared engine.Event) engine.Event {
 	if prepared != OK {
 		return prepared
 	}
-	if m.version == quadraticPenalty && !m.derivatives.First(e.Site, outputs) {
+	if m.version == quadraticPenalty && !m.derivatives.First(e.Iterate, outputs) {
 		return NotFinite
 	}
 	if m.version == pseudoNewton {
 		outputs = 1
 	}
-	if !m.derivatives.Second(e.Site, e.hessians[:outputs]...) {
+	if !m.derivatives.Second(e.Iterate, e.hessians[:outputs]...) {
 		return NotFinite
 	}
 	e.differentiate(m.version)
@@ -123,8 +123,8 @@ func (m *Multiplier) loseRank(where string) engine.Event {
 
 // Penalty sets ρ for this iteration from the violation, and with it Ψ and its gradient.
 func (m *Multiplier) Penalty() engine.Event {
-	share := (linear.Norm(m.here.Constraints) - m.near) / (m.far - m.near)
-	m.rho = m.minRho + (m.maxRho-m.minRho)*min(max(share, 0), 1)
+	fraction := (linear.Norm(m.here.Constraints) - m.near) / (m.far - m.near)
+	m.rho = m.minRho + (m.maxRho-m.minRho)*min(max(fraction, 0), 1)
 	m.merit = m.estimate.merit(m.version, m.rho)
 	m.estimate.gradient(m.gradient, m.version, m.rho)
 	if m.version == quasiNewton {
@@ -135,7 +135,7 @@ func (m *Multiplier) Penalty() engine.Event {
 
 // Solve finds the Newton direction for the version's Hessian of Ψ.
 func (m *Multiplier) Solve() engine.Event {
-	m.estimate.hessian(m.system, m.version, m.rho, m.bends)
+	m.estimate.hessian(m.system, m.version, m.rho, m.multiplierHessians)
 	return m.solve()
 }
 

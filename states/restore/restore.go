@@ -27,12 +27,12 @@ const (
 const (
 	// Beyond this violation, a method has not nearly arrived but stopped somewhere else.
 	nearlyFeasible = 1e-3
-	// A feasible point whose value is this near, as a share of its size, leaves nothing to gain.
-	asGood = 1e-4
-	// These two are shares of a variable's size: the step of a difference, and the reach within which a bound matters.
+	// A feasible point whose value is this near, as a fraction of its size, leaves nothing to gain.
+	negligibleGap = 1e-4
+	// These two are fractions of a variable's size: the step of a difference, and the reach within which a bound matters.
 	differenceStep = 1e-7
 	boundReach     = 1e-2
-	// A step must leave no more than this share of the violation to earn another.
+	// A step must leave no more than this fraction of the violation to earn another.
 	minProgress = 0.5
 	maxSteps    = 10
 )
@@ -56,14 +56,14 @@ func NewNeed(task *states.Task) (*Need, *states.Task) {
 // Arises reports whether last is just short of feasible, and no feasible point of about its value is known.
 func (n *Need) Arises(last *problem.Point) bool {
 	return last.Violation > n.task.Tolerance && last.Violation <= nearlyFeasible &&
-		n.lowestFeasible > last.F+asGood*max(1, math.Abs(last.F)) && slices.Contains(n.task.Step, 0)
+		n.lowestFeasible > last.F+negligibleGap*max(1, math.Abs(last.F)) && slices.Contains(n.task.Step, 0)
 }
 
 // Search is the data of a restoration: Gauss-Newton steps on the constraints, in the continuous variables only.
 type Search struct {
 	task      *states.Task
 	at, trial problem.Point
-	slopes    [][]float64 // of each constraint
+	jacobian  [][]float64 // of the constraints
 	solver    qp.Solver
 	steps     int
 }
@@ -78,12 +78,12 @@ func NewSearch(task *states.Task, from *problem.Point) *Search {
 
 // Differentiate finds the constraints' Jacobian by one-sided differences. Where one fails, its column is 0.
 func (s *Search) Differentiate() engine.Event {
-	s.slopes = linear.Zeros(len(s.at.Constraints), len(s.at.X))
+	s.jacobian = linear.Zeros(len(s.at.Constraints), len(s.at.X))
 	step := func(i int) float64 {
 		return derivative.Inward(s.task, i, s.at.X[i], differenceStep*scale.Size(s.at.X[i], 1))
 	}
 	derivative.NewOneSided(s.task).Sample(&s.at, derivative.AllVariables(s.task), step, func(i int, beside *problem.Point) {
-		for k, row := range s.slopes {
+		for k, row := range s.jacobian {
 			row[i] = derivative.Quotient(&s.at, beside, 1+k, i)
 		}
 	})
@@ -114,10 +114,10 @@ func (s *Search) Move() engine.Event {
 }
 
 func (s *Search) constraintRows() (rows []qp.Row) {
-	for k, slope := range s.slopes {
-		if length := floats.Norm(slope, 2); length > 0 && length < math.Inf(1) {
-			floats.Scale(1/length, slope)
-			rows = append(rows, qp.Row{Normal: slope, Offset: s.at.Constraints[k] / length, Equal: k >= s.task.Inequalities})
+	for k, gradient := range s.jacobian {
+		if length := floats.Norm(gradient, 2); length > 0 && length < math.Inf(1) {
+			floats.Scale(1/length, gradient)
+			rows = append(rows, qp.Row{Normal: gradient, Offset: s.at.Constraints[k] / length, Equal: k >= s.task.Inequalities})
 		}
 	}
 	return rows

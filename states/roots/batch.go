@@ -25,7 +25,7 @@ func (s *Search) Run() engine.Instance {
 		}
 	})
 	if task.Inequalities+task.Equalities > 0 {
-		task = task.Minimizing(s.squaredDefects)
+		task = task.Minimizing(s.squaredResiduals)
 	}
 	task = task.From(s.start.X)
 	task.HasTarget = true
@@ -33,7 +33,7 @@ func (s *Search) Run() engine.Instance {
 	return instance
 }
 
-func (s *Search) squaredDefects(p *problem.Point) float64 {
+func (s *Search) squaredResiduals(p *problem.Point) float64 {
 	sum := p.F
 	for k, c := range p.Constraints {
 		excess := s.task.Excess(k, c)

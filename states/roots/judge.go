@@ -11,14 +11,14 @@ import (
 )
 
 const (
-	// At a root a residual is below the first share of its rise, or the second if the equation is as rough as that.
-	smoothShare = 1e-6
-	roughShare  = 0.02
-	// Two points are one root if they are within this many probes, and no ridge above this share of the rise parts them.
-	joinedProbes = 10
-	ridgeShare   = 1e-4
-	// An equation fades when, at some start, it is not 0 but below this, and below this share of its largest value.
-	fadedShare = 1e-7
+	// At a root a residual is below the first fraction of its rise, or the second if the equation is as rough as that.
+	smoothFraction = 1e-6
+	roughFraction  = 0.02
+	// Two points are one root if they are within this many probes, and no ridge above this fraction of the rise parts them.
+	sameRootProbes = 10
+	ridgeFraction  = 1e-4
+	// An equation is taken to underflow when, at some start, it is not 0 but below this, and below this fraction of its largest value.
+	underflowFraction = 1e-7
 	// A rise below this is the edge of underflow.
 	minRise = 1e-200
 )
@@ -30,9 +30,9 @@ type judge struct {
 	plain            bool // the tolerance alone decides: the user has set it, or there is nothing to probe
 
 	probes            []*problem.Point
-	reliefs           []relief  // around the point that was probed last
-	singular          bool      // whether the slopes are singular there
-	smallest, largest []float64 // the sizes other than 0 that each residual has had at a start
+	variations        []variation // around the point that was probed last
+	singular          bool        // whether the Jacobian is singular there
+	smallest, largest []float64   // the sizes other than 0 that each residual has had at a start
 	between, rounded  problem.Point
 }
 
@@ -60,10 +60,10 @@ func (j *judge) noteSizes(p *problem.Point) {
 	}
 }
 
-// faded reports whether an equation is flat at a point only because its value has been lost to rounding.
-func (j *judge) faded(reliefs []relief) bool {
-	for k, around := range reliefs {
-		if around.rise < minRise && j.smallest[k] < fadedShare*min(1, j.largest[k]) {
+// underflows reports whether an equation is flat at a point only because its value has been lost to rounding.
+func (j *judge) underflows(variations []variation) bool {
+	for k, around := range variations {
+		if around.rise < minRise && j.smallest[k] < underflowFraction*min(1, j.largest[k]) {
 			return true
 		}
 	}
@@ -73,7 +73,7 @@ func (j *judge) faded(reliefs []relief) bool {
 // confirms judges the point that was probed last. rounding gives the error that arithmetic alone leaves in a residual.
 func (j *judge) confirms(p *problem.Point, rounding func(k int) float64) bool {
 	for k, r := range p.Residuals {
-		allowed := j.reliefs[k].slack(smoothShare)
+		allowed := j.variations[k].allowance(smoothFraction)
 		if r*r >= j.tolerance {
 			allowed = min(allowed, rounding(k))
 		}
@@ -81,13 +81,13 @@ func (j *judge) confirms(p *problem.Point, rounding func(k int) float64) bool {
 			return false
 		}
 	}
-	return !j.faded(j.reliefs)
+	return !j.underflows(j.variations)
 }
 
-// joined reports whether the root p, which was probed last, is a known one again.
+// sameRoot reports whether the root p, which was probed last, is a known one again.
 // A multiple root is found only roughly, so it looks between the two.
-func (j *judge) joined(known, p *problem.Point) bool {
-	if scale.MaxDistanceInBox(j.system, known.X, p.X) > joinedProbes*j.probe {
+func (j *judge) sameRoot(known, p *problem.Point) bool {
+	if scale.MaxDistanceInBox(j.system, known.X, p.X) > sameRootProbes*j.probe {
 		return false
 	}
 	between := &j.between
@@ -106,7 +106,7 @@ func (j *judge) joined(known, p *problem.Point) bool {
 		return true
 	}
 	for k, r := range between.Residuals {
-		if math.Abs(r) > 2*(math.Abs(known.Residuals[k])+math.Abs(p.Residuals[k]))+j.reliefs[k].slack(ridgeShare) {
+		if math.Abs(r) > 2*(math.Abs(known.Residuals[k])+math.Abs(p.Residuals[k]))+j.variations[k].allowance(ridgeFraction) {
 			return false
 		}
 	}
@@ -131,7 +131,7 @@ func (j *judge) round(p *problem.Point) {
 			return
 		}
 		j.system.Evaluate(rounded)
-		if j.noWorse(rounded, p) && j.joined(rounded, p) {
+		if j.noWorse(rounded, p) && j.sameRoot(rounded, p) {
 			p.Set(rounded)
 			return
 		}
@@ -142,7 +142,7 @@ func (j *judge) round(p *problem.Point) {
 func (j *judge) noWorse(moved, p *problem.Point) bool {
 	const unnoticed = 1e-11 // of the rise
 	for k, r := range moved.Residuals {
-		if math.Abs(r) > math.Abs(p.Residuals[k])+unnoticed*j.reliefs[k].rise {
+		if math.Abs(r) > math.Abs(p.Residuals[k])+unnoticed*j.variations[k].rise {
 			return false
 		}
 	}

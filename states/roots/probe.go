@@ -13,33 +13,35 @@ const probeLines = 3
 // The probes on a line through a point lie at these multiples of one change. The first two are ahead of the point.
 var probeOffsets = [...]float64{1, 0.5, -0.5, -1}
 
-// relief is how one residual behaves around a point.
-type relief struct {
+// variation is how one residual behaves around a point.
+type variation struct {
 	rise      float64 // its change a probe away, on the side where that is less
 	roughness float64 // what is not smooth in it: noise, rounding or a kink
 }
 
-// slack is a share of the rise, with room for the roughness.
-func (r relief) slack(share float64) float64 { return min(share*r.rise+r.roughness, roughShare*r.rise) }
+// allowance is a fraction of the rise, with room for the roughness.
+func (r variation) allowance(fraction float64) float64 {
+	return min(fraction*r.rise+r.roughness, roughFraction*r.rise)
+}
 
-// survey probes along a few random lines through p, and returns the most that each residual shows on any.
-func (j *judge) survey(p *problem.Point) []relief {
+// probeAround probes along a few random lines through p, and returns the most that each residual shows on any.
+func (j *judge) probeAround(p *problem.Point) []variation {
 	lines := slices.Collect(slices.Chunk(j.probes, len(probeOffsets)))
 	var oneSided [probeLines]bool
 	for k, line := range lines {
 		oneSided[k] = !j.lay(line, p.X)
 	}
 	j.system.EvaluateAll(j.probes)
-	reliefs := make([]relief, len(p.Residuals))
+	variations := make([]variation, len(p.Residuals))
 	for k, line := range lines {
 		for row, centre := range p.Residuals {
-			seen := reliefAlong(line, oneSided[k], row, centre)
-			most := &reliefs[row]
-			most.rise = max(most.rise, seen.rise)
-			most.roughness = max(most.roughness, seen.roughness)
+			seen := variationAlong(line, oneSided[k], row, centre)
+			largest := &variations[row]
+			largest.rise = max(largest.rise, seen.rise)
+			largest.roughness = max(largest.roughness, seen.roughness)
 		}
 	}
-	return reliefs
+	return variations
 }
 
 // lay puts the probes of a line in a random direction, and reports whether those behind x are inside the box too.
@@ -68,8 +70,8 @@ func (j *judge) randomChange(i int, v float64) float64 {
 	return change
 }
 
-// reliefAlong reads one residual off a line. Where a bound or a failure blocks a side, nothing says that it is smooth.
-func reliefAlong(line []*problem.Point, oneSided bool, row int, centre float64) relief {
+// variationAlong reads one residual off a line. Where a bound or a failure blocks a side, nothing says that it is smooth.
+func variationAlong(line []*problem.Point, oneSided bool, row int, centre float64) variation {
 	var change [len(probeOffsets)]float64
 	for k, probe := range line {
 		change[k] = math.Inf(1)
@@ -79,10 +81,10 @@ func reliefAlong(line []*problem.Point, oneSided bool, row int, centre float64) 
 	}
 	rise := min(math.Abs(change[0]), math.Abs(change[3]))
 	if math.IsInf(rise, 1) {
-		return relief{}
+		return variation{}
 	}
 	if fourthDifference := math.Abs(change[0] - 4*change[1] - 4*change[2] + change[3]); fourthDifference < rise {
-		return relief{rise, fourthDifference}
+		return variation{rise, fourthDifference}
 	}
-	return relief{rise, rise}
+	return variation{rise, rise}
 }

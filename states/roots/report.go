@@ -48,7 +48,7 @@ func (s *Search) Outcome() states.Outcome {
 // order goes by the first coordinate that differs by more than the error of a solve.
 func (s *Search) order(a, b *root) int {
 	for i, v := range a.X {
-		if math.Abs(v-b.X[i]) > capture*scale.SizeInBox(s.task, i, v) {
+		if math.Abs(v-b.X[i]) > captureRadius*scale.SizeInBox(s.task, i, v) {
 			return cmp.Compare(v, b.X[i])
 		}
 	}
@@ -69,12 +69,12 @@ func (s *Search) reason() (states.Status, string) {
 		return states.MaxIterations, fmt.Sprintf("stopped at the cap of %d roots (max_roots): there may be many more, or a curve of them", s.maxRoots)
 	case s.isBatch():
 		return ended, fmt.Sprintf("%s in a batch of %d runs", s.Remark(), s.iterations)
-	case !s.driedUp():
+	case !s.noNewRoots():
 		return states.MaxIterations, fmt.Sprintf("%s by the limit of %d starts", s.Remark(), s.limit)
 	case len(s.roots) == 0:
 		return ended, fmt.Sprintf("%s from %d starts", s.Remark(), s.iterations)
 	}
-	return ended, fmt.Sprintf("%s, and no new one from the last %d starts", s.Remark(), s.usable-s.lastNews)
+	return ended, fmt.Sprintf("%s, and no new one from the last %d starts", s.Remark(), s.usable-s.lastNewRoot)
 }
 
 // Remark says how many roots were found.

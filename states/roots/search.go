@@ -37,8 +37,8 @@ const (
 	rareHits     = 2
 	rareSuccess  = 3
 	rarePatience = 3
-	// A solve that comes within this share of each variable's size of a known root is going there.
-	capture = 1e-6
+	// A solve that comes within this fraction of each variable's size of a known root is going there.
+	captureRadius = 1e-6
 	// A point this many spans from meeting its equations may be a root, however large its residuals are.
 	nearlyExact = 1e-10
 )
@@ -46,9 +46,9 @@ const (
 // root is a point that was judged to be one.
 type root struct {
 	problem.Point
-	hits     int
-	reliefs  []relief
-	singular bool
+	hits       int
+	variations []variation
+	singular   bool
 }
 
 // Search is the data of the search.
@@ -63,8 +63,8 @@ type Search struct {
 	hit            *root       // the known root that the last solve ended at
 	avoided        [][]float64 // the roots that this start has led to
 
-	iterations       int
-	usable, lastNews int // the starts that had a value, and the last of them that gave a new root
+	iterations          int
+	usable, lastNewRoot int // the starts that had a value, and the last of them that gave a new root
 
 	limit, patience, maxRoots int
 	distance                  float64
@@ -111,7 +111,7 @@ func (s *Search) Start() engine.Event {
 	}
 	s.usable++
 	s.noteSizes(&s.start)
-	s.roots = slices.DeleteFunc(s.roots, func(r *root) bool { return s.faded(r.reliefs) })
+	s.roots = slices.DeleteFunc(s.roots, func(r *root) bool { return s.underflows(r.variations) })
 	return engine.Done
 }
 
@@ -122,12 +122,12 @@ func (s *Search) Solve() *levenberg.Solver {
 }
 
 // Captured reports whether the solve is so near a known root that finishing it would tell nothing.
-func (s *Search) Captured() bool { return s.captor() != nil }
+func (s *Search) Captured() bool { return s.nearbyRoot() != nil }
 
-func (s *Search) captor() *root {
-	if s.solver.Distance() < capture {
+func (s *Search) nearbyRoot() *root {
+	if s.solver.Distance() < captureRadius {
 		for _, r := range s.roots {
-			if scale.MaxDistanceInBox(s.task, r.X, s.solver.At().X) < capture {
+			if scale.MaxDistanceInBox(s.task, r.X, s.solver.At().X) < captureRadius {
 				return r
 			}
 		}
@@ -138,7 +138,7 @@ func (s *Search) captor() *root {
 // Solved says where the solve has ended.
 func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
 	s.reached.Set(solver.At())
-	s.hit = s.captor()
+	s.hit = s.nearbyRoot()
 	if s.hit != nil {
 		return Known
 	}
@@ -150,12 +150,12 @@ func (s *Search) Solved(solver *levenberg.Solver) engine.Event {
 
 // Probe tests whether the point reached is a root, and not just a place where the equations are small.
 func (s *Search) Probe() engine.Event {
-	s.reliefs = s.survey(&s.reached)
+	s.variations = s.probeAround(&s.reached)
 	s.singular = s.solver.Singular()
 	if s.plain {
 		return engine.Answer(s.reached.F < s.tolerance)
 	}
-	return engine.Answer(s.confirms(&s.reached, s.solver.Rounding) && s.solver.Correction() < joinedProbes*s.probe)
+	return engine.Answer(s.confirms(&s.reached, s.solver.Rounding) && s.solver.Correction() < sameRootProbes*s.probe)
 }
 
 // Compare looks for the point among the known roots.
@@ -168,7 +168,7 @@ func (s *Search) Compare() engine.Event {
 			least = gap
 		}
 	}
-	if s.hit != nil && (least < s.distance || s.distance == 0 && s.joined(&s.hit.Point, &s.reached)) {
+	if s.hit != nil && (least < s.distance || s.distance == 0 && s.sameRoot(&s.hit.Point, &s.reached)) {
 		return Known
 	}
 	return Novel
@@ -190,8 +190,8 @@ func (s *Search) Polish() engine.Event {
 
 // Keep adds the point to the roots.
 func (s *Search) Keep() engine.Event {
-	s.roots = append(s.roots, &root{Point: *s.reached.Clone(), hits: 1, reliefs: s.reliefs, singular: s.singular})
-	s.lastNews = s.usable
+	s.roots = append(s.roots, &root{Point: *s.reached.Clone(), hits: 1, variations: s.variations, singular: s.singular})
+	s.lastNewRoot = s.usable
 	return engine.Done
 }
 
@@ -206,7 +206,7 @@ func (s *Search) Retry() engine.Event {
 	return engine.Answer(!s.isBatch() && len(s.avoided) < maxRetries)
 }
 
-// Avoid makes the root that was hit repel the next solve.
+// Avoid deflates the root that was hit, for the next solve.
 func (s *Search) Avoid() engine.Event {
 	s.avoided = append(s.avoided, s.hit.X)
 	return engine.Done
@@ -214,7 +214,7 @@ func (s *Search) Avoid() engine.Event {
 
 // Enough asks whether a cap is reached, or new roots have stopped coming.
 func (s *Search) Enough() engine.Event {
-	return engine.Answer(s.onCurve() || len(s.roots) >= s.maxRoots || s.iterations >= s.limit || s.driedUp())
+	return engine.Answer(s.onCurve() || len(s.roots) >= s.maxRoots || s.iterations >= s.limit || s.noNewRoots())
 }
 
 func (s *Search) onCurve() bool {
@@ -227,9 +227,9 @@ func (s *Search) onCurve() bool {
 	return singular >= maxSingular
 }
 
-// driedUp waits at least as long again as the last root took to find, and longer while roots are hard to hit.
-func (s *Search) driedUp() bool {
-	quiet := s.usable - s.lastNews
+// noNewRoots waits at least as long again as the last root took to find, and longer while roots are hard to hit.
+func (s *Search) noNewRoots() bool {
+	sinceNewRoot := s.usable - s.lastNewRoot
 	hits := 0
 	fewest := math.MaxInt
 	for _, r := range s.roots {
@@ -237,7 +237,7 @@ func (s *Search) driedUp() bool {
 		fewest = min(fewest, r.hits)
 	}
 	if fewest <= rareHits || s.usable > rareSuccess*hits {
-		quiet /= rarePatience
+		sinceNewRoot /= rarePatience
 	}
-	return !s.isBatch() && quiet >= max(s.patience, s.lastNews)
+	return !s.isBatch() && sinceNewRoot >= max(s.patience, s.lastNewRoot)
 }

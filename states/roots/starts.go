@@ -15,25 +15,25 @@ import (
 // haltonBlock is how many points are drawn from one scrambled sequence.
 const haltonBlock = 256
 
-// lens is a way of laying the unit cube over the variables.
-type lens struct {
+// mapping is a way of laying the unit cube over the variables.
+type mapping struct {
 	// reach is how far a start may go where there is no bound, in sizes of the problem's start.
 	reach float64
-	// focus, unless 0, spreads the starts evenly over the orders of magnitude, down to this share of the span.
+	// focus, unless 0, spreads the starts evenly over the orders of magnitude, down to this fraction of the span.
 	focus float64
 	// level puts all variables equally far along their ranges. With many variables, a smooth start is often the only good one.
 	level bool
 }
 
-// lenses take turns. Each has its own sequence, so that each is evenly covered.
-var lenses = [...]lens{
+// mappings take turns. Each has its own sequence, so that each is evenly covered.
+var mappings = [...]mapping{
 	{reach: 4}, {reach: 20}, {reach: 1e3, focus: 1e-3}, {reach: 10}, {reach: 100}, {reach: 1e8, focus: 1e-8}, {reach: 2}, {reach: 10, level: true},
 }
 
 // starts makes the points from which solves begin.
 type starts struct {
 	task   *states.Task
-	blocks [len(lenses)]*mat.Dense
+	blocks [len(mappings)]*mat.Dense
 	drawn  int
 }
 
@@ -44,18 +44,18 @@ func (s *starts) spread(x []float64) []float64 {
 	if s.drawn == 1 {
 		return x
 	}
-	turn := (s.drawn - 2) % len(lenses)
-	row := (s.drawn - 2) / len(lenses) % haltonBlock
+	turn := (s.drawn - 2) % len(mappings)
+	row := (s.drawn - 2) / len(mappings) % haltonBlock
 	if row == 0 {
 		s.blocks[turn] = mat.NewDense(haltonBlock, len(x), nil)
 		samplemv.Halton{Kind: samplemv.Owen, Q: distmv.NewUnitUniform(len(x), nil), Src: s.task.Random}.Sample(s.blocks[turn])
 	}
 	shares := s.blocks[turn].RawRowView(row)
-	for i, share := range shares {
-		if lenses[turn].level {
-			share = shares[0]
+	for i, fraction := range shares {
+		if mappings[turn].level {
+			fraction = shares[0]
 		}
-		x[i] = s.through(lenses[turn], i, share)
+		x[i] = s.through(mappings[turn], i, fraction)
 	}
 	return x
 }
@@ -84,13 +84,13 @@ func (s *starts) beside(x, root []float64) []float64 {
 func (s *starts) random(x []float64, k int) []float64 {
 	x = linear.Resize(x, s.task.Dimension())
 	for i := range x {
-		x[i] = s.through(lens{reach: lenses[k%len(lenses)].reach}, i, s.task.Random.Float64())
+		x[i] = s.through(mapping{reach: mappings[k%len(mappings)].reach}, i, s.task.Random.Float64())
 	}
 	return x
 }
 
-// through returns the value of variable i that lies a share of the way along its range.
-func (s *starts) through(l lens, i int, share float64) float64 {
+// through returns the value of variable i that lies a fraction of the way along its range.
+func (s *starts) through(l mapping, i int, fraction float64) float64 {
 	lower := s.task.Lower[i]
 	upper := s.task.Upper[i]
 	start := s.task.Start[i]
@@ -102,19 +102,19 @@ func (s *starts) through(l lens, i int, share float64) float64 {
 	}
 	switch smallest := linear.Clamp(0, lower, upper); {
 	case l.focus > 0 && s.task.Step[i] == 0:
-		return stretch(share, smallest, max(min(l.focus*size, 1), math.Abs(smallest)), lower, upper)
+		return stretch(fraction, smallest, max(min(l.focus*size, 1), math.Abs(smallest)), lower, upper)
 	case !boxed:
-		return stretch(share, start, size, lower, upper)
+		return stretch(fraction, start, size, lower, upper)
 	}
 	margin := s.task.Step[i] / 2 // so that the ends of a grid are as likely as the rest
-	return (1-share)*(lower-margin) + share*(upper+margin)
+	return (1-fraction)*(lower-margin) + fraction*(upper+margin)
 }
 
 // stretch covers an interval evenly within a length of the centre, and logarithmically beyond.
-func stretch(share, centre, length, lower, upper float64) float64 {
+func stretch(fraction, centre, length, lower, upper float64) float64 {
 	from := math.Asinh((lower - centre) / length)
 	to := math.Asinh((upper - centre) / length)
-	if v := centre + length*math.Sinh(from+share*(to-from)); linear.Finite(v) {
+	if v := centre + length*math.Sinh(from+fraction*(to-from)); linear.Finite(v) {
 		return v
 	}
 	return centre

@@ -7,7 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
-// The window doubles when more than the first share of a level's trials is accepted, and halves below the second.
+// The window doubles when more than the first fraction of a level's trials is accepted, and halves below the second.
 const (
 	manyAccepted = 0.3
 	fewAccepted  = 0.1
@@ -52,13 +52,13 @@ func (a *Annealing) Accept() engine.Event {
 	return engine.Done
 }
 
-// Adapt fits the window to the share of the level's trials that was accepted. It stays wide until a point has a value.
+// Adapt fits the window to the fraction of the level's trials that was accepted. It stays wide until a point has a value.
 func (a *Annealing) Adapt() engine.Event {
-	switch share := float64(a.accepted) / float64(a.trials); {
+	switch fraction := float64(a.accepted) / float64(a.trials); {
 	case !a.adapts || math.IsInf(a.current.f, 1):
-	case share > manyAccepted:
+	case fraction > manyAccepted:
 		a.window = min(1, 2*a.window)
-	case share < fewAccepted:
+	case fraction < fewAccepted:
 		a.window /= 2
 	}
 	return engine.Done

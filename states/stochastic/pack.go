@@ -13,7 +13,7 @@ type Pack struct {
 	wolves, trials []member
 	radii          [][]float64
 	alpha          int
-	spread         float64 // the largest radius after the last round, as a share of the box
+	spread         float64 // the largest radius after the last round, as a fraction of the box
 	sweeps         float64 // of this round; kept real, so that a slow contraction is not rounded away
 	swept          int
 

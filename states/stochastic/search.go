@@ -1,5 +1,5 @@
 // Package stochastic holds the actions of the four random searches of Viana (2017): Alcateia, Luus-Jaakola, particle
-// swarm and simulated annealing. All need a finite box, and measure their steps as shares of its width.
+// swarm and simulated annealing. All need a finite box, and measure their steps as fractions of its width.
 package stochastic
 
 import (
@@ -79,17 +79,17 @@ func (s *search) width(i int) float64 { return min(s.task.Upper[i]-s.task.Lower[
 func (s *search) scatter(members []member) {
 	for _, m := range members[1:] {
 		for i := range m.x {
-			share := s.task.Random.Float64()
-			m.x[i] = (1-share)*s.task.Lower[i] + share*s.task.Upper[i]
+			fraction := s.task.Random.Float64()
+			m.x[i] = (1-fraction)*s.task.Lower[i] + fraction*s.task.Upper[i]
 		}
 	}
 	s.evaluateAll(members)
 }
 
-// tryNear evaluates a random point of the window around centre that spans a share of the box.
-func (s *search) tryNear(trial, centre *member, share float64) {
+// tryNear evaluates a random point of the window around centre that spans a fraction of the box.
+func (s *search) tryNear(trial, centre *member, fraction float64) {
 	for i, v := range centre.x {
-		trial.x[i] = v + (s.task.Random.Float64()-0.5)*share*s.width(i)
+		trial.x[i] = v + (s.task.Random.Float64()-0.5)*fraction*s.width(i)
 	}
 	s.evaluate(trial)
 }
@@ -181,8 +181,8 @@ func (s *search) outcome(convergence string, details ...engine.Var) states.Outco
 }
 
 // shrunk is the convergence of a method whose steps have become short, or nothing.
-func shrunk(what string, share, tolerance float64) string {
-	if share < tolerance {
+func shrunk(what string, fraction, tolerance float64) string {
+	if fraction < tolerance {
 		return fmt.Sprintf("%s shrank below %v of the box", what, tolerance)
 	}
 	return ""

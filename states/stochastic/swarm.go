@@ -63,7 +63,7 @@ func (s *Swarm) Steer() engine.Event {
 	return engine.Done
 }
 
-// Fly moves that particle and evaluates it. A wall stops the part of its velocity that crosses it.
+// Fly moves that particle and evaluates it. A bound stops the part of its velocity that crosses it.
 func (s *Swarm) Fly() engine.Event {
 	particle := &s.particles[s.turn]
 	velocity := s.velocities[s.turn]

@@ -9,7 +9,7 @@ import (
 type walk struct {
 	search
 	current, trial    member
-	window, tolerance float64 // shares of the box
+	window, tolerance float64 // fractions of the box
 	trials, tried     int
 }
 

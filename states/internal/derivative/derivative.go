@@ -32,13 +32,13 @@ type Source struct {
 	gradients, hessians        int
 }
 
-// Site is a point with its derivatives.
-type Site struct {
+// Iterate is a point with its derivatives.
+type Iterate struct {
 	problem.Point
 	// Jacobian has the gradient of each output as a row.
 	Jacobian linear.Matrix
-	// Blur estimates the length of the error in the objective's gradient. It is 0 for an exact one.
-	Blur float64
+	// GradientError estimates the length of the error in the objective's gradient. It is 0 for an exact one.
+	GradientError float64
 
 	known   int // outputs whose gradients are those at knownAt
 	knownAt problem.Point
@@ -47,7 +47,7 @@ type Site struct {
 }
 
 // Gradient returns the objective's gradient.
-func (s *Site) Gradient() []float64 { return s.Jacobian[0] }
+func (s *Iterate) Gradient() []float64 { return s.Jacobian[0] }
 
 // New returns the source of a task's derivatives. step is that of a difference, relative to the variable's size.
 func New(task *states.Task, step float64) *Source {
@@ -61,47 +61,47 @@ func New(task *states.Task, step float64) *Source {
 // Outputs returns the number of outputs.
 func (s *Source) Outputs() int { return 1 + s.task.Inequalities + s.task.Equalities }
 
-// NewSite returns a site at the task's start, not yet evaluated.
-func (s *Source) NewSite() *Site {
-	site := &Site{Jacobian: linear.Zeros(s.Outputs(), s.task.Dimension())}
-	site.X = append(site.X, s.task.Start...)
-	site.Fail()
-	return site
+// NewIterate returns an iterate at the task's start, not yet evaluated.
+func (s *Source) NewIterate() *Iterate {
+	iterate := &Iterate{Jacobian: linear.Zeros(s.Outputs(), s.task.Dimension())}
+	iterate.X = append(iterate.X, s.task.Start...)
+	iterate.Fail()
+	return iterate
 }
 
-// First finds the gradients of the first so many outputs at an evaluated site, unless it has them already.
+// First finds the gradients of the first so many outputs at an evaluated iterate, unless it has them already.
 // It reports whether all are finite.
-func (s *Source) First(site *Site, outputs int) bool {
-	if site.Failed() {
+func (s *Source) First(iterate *Iterate, outputs int) bool {
+	if iterate.Failed() {
 		return false
 	}
-	if outputs <= site.known && site.F == site.knownAt.F && slices.Equal(site.X, site.knownAt.X) {
+	if outputs <= iterate.known && iterate.F == iterate.knownAt.F && slices.Equal(iterate.X, iterate.knownAt.X) {
 		return true
 	}
 	s.gradients++
-	site.known = 0
-	site.sampled = false
-	site.Blur = 0
+	iterate.known = 0
+	iterate.sampled = false
+	iterate.GradientError = 0
 	for output := range outputs {
-		gradient := site.Jacobian[output]
-		if call(s.exact.Gradient, output, site.X, gradient) {
+		gradient := iterate.Jacobian[output]
+		if call(s.exact.Gradient, output, iterate.X, gradient) {
 			s.usedExact = true
-		} else if !s.gradientFromValues(site, output, gradient) {
+		} else if !s.gradientFromValues(iterate, output, gradient) {
 			return false
 		}
 	}
-	site.known = outputs
-	site.knownAt.Set(&site.Point)
+	iterate.known = outputs
+	iterate.knownAt.Set(&iterate.Point)
 	return true
 }
 
-// Distrust makes the source take differences from now on, at the site too. They see both sides of a kink, where an
+// Distrust makes the source take differences from now on, at the iterate too. They see both sides of a kink, where an
 // exact derivative sees one. It reports whether that changes anything.
-func (s *Source) Distrust(site *Site) bool {
+func (s *Source) Distrust(iterate *Iterate) bool {
 	hadExact := s.exact.Gradient != nil || s.exact.Hessian != nil
 	s.exact.Gradient = nil
 	s.exact.Hessian = nil
-	site.known = 0
+	iterate.known = 0
 	return hadExact
 }
 

@@ -56,16 +56,16 @@ func supplied(d problem.Derivatives) *problem.Problem {
 	return p
 }
 
-func evaluateStart(t *testing.T, p *problem.Problem, jobs int) (*problem.Gate, *derivative.Source, *derivative.Site) {
+func evaluateStart(t *testing.T, p *problem.Problem, jobs int) (*problem.Gate, *derivative.Source, *derivative.Iterate) {
 	gate, err := problem.NewGate(p, problem.Rules{Jobs: jobs})
 	if err != nil {
 		t.Fatal(err)
 	}
 	task := states.NewTask(gate, 1)
 	source := derivative.New(task, 6e-6)
-	site := source.NewSite()
-	task.Evaluate(&site.Point)
-	return gate, source, site
+	iterate := source.NewIterate()
+	task.Evaluate(&iterate.Point)
+	return gate, source, iterate
 }
 
 func TestKindsAndCosts(t *testing.T) {
@@ -85,15 +85,15 @@ func TestKindsAndCosts(t *testing.T) {
 		{"gradient refused", "differences", 6, supplied(problem.Derivatives{Gradient: refuse})},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			gate, source, site := evaluateStart(t, c.problem, 1)
-			if !source.First(site, 1) || !floats.EqualApprox(site.Gradient(), wantGradient, 1e-8) {
-				t.Errorf("gradient %v, want %v", site.Gradient(), wantGradient)
+			gate, source, iterate := evaluateStart(t, c.problem, 1)
+			if !source.First(iterate, 1) || !floats.EqualApprox(iterate.Gradient(), wantGradient, 1e-8) {
+				t.Errorf("gradient %v, want %v", iterate.Gradient(), wantGradient)
 			}
-			if miss := floats.Distance(site.Gradient(), wantGradient, 2); miss > site.Blur+1e-14 {
-				t.Errorf("the gradient is off by %g, but its blur is %g", miss, site.Blur)
+			if miss := floats.Distance(iterate.Gradient(), wantGradient, 2); miss > iterate.GradientError+1e-14 {
+				t.Errorf("the gradient is off by %g, but its estimated error is %g", miss, iterate.GradientError)
 			}
 			hessian := linear.Zeros(2, 2)
-			if !source.Second(site, hessian) || !floats.EqualApprox(slices.Concat(hessian...), wantHessian, 1e-4) {
+			if !source.Second(iterate, hessian) || !floats.EqualApprox(slices.Concat(hessian...), wantHessian, 1e-4) {
 				t.Errorf("Hessian %v, want %v", slices.Concat(hessian...), wantHessian)
 			}
 			if kind, count := source.Details().Get("derivatives").Text, gate.Counts().Evaluations; kind != c.kind || count != c.evaluations {
@@ -108,12 +108,12 @@ func TestGradientInTightPlaces(t *testing.T) {
 		"a narrow box":    boxed([]float64{1, 2 - 1e-7}, []float64{1 + 1e-7, 2}),
 		"a narrow domain": failingWhere(func(x, _ float64) bool { return math.Abs(x-1) > 1e-6 }),
 	} {
-		if _, source, site := evaluateStart(t, p, 1); !source.First(site, 1) || !floats.EqualApprox(site.Gradient(), wantGradient, 1e-6) {
-			t.Errorf("%s: gradient %v, want %v", name, site.Gradient(), wantGradient)
+		if _, source, iterate := evaluateStart(t, p, 1); !source.First(iterate, 1) || !floats.EqualApprox(iterate.Gradient(), wantGradient, 1e-6) {
+			t.Errorf("%s: gradient %v, want %v", name, iterate.Gradient(), wantGradient)
 		}
 	}
-	if _, source, site := evaluateStart(t, failingWhere(func(x, _ float64) bool { return x != 1 }), 1); source.First(site, 1) {
-		t.Errorf("found the gradient %v where x cannot move", site.Gradient())
+	if _, source, iterate := evaluateStart(t, failingWhere(func(x, _ float64) bool { return x != 1 }), 1); source.First(iterate, 1) {
+		t.Errorf("found the gradient %v where x cannot move", iterate.Gradient())
 	}
 }
 
@@ -121,14 +121,14 @@ func TestStepWidensUntilRoundedValuesChange(t *testing.T) {
 	rounded := &problem.Problem{Start: []float64{1}, Objective: func(x []float64) (float64, error) {
 		return math.Round(1e3*3*x[0]) / 1e3, nil
 	}}
-	if _, source, site := evaluateStart(t, rounded, 1); !source.First(site, 1) || math.Abs(site.Gradient()[0]-3) > 0.5 {
-		t.Errorf("the slope of 3x to three decimals is %v", site.Gradient())
+	if _, source, iterate := evaluateStart(t, rounded, 1); !source.First(iterate, 1) || math.Abs(iterate.Gradient()[0]-3) > 0.5 {
+		t.Errorf("the slope of 3x to three decimals is %v", iterate.Gradient())
 	}
 }
 
 func TestDifferencesAreBatched(t *testing.T) {
-	gate, source, site := evaluateStart(t, everywhere(), 4)
-	if !source.First(site, 1) || !source.Second(site, linear.Zeros(2, 2)) || gate.Counts().Rounds != 3 {
+	gate, source, iterate := evaluateStart(t, everywhere(), 4)
+	if !source.First(iterate, 1) || !source.Second(iterate, linear.Zeros(2, 2)) || gate.Counts().Rounds != 3 {
 		t.Errorf("the point, its gradient and its Hessian took %+v, want one round each", gate.Counts())
 	}
 }

@@ -19,17 +19,17 @@ type term struct {
 
 // Second sets each matrix to the Hessian of the output with its index. It must follow [Source.First], and reports
 // whether all are finite.
-func (s *Source) Second(site *Site, hessians ...linear.Matrix) bool {
+func (s *Source) Second(iterate *Iterate, hessians ...linear.Matrix) bool {
 	terms := make([]term, len(hessians))
 	for output, hessian := range hessians {
 		hessian.Clear()
 		terms[output] = term{output, 1, hessian}
 	}
-	return s.addHessians(site, terms) && !slices.ContainsFunc(hessians, func(m linear.Matrix) bool { return !m.Finite() })
+	return s.addHessians(iterate, terms) && !slices.ContainsFunc(hessians, func(m linear.Matrix) bool { return !m.Finite() })
 }
 
 // Weighted is [Source.Second] for a weighted sum of the outputs, which needs no matrix for each.
-func (s *Source) Weighted(site *Site, weights []float64, sum linear.Matrix) bool {
+func (s *Source) Weighted(iterate *Iterate, weights []float64, sum linear.Matrix) bool {
 	sum.Clear()
 	terms := make([]term, 0, len(weights))
 	for output, weight := range weights {
@@ -37,39 +37,39 @@ func (s *Source) Weighted(site *Site, weights []float64, sum linear.Matrix) bool
 			terms = append(terms, term{output, weight, sum})
 		}
 	}
-	return s.addHessians(site, terms) && sum.Finite()
+	return s.addHessians(iterate, terms) && sum.Finite()
 }
 
-func (s *Source) addHessians(site *Site, terms []term) bool {
+func (s *Source) addHessians(iterate *Iterate, terms []term) bool {
 	s.hessians++
 	if s.hessian == nil {
-		s.entries = make([]float64, len(site.X)*len(site.X))
-		s.hessian = linear.Reshape(s.entries, len(site.X), len(site.X))
+		s.entries = make([]float64, len(iterate.X)*len(iterate.X))
+		s.hessian = linear.Reshape(s.entries, len(iterate.X), len(iterate.X))
 	}
 	var missing []term
 	for _, t := range terms {
 		switch {
 		case t.output < len(s.exact.Linear) && s.exact.Linear[t.output]:
-		case call(s.exact.Hessian, t.output, site.X, s.entries):
+		case call(s.exact.Hessian, t.output, iterate.X, s.entries):
 			s.usedExact = true
 			t.sum.AddScaled(t.weight, s.hessian)
-		case s.hessianFromGradients(site, t.output, s.hessian):
+		case s.hessianFromGradients(iterate, t.output, s.hessian):
 			s.usedDifferences = true
 			t.sum.AddScaled(t.weight, s.hessian)
 		default:
 			missing = append(missing, t)
 		}
 	}
-	return missing == nil || s.addHessiansFromValues(site, missing)
+	return missing == nil || s.addHessiansFromValues(iterate, missing)
 }
 
 // hessianFromGradients takes differences of exact gradients, which costs no evaluation.
-func (s *Source) hessianFromGradients(site *Site, output int, hessian linear.Matrix) bool {
-	if s.exact.Gradient == nil || site.sampled {
+func (s *Source) hessianFromGradients(iterate *Iterate, output int, hessian linear.Matrix) bool {
+	if s.exact.Gradient == nil || iterate.sampled {
 		return false
 	}
-	x := slices.Clone(site.X)
-	for i, centre := range site.X {
+	x := slices.Clone(iterate.X)
+	for i, centre := range iterate.X {
 		row := hessian[i]
 		h := gradientStep * s.size(i, centre)
 		reach := func(offset float64) bool {
@@ -79,7 +79,7 @@ func (s *Source) hessianFromGradients(site *Site, output int, hessian linear.Mat
 		if !reach(h) && !reach(-h) {
 			return false
 		}
-		for j, slope := range site.Jacobian[output] {
+		for j, slope := range iterate.Jacobian[output] {
 			row[j] = (row[j] - slope) / (x[i] - centre)
 		}
 		for j := range i {
@@ -99,14 +99,14 @@ type corner struct {
 
 // addHessiansFromValues takes the diagonals from the stencil, and needs one more point for each pair of variables.
 // Where that fails it tries the pair's three other corners.
-func (s *Source) addHessiansFromValues(site *Site, terms []term) bool {
-	if !s.sample(site) {
+func (s *Source) addHessiansFromValues(iterate *Iterate, terms []term) bool {
+	if !s.sample(iterate) {
 		return false
 	}
 	var corners []corner
-	for i, centre := range site.X {
+	for i, centre := range iterate.X {
 		for _, t := range terms {
-			_, curvature := site.stencil[i].parabola(centre, t.output)
+			_, curvature := iterate.stencil[i].parabola(centre, t.output)
 			t.sum[i][i] += t.weight * curvature
 		}
 		for j := range i {
@@ -114,27 +114,27 @@ func (s *Source) addHessiansFromValues(site *Site, terms []term) bool {
 		}
 	}
 	for _, sides := range [...][2]int{{0, 0}, {1, 1}, {0, 1}, {1, 0}} {
-		s.visitCorners(site, terms, corners, sides[0], sides[1])
+		s.visitCorners(iterate, terms, corners, sides[0], sides[1])
 		corners = slices.DeleteFunc(corners, func(c corner) bool { return c.done })
 	}
 	return len(corners) == 0
 }
 
-func (s *Source) visitCorners(site *Site, terms []term, corners []corner, sideI, sideJ int) {
-	arms := site.stencil
+func (s *Source) visitCorners(iterate *Iterate, terms []term, corners []corner, sideI, sideJ int) {
+	axes := iterate.stencil
 	move := func(k int, x []float64) {
 		i := corners[k].i
 		j := corners[k].j
-		x[i] = arms[i].at[sideI]
-		x[j] = arms[j].at[sideJ]
+		x[i] = axes[i].at[sideI]
+		x[j] = axes[j].at[sideJ]
 	}
-	s.evaluate(site, len(corners), move, func(k int, p *problem.Point) {
+	s.evaluate(iterate, len(corners), move, func(k int, p *problem.Point) {
 		i := corners[k].i
 		j := corners[k].j
-		area := (arms[i].at[sideI] - site.X[i]) * (arms[j].at[sideJ] - site.X[j])
+		area := (axes[i].at[sideI] - iterate.X[i]) * (axes[j].at[sideJ] - iterate.X[j])
 		for _, t := range terms {
-			change := p.Output(t.output) - site.Output(t.output)
-			mixed := (change - arms[i].change[sideI][t.output] - arms[j].change[sideJ][t.output]) / area
+			change := p.Output(t.output) - iterate.Output(t.output)
+			mixed := (change - axes[i].change[sideI][t.output] - axes[j].change[sideJ][t.output]) / area
 			t.sum[i][j] += t.weight * mixed
 			t.sum[j][i] += t.weight * mixed
 		}

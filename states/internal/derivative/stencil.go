@@ -10,7 +10,7 @@ const (
 	// stepFactor shortens a step whose points failed, and lengthens one that changed no output.
 	stepFactor   = 16
 	maxWidenings = 3
-	// A change below this many times the noise is too blurred to divide by a step.
+	// A change below this many times the noise is too inexact to divide by a step.
 	minClearChange = 100
 	// batchSize bounds the memory of a batch, unless there are more jobs than this.
 	batchSize = 512
@@ -19,11 +19,11 @@ const (
 // offsets are the multiples of the step to try, in order: central, then one-sided, then the same closer in.
 var offsets = [...]float64{1, -1, 2, -2, 1.0 / stepFactor, -1.0 / stepFactor, 2.0 / stepFactor, -2.0 / stepFactor}
 
-// stencil has an arm for each variable.
-type stencil []arm
+// stencil has the samples along each variable.
+type stencil []axisSamples
 
-// arm is two evaluated points that differ from the centre in one variable.
-type arm struct {
+// axisSamples is two evaluated points that differ from the centre in one variable.
+type axisSamples struct {
 	step         float64
 	tried, found int
 	at           [2]float64   // the variable's value
@@ -36,31 +36,31 @@ type probe struct {
 	at float64
 }
 
-// sample evaluates the stencil around a site, once. It reports whether every arm has its two points.
-func (s *Source) sample(site *Site) bool {
-	if site.sampled {
+// sample evaluates the stencil around an iterate, once. It reports whether every axis has its two points.
+func (s *Source) sample(iterate *Iterate) bool {
+	if iterate.sampled {
 		return true
 	}
-	if site.stencil == nil {
-		site.stencil = make(stencil, len(site.X))
-		s.wider = make(stencil, len(site.X))
+	if iterate.stencil == nil {
+		iterate.stencil = make(stencil, len(iterate.X))
+		s.wider = make(stencil, len(iterate.X))
 	}
-	variables := make([]int, len(site.X))
-	for i, centre := range site.X {
+	variables := make([]int, len(iterate.X))
+	for i, centre := range iterate.X {
 		variables[i] = i
-		site.stencil[i].step = min(s.step*s.size(i, centre), s.longestStep(i))
+		iterate.stencil[i].step = min(s.step*s.size(i, centre), s.longestStep(i))
 	}
 	s.usedDifferences = true
-	s.fill(site, site.stencil, variables)
-	for _, arm := range site.stencil {
-		if arm.found < len(arm.at) {
+	s.fill(iterate, iterate.stencil, variables)
+	for _, axis := range iterate.stencil {
+		if axis.found < len(axis.at) {
 			return false
 		}
 	}
 	for range maxWidenings {
-		variables = s.widen(site, variables)
+		variables = s.widen(iterate, variables)
 	}
-	site.sampled = true
+	iterate.sampled = true
 	return true
 }
 
@@ -68,27 +68,27 @@ func (s *Source) sample(site *Site) bool {
 func (s *Source) longestStep(i int) float64 { return s.task.Upper[i]/4 - s.task.Lower[i]/4 }
 
 // widen samples again, farther out, the variables whose effect was lost in rounding. It returns those that it widened.
-func (s *Source) widen(site *Site, variables []int) (widened []int) {
+func (s *Source) widen(iterate *Iterate, variables []int) (widened []int) {
 	for _, i := range variables {
-		step := site.stencil[i].step * stepFactor
-		if step <= s.longestStep(i) && s.isBlurred(site, &site.stencil[i]) {
+		step := iterate.stencil[i].step * stepFactor
+		if step <= s.longestStep(i) && s.isLostInRounding(iterate, &iterate.stencil[i]) {
 			s.wider[i].step = step
 			widened = append(widened, i)
 		}
 	}
-	s.fill(site, s.wider, widened)
+	s.fill(iterate, s.wider, widened)
 	for _, i := range widened {
 		if wider := &s.wider[i]; wider.found == len(wider.at) {
-			site.stencil[i], *wider = *wider, site.stencil[i]
+			iterate.stencil[i], *wider = *wider, iterate.stencil[i]
 		}
 	}
 	return widened
 }
 
-func (s *Source) isBlurred(site *Site, a *arm) bool {
+func (s *Source) isLostInRounding(iterate *Iterate, a *axisSamples) bool {
 	for _, changes := range a.change {
 		for output, change := range changes {
-			if math.Abs(change) > min(minClearChange*s.noise, s.step)*math.Abs(site.Output(output)) {
+			if math.Abs(change) > min(minClearChange*s.noise, s.step)*math.Abs(iterate.Output(output)) {
 				return false
 			}
 		}
@@ -96,25 +96,25 @@ func (s *Source) isBlurred(site *Site, a *arm) bool {
 	return true
 }
 
-// fill finds the points of some arms. A point that fails is replaced by the next offset in the next batch.
-func (s *Source) fill(site *Site, arms stencil, variables []int) {
+// fill finds the points of some axes. A point that fails is replaced by the next offset in the next batch.
+func (s *Source) fill(iterate *Iterate, axes stencil, variables []int) {
 	for _, i := range variables {
-		arms[i].tried = 0
-		arms[i].found = 0
+		axes[i].tried = 0
+		axes[i].found = 0
 	}
 	probes := make([]probe, 0, 2*len(variables))
 	for range offsets {
 		probes = probes[:0]
 		for _, i := range variables {
-			probes = s.appendProbes(probes, i, site.X[i], &arms[i])
+			probes = s.appendProbes(probes, i, iterate.X[i], &axes[i])
 		}
-		s.evaluate(site, len(probes),
+		s.evaluate(iterate, len(probes),
 			func(k int, x []float64) { x[probes[k].i] = probes[k].at },
-			func(k int, p *problem.Point) { arms[probes[k].i].add(probes[k].at, p, &site.Point) })
+			func(k int, p *problem.Point) { axes[probes[k].i].add(probes[k].at, p, &iterate.Point) })
 	}
 }
 
-func (s *Source) appendProbes(probes []probe, i int, centre float64, a *arm) []probe {
+func (s *Source) appendProbes(probes []probe, i int, centre float64, a *axisSamples) []probe {
 	for wanted := len(a.at) - a.found; wanted > 0 && a.tried < len(offsets); a.tried++ {
 		if at := centre + offsets[a.tried]*a.step; at != centre && s.allows(i, at) {
 			probes = append(probes, probe{i, at})
@@ -124,7 +124,7 @@ func (s *Source) appendProbes(probes []probe, i int, centre float64, a *arm) []p
 	return probes
 }
 
-func (a *arm) add(at float64, p, centre *problem.Point) {
+func (a *axisSamples) add(at float64, p, centre *problem.Point) {
 	changes := a.change[a.found][:0]
 	for output := range 1 + len(p.Constraints) {
 		changes = append(changes, p.Output(output)-centre.Output(output))
@@ -134,9 +134,9 @@ func (a *arm) add(at float64, p, centre *problem.Point) {
 	a.found++
 }
 
-// evaluate makes count points by moving copies of the site, and hands over those that succeed. It gives up after a
+// evaluate makes count points by moving copies of the iterate, and hands over those that succeed. It gives up after a
 // full batch of failures, which is what a spent budget looks like.
-func (s *Source) evaluate(site *Site, count int, move func(k int, x []float64), take func(k int, p *problem.Point)) {
+func (s *Source) evaluate(iterate *Iterate, count int, move func(k int, x []float64), take func(k int, p *problem.Point)) {
 	size := max(batchSize, s.task.Jobs)
 	for len(s.batch) < min(size, count) {
 		s.batch = append(s.batch, new(problem.Point))
@@ -144,7 +144,7 @@ func (s *Source) evaluate(site *Site, count int, move func(k int, x []float64), 
 	for first, alive := 0, true; first < count && alive; first += size {
 		batch := s.batch[:min(size, count-first)]
 		for k, p := range batch {
-			p.X = append(p.X[:0], site.X...)
+			p.X = append(p.X[:0], iterate.X...)
 			move(first+k, p.X)
 		}
 		s.task.EvaluateAll(batch)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/secant"
+	"github.com/fsmrun/fsmrun/states/internal/tasktest"
 )
 
 const size = 4
@@ -111,4 +112,13 @@ func TestSquareSystem(t *testing.T) {
 	if len(broyden) != 7 || !floats.EqualApprox(broyden[6], root, 1e-9) || !floats.EqualApprox(broyden[1], []float64{-0.07575758, 3.07575758}, 1e-8) {
 		t.Errorf("Broyden went %v", broyden)
 	}
+}
+
+func TestDampingLimitsTheLossOfCurvature(t *testing.T) {
+	b := linear.Matrix{{10}}
+	pair := secant.NewPair(1, 1)
+	pair.S[0] = 1
+	pair.Y[0] = -5
+	pair.DampedBFGS(b, 0.8)
+	tasktest.Near(t, "B", 1e-12, b[0], 2)
 }

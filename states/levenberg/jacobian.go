@@ -14,32 +14,32 @@ import (
 )
 
 // A difference is a tenth of the last step, so that it sees past noise at first and resolves a multiple root at last.
-// It is never below these shares of the variable's value and of its size, where rounding would swamp it.
+// It is never below these fractions of the variable's value and of its size, where rounding would swamp it.
 const (
-	strideShare = 0.1
-	valueShare  = 1e-8
-	sizeShare   = 1e-11
+	differencePerStep    = 0.1
+	minDifferenceOfValue = 1e-8
+	minDifferenceOfSize  = 1e-11
 )
 
-// slopes is the Jacobian of the constraints and residuals.
-type slopes struct {
+// jacobianEstimate is the Jacobian of the constraints and residuals.
+type jacobianEstimate struct {
 	jacobian linear.Matrix
 	fresh    bool    // it comes from differences at the current point
-	stride   float64 // the last step, as a share of the variables' sizes
+	lastStep float64 // the last step, as a fraction of the variables' sizes
 
 	difference, longestDifference float64
 	oneSided                      *derivative.OneSided
 }
 
-func newSlopes(task *states.Task, rows int, longest float64) slopes {
-	return slopes{jacobian: linear.Zeros(rows, task.Dimension()), longestDifference: longest, oneSided: derivative.NewOneSided(task)}
+func newJacobianEstimate(task *states.Task, rows int, longest float64) jacobianEstimate {
+	return jacobianEstimate{jacobian: linear.Zeros(rows, task.Dimension()), longestDifference: longest, oneSided: derivative.NewOneSided(task)}
 }
 
-func (s *slopes) fittingDifference() float64 {
-	return min(max(strideShare*s.stride, valueShare), s.longestDifference)
+func (s *jacobianEstimate) fittingDifference() float64 {
+	return min(max(differencePerStep*s.lastStep, minDifferenceOfValue), s.longestDifference)
 }
 
-// Differentiate measures the slopes by one-sided differences, and tries the other side where the first fails.
+// Differentiate measures the Jacobian by one-sided differences, and tries the other side where the first fails.
 func (s *Solver) Differentiate() engine.Event {
 	s.difference = s.fittingDifference()
 	s.fresh = true
@@ -63,9 +63,9 @@ func (s *Solver) setColumn(i int, beside *problem.Point) {
 func (s *Solver) differenceStep(i int, side float64) float64 {
 	v := s.at.X[i]
 	size := scale.SizeInBox(s.task, i, v)
-	change := min(max(strideShare*s.stride*size, valueShare*math.Abs(v), sizeShare*size), s.longestDifference*size)
+	change := min(max(differencePerStep*s.lastStep*size, minDifferenceOfValue*math.Abs(v), minDifferenceOfSize*size), s.longestDifference*size)
 	if s.task.Lower[i] >= 0 && v > 0 { // an amount, such as a concentration, may matter on its own scale
-		change = min(change, max(strideShare*v, sizeShare*size))
+		change = min(change, max(differencePerStep*v, minDifferenceOfSize*size))
 	}
 	h := side * max(change, s.task.Step[i])
 	if math.Abs(linear.Clamp(v+h, s.task.Lower[i], s.task.Upper[i])-v) > change/2 {
@@ -74,12 +74,12 @@ func (s *Solver) differenceStep(i int, side float64) float64 {
 	return 0
 }
 
-// Stale asks whether the slopes were measured elsewhere, or over a length far longer than the steps now are.
+// Stale asks whether the Jacobian was measured elsewhere, or over a length far longer than the steps now are.
 func (s *Solver) Stale() engine.Event {
-	return engine.Answer(!s.fresh || s.fittingDifference() < strideShare*s.difference)
+	return engine.Answer(!s.fresh || s.fittingDifference() < differencePerStep*s.difference)
 }
 
-// Update is Broyden's least change of the slopes that fits the last step.
+// Update is Broyden's least change of the Jacobian that fits the last step.
 func (s *Solver) Update() engine.Event {
 	step := linear.Sum(s.step, s.at.X, -1, s.trial.X)
 	direction := s.scratch
