@@ -38,6 +38,9 @@ func (r *reader) readOutputs(e entry) error {
 			name = "c" + strconv.Itoa(len(r.constraints)+1)
 			r.constraints = append(r.constraints, name+" <= 0")
 			r.hasExtremeBarrier = r.hasExtremeBarrier || w.is("EB")
+		case "EQPB":
+			name = "c" + strconv.Itoa(len(r.constraints)+1)
+			r.constraints = append(r.constraints, name+" == 0")
 		case "CNT_EVAL":
 			r.notes = append(r.notes, "CNT_EVAL is not used: every evaluation counts against the budget")
 			used = false
@@ -47,7 +50,7 @@ func (r *reader) readOutputs(e entry) error {
 			if w.is("RPB") || strings.HasSuffix(strings.ToUpper(w.text), "-R") {
 				return w.fault("BB_OUTPUT_TYPE %s belongs to DiscoMADS, which is not supported", w.text)
 			}
-			return w.fault("%s is not an output type; BB_OUTPUT_TYPE takes OBJ, PB, EB, CSTR, CNT_EVAL and NOTHING", w.quoted())
+			return w.fault("%s is not an output type; BB_OUTPUT_TYPE takes OBJ, PB, EB, EQPB, CSTR, CNT_EVAL and NOTHING", w.quoted())
 		}
 		if !used {
 			name = "unused" + strconv.Itoa(len(r.names)+1)

@@ -52,7 +52,7 @@ func splitEntries(text string) (entries []entry, err error) {
 }
 
 func splitWords(line []rune, number int) (words []word, err error) {
-	for at := 0; at < len(line) && line[at] != '#'; {
+	for at := 0; at < len(line) && !beginsComment(line[at:], words); {
 		if unicode.IsSpace(line[at]) {
 			at++
 			continue
@@ -79,7 +79,13 @@ func splitWords(line []rune, number int) (words []word, err error) {
 	return words, nil
 }
 
-// pieces returns the values with each bracket as a word of its own, so that "(1 2)" reads like "( 1 2 )".
+// beginsComment takes MATLAB's % too, except where it may be part of a command.
+func beginsComment(rest []rune, before []word) bool {
+	inCommand := len(before) > 0 && before[0].is("BB_EXE") && len(rest) > 1 && !unicode.IsSpace(rest[1])
+	return rest[0] == '#' || rest[0] == '%' && !inCommand
+}
+
+// pieces returns the values with each bracket as a word of its own, so that "(1 2)" reads like "( 1 2 )", and "*I" like "* I".
 func (e entry) pieces() (pieces []word) {
 	for _, w := range e.values {
 		text := roundBrackets.Replace(w.text)
@@ -87,6 +93,11 @@ func (e entry) pieces() (pieces []word) {
 			pieces = append(pieces, word{"(", w.line, w.column})
 			text = rest
 			w.column = w.column + 1
+		}
+		if rest, found := strings.CutPrefix(text, "*"); found && len(pieces) == 0 {
+			pieces = append(pieces, word{"*", w.line, w.column})
+			text = rest
+			w.column++
 		}
 		text, closes := strings.CutSuffix(text, ")")
 		text = strings.TrimSuffix(text, ",")

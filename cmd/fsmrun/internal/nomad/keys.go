@@ -26,17 +26,19 @@ var honoured = map[string]struct {
 	"BB_REDIRECTION": {read: func(r *reader, e entry) (err error) { r.redirected, err = e.boolean(); return err }},
 	"TMP_DIR":        {read: (*reader).readTempDir},
 
-	"MAX_BB_EVAL":      {read: (*reader).readBudget},
-	"MAX_EVAL":         {read: (*reader).readBudget},
-	"MAX_SIM_BB_EVAL":  {read: (*reader).readBudget},
-	"LH_EVAL":          {read: (*reader).readBudget},
-	"MAX_ITERATIONS":   {read: func(r *reader, e entry) (err error) { r.limits.Iterations, err = e.count(); return err }},
-	"MAX_TIME":         {read: (*reader).readTime},
-	"F_TARGET":         {read: (*reader).readTarget},
-	"STOP_IF_FEASIBLE": {read: (*reader).readStopIfFeasible},
-	"H_MIN":            {read: (*reader).readHMin},
-	"H_NORM":           {read: (*reader).readNorm},
-	"SEED":             {read: (*reader).readSeed},
+	"MAX_BB_EVAL":       {read: (*reader).readBudget},
+	"MAX_EVAL":          {read: (*reader).readBudget},
+	"MAX_SIM_BB_EVAL":   {read: (*reader).readBudget},
+	"LH_EVAL":           {read: (*reader).readBudget},
+	"MAX_BLOCK_EVAL":    {read: func(r *reader, e entry) (err error) { r.blocks, err = e.count(); return err }},
+	"BB_MAX_BLOCK_SIZE": {read: func(r *reader, e entry) (err error) { r.blockSize, err = e.count(); return err }},
+	"MAX_ITERATIONS":    {read: func(r *reader, e entry) (err error) { r.limits.Iterations, err = e.count(); return err }},
+	"MAX_TIME":          {read: (*reader).readTime},
+	"F_TARGET":          {read: (*reader).readTarget},
+	"STOP_IF_FEASIBLE":  {read: (*reader).readStopIfFeasible},
+	"H_MIN":             {read: (*reader).readHMin},
+	"H_NORM":            {read: (*reader).readNorm},
+	"SEED":              {read: (*reader).readSeed},
 
 	"NB_THREADS_PARALLEL_EVAL": {read: (*reader).readJobs},
 	"NB_THREADS_OPENMP":        {read: (*reader).readJobs},
@@ -82,11 +84,11 @@ var (
 		EXTENDED_POLL_ HOT_RESTART_ INITIAL_FRAME_ INITIAL_MESH_ INITIAL_POLL_ LH_ MESH_ MIN_FRAME_ MIN_MESH_ MIN_POLL_ MODEL_
 		MULTI_ NM_ OPPORTUNISTIC_ ORTHO_ PSD_MADS_ QP_ QUAD_MODEL_ RANDOM_ ROBUST_MADS_ SEARCH_METHOD_ SEC_POLL_ SGTE SIMPLE_
 		SOLUTION_FILE SPECULATIVE_SEARCH SSD_MADS_ SURROGATE_ TREND_MATRIX USER_ VNS`)
-	tuningKeys = strings.Fields(`ADD_SEED_TO_FILE_NAMES ASYNCHRONOUS BB_MAX_BLOCK_SIZE CLOSED_BRACE DISABLE EPSILON
+	tuningKeys = strings.Fields(`ADD_SEED_TO_FILE_NAMES ASYNCHRONOUS CLOSED_BRACE DISABLE EPSILON
 		FRAME_CENTER_USE_CACHE HAS_SGTE HISTORY_FILE H_MAX_0 INF_STR INTENSIFICATION_TYPE INT_POLL_DIR_TYPES L_CURVE_TARGET
-		MAX_BLOCK_EVAL MAX_CACHE_MEMORY MAX_CONSECUTIVE_FAILED_ITERATIONS MAX_EVAL_INTENSIFICATION
+		MAX_CACHE_MEMORY MAX_CONSECUTIVE_FAILED_ITERATIONS MAX_EVAL_INTENSIFICATION
 		MAX_ITERATION_PER_MEGAITERATION MAX_MESH_INDEX MAX_SGTE_EVAL MAX_SURROGATE_EVAL_OPTIMIZATION MEGA_SEARCH_POLL OPEN_BRACE
-		POINT_DISPLAY_LIMIT POLL_UPDATE_BASIS RHO SCALING SET_FILE SET_FILE_NAME SNAP_TO_BOUNDS STATS_FILE
+		POINT_DISPLAY_LIMIT POLL_UPDATE_BASIS RHO RNG_ALT_SEEDING SCALING SET_FILE SET_FILE_NAME SNAP_TO_BOUNDS STATS_FILE
 		STOP_IF_PHASE_ONE_SOLUTION SYSTEM_FILE_NAME TRIAL_POINT_MAX_ADD_UP UNDEF_STR USE_CACHE_FILE_FOR_RERUN VARIABLE_GROUP`)
 )
 
@@ -112,5 +114,5 @@ func suggestion(key string) string {
 			return "; did you mean " + known + "?"
 		}
 	}
-	return `; "REJECT_UNKNOWN_PARAMETERS no" lets it pass`
+	return `; to ignore unknown keys, add the line "REJECT_UNKNOWN_PARAMETERS no"`
 }

@@ -9,8 +9,12 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/typed"
 )
 
-// roundingOnly is the tolerance where NOMAD has none. With 0, an answer on the boundary could miss by one bit.
-const roundingOnly = 1e-13
+const (
+	// NOMAD counts a point as feasible when its violation h is below 1e-13, so this is just below that.
+	usualHMin = 9e-14
+	// roundingOnly is the least tolerance of one constraint. With 0, an answer on the boundary could miss by one bit.
+	roundingOnly = 9e-14
+)
 
 // Limits are the stopping rules and settings that a file gives. Zero and nil mean that it gives none.
 type Limits struct {
@@ -59,10 +63,29 @@ func (r *reader) readBudget(e entry) error {
 		return nil
 	}
 	count, err := e.count()
+	r.limitEvaluations(count)
+	return err
+}
+
+func (r *reader) limitEvaluations(count int) {
 	if count > 0 && (r.limits.Evaluations == 0 || count < r.limits.Evaluations) {
 		r.limits.Evaluations = count
 	}
-	return err
+}
+
+// settleLimits sets the limits that depend on several keys.
+func (r *reader) settleLimits() {
+	r.limitEvaluations(int(min(int64(r.blocks)*int64(max(r.blockSize, 1)), math.MaxInt32)))
+	if r.blocks == 0 && r.blockSize > 0 {
+		r.ignored = append(r.ignored, "BB_MAX_BLOCK_SIZE")
+	}
+	_, given := r.seen["H_MIN"]
+	if !given {
+		r.hMin = usualHMin
+	}
+	if given || len(r.constraints) > 0 {
+		r.limits.Tolerance = new(max(r.tolerance(), roundingOnly))
+	}
 }
 
 func (r *reader) readTime(e entry) error {

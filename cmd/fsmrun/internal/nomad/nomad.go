@@ -51,12 +51,13 @@ type reader struct {
 
 	variables
 	outputs
-	stated, command []string
-	redirected      bool
-	tempDir         string
-	limits          Limits
-	hMin            float64
-	norm            string
+	stated, command   []string
+	redirected        bool
+	tempDir           string
+	limits            Limits
+	blocks, blockSize int // of MAX_BLOCK_EVAL and BB_MAX_BLOCK_SIZE
+	hMin              float64
+	norm              string
 
 	lenient        bool
 	ignored, notes []string
@@ -90,6 +91,7 @@ func parse(path string, data []byte) (*File, error) {
 	if err := r.settleVariables(); err != nil {
 		return nil, err
 	}
+	r.settleLimits()
 	return r.file(path)
 }
 
@@ -177,9 +179,6 @@ func (r *reader) file(path string) (*File, error) {
 	file.Program = &program.NOMAD{Command: r.command, Unused: r.unused, AnswerFile: !r.redirected, TempDir: r.tempDir}
 	if len(r.starts) > 1 {
 		file.OtherStarts = r.starts[1:]
-	}
-	if _, given := r.seen["H_MIN"]; given || r.hasExtremeBarrier {
-		file.Limits.Tolerance = new(max(r.tolerance(), roundingOnly))
 	}
 	if len(r.ignored) > 0 {
 		file.Notes = append(file.Notes, "these keys only tune NOMAD's search, display or files, and are not used: "+strings.Join(r.ignored, ", "))

@@ -131,6 +131,25 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestWhatNOMADsOwnExamplesUse(t *testing.T) {
+	file := mustParse(t, "% a remark\n"+minimal+`BB_OUTPUT_TYPE OBJ EQPB PB %the second is an equality
+		BB_INPUT_TYPE *I
+		X0 *2
+		LOWER_BOUND *-5
+		RNG_ALT_SEEDING true
+		MAX_BLOCK_EVAL 5
+		BB_MAX_BLOCK_SIZE 4
+		MAX_BB_EVAL 100`)
+	p := file.Problem
+	got := fmt.Sprint(p.BlackBox.Inequalities, p.BlackBox.Equalities, p.Step, p.Start, p.Lower, file.Limits.Evaluations)
+	if want := "1 1 [1 1 1] [2 2 2] [-5 -5 -5] 20"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if h := 2 * math.Pow(*file.Limits.Tolerance, 2); h >= 1e-13 || h < 1e-14 {
+		t.Errorf("an answer that we call feasible may have h = %v", h)
+	}
+}
+
 func TestTuningKeysGetOneNote(t *testing.T) {
 	file := mustParse(t, minimal+`DISPLAY_STATS BBE ( SOL ) OBJ
 		DIRECTION_TYPE ORTHO 2N

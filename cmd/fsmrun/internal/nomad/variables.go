@@ -50,7 +50,7 @@ func kind(w word) (float64, error) {
 }
 
 func (r *reader) readFixed(e entry) error {
-	if len(e.values) == 1 && strings.Trim(e.values[0].text, "0123456789-*") == "" {
+	if len(e.values) == 1 && (e.values[0].is("*") || strings.Trim(e.values[0].text, "0123456789-") == "") {
 		return r.assign(r.atStart, e.key, []word{e.values[0], {text: "1"}}, number)
 	}
 	return r.readVector(r.fixed, e)

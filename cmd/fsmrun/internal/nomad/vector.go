@@ -103,7 +103,7 @@ func (r *reader) spend(key word, values int) error {
 
 // namesFile reports whether an entry's one value is the name of a file of numbers.
 func namesFile(e entry) bool {
-	if len(e.values) != 1 || strings.HasPrefix(roundBrackets.Replace(e.values[0].text), "(") {
+	if len(e.values) != 1 || strings.IndexAny(e.values[0].text, "([*") == 0 {
 		return false
 	}
 	_, err := number(e.values[0])
@@ -121,7 +121,9 @@ func (r *reader) readPoints(e entry) (points [][]float64, err error) {
 	}
 	var values []float64
 	for line := range strings.Lines(text) {
-		line, _, _ = strings.Cut(line, "#")
+		if comment := strings.IndexAny(line, "#%"); comment >= 0 {
+			line = line[:comment]
+		}
 		for field := range strings.FieldsSeq(noBrackets.Replace(line)) {
 			v, err := number(word{text: field})
 			if err != nil {
