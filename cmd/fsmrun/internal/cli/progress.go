@@ -15,30 +15,82 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 )
 
-// progress is the live line of a run on a terminal. It does not watch transitions, which would slow the run.
+// Where standard error is no terminal, the wait between two lines of progress doubles from the first to the longest.
+const (
+	firstLineAfter = 10 * time.Second
+	longestSilence = 10 * time.Minute
+	// progressVariable sets a fixed wait in their place, or with 0 no lines.
+	progressVariable = "FSMRUN_PROGRESS"
+)
+
+// progress shows how a run is doing: as one live line on a terminal, and else as a line now and then. It does not
+// watch transitions, which would slow the run.
 type progress struct {
 	cmd        *cobra.Command
-	status     *show.Status // nil when nobody is looking
+	status     *show.Status // nil unless standard error is a terminal
+	stopLines  func()       // nil unless lines are written
 	stateIsOld atomic.Bool
 
-	mu                    sync.Mutex
-	evaluations, failures int
-	best                  *machines.Evaluation
-	state                 string
+	evaluations, failures atomic.Int64
+
+	mu    sync.Mutex
+	best  machines.Evaluation // its Best is false until there is one
+	state string
 }
 
 func newProgress(cmd *cobra.Command, verbose bool) *progress {
 	p := &progress{cmd: cmd}
-	if !verbose && isTerminal(os.Stderr) {
+	switch {
+	case verbose:
+	case isTerminal(os.Stderr):
 		p.stateIsOld.Store(true)
 		p.status = show.StartStatus(os.Stderr, p.line)
 		cmd.SetErr(p.status)
+	default:
+		p.startLines()
 	}
 	return p
 }
 
+func (p *progress) startLines() {
+	first := firstLineAfter
+	longest := longestSilence
+	if text := os.Getenv(progressVariable); text != "" {
+		var fixed durationValue
+		if text == "0" {
+			return
+		} else if err := fixed.Set(text); err != nil || fixed.Duration <= 0 {
+			note(p.cmd, "%s is not used: it must be a time such as 5m, or 0 for no lines of progress", progressVariable)
+		} else {
+			first = fixed.Duration
+			longest = fixed.Duration
+		}
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	var writing sync.WaitGroup
+	writing.Go(func() { p.writeLines(ctx, first, longest) })
+	p.stopLines = func() {
+		cancel()
+		writing.Wait()
+	}
+}
+
+func (p *progress) writeLines(ctx context.Context, wait, longest time.Duration) {
+	for began := time.Now(); ; wait = min(2*wait, longest) {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(wait):
+			fmt.Fprintf(p.cmd.ErrOrStderr(), "fsmrun: after %v: %s\n", time.Since(began).Round(time.Second), p.tally(", "))
+		}
+	}
+}
+
 // start is [machines.Start] for a run that the line follows.
 func (p *progress) start(followed *problem.Problem, options []machines.Option) (run *machines.Run, err error) {
+	if p.stopLines != nil {
+		options = append(options, machines.OnEvaluation(p.count))
+	}
 	if p.status == nil {
 		return machines.Start(followed, options...)
 	}
@@ -61,36 +113,46 @@ func (p *progress) noteState(run *machines.Run) {
 }
 
 func (p *progress) count(e machines.Evaluation) error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.evaluations++
+	p.evaluations.Add(1)
 	if e.Failure != nil {
-		p.failures++
+		p.failures.Add(1)
 	}
 	if e.Best {
-		p.best = new(e)
+		p.mu.Lock()
+		p.best = e
+		p.mu.Unlock()
 	}
 	return nil
 }
 
 func (p *progress) line(elapsed time.Duration) string {
 	p.stateIsOld.Store(true)
+	tally := p.tally("  ")
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	line := show.Count(p.evaluations, "evaluation")
-	if p.failures > 0 {
-		line += fmt.Sprintf(" (%d failed)", p.failures)
+	return fmt.Sprintf("%s  %s  %v", tally, p.state, elapsed.Round(time.Second))
+}
+
+func (p *progress) tally(separator string) string {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	line := show.Count(int(p.evaluations.Load()), "evaluation")
+	if failures := p.failures.Load(); failures > 0 {
+		line += fmt.Sprintf(" (%d failed)", failures)
 	}
-	if p.best != nil {
-		line += "  best " + show.Number(p.best.F, 8)
+	if p.best.Best {
+		line += separator + "best " + show.Number(p.best.F, 8)
 		if !p.best.Feasible {
 			line += " (infeasible by " + show.Number(p.best.Violation, 2) + ")"
 		}
 	}
-	return fmt.Sprintf("%s  %s  %v", line, p.state, elapsed.Round(time.Second))
+	return line
 }
 
 func (p *progress) stop() {
+	if p.stopLines != nil {
+		p.stopLines()
+	}
 	if p.status != nil {
 		p.status.Stop()
 		p.cmd.SetErr(nil)
