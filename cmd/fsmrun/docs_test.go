@@ -97,7 +97,8 @@ func (s *pageScript) save(text string) (name string) {
 }
 
 func (s *pageScript) run(shell string) {
-	for tool, needed := range map[string]bool{"sh": true, "python3": strings.Contains(shell+s.files.String(), "python3"), "dot": needsGraphviz.MatchString(shell)} {
+	names := func(tool string) bool { return strings.Contains(shell+s.files.String(), tool) }
+	for tool, needed := range map[string]bool{"sh": true, "python3": names("python3"), "ngspice": names("ngspice"), "dot": needsGraphviz.MatchString(shell)} {
 		if needed {
 			fmt.Fprintf(&s.commands, "[!exec:%s] skip 'this page needs %[1]s'\n", tool)
 		}

@@ -26,6 +26,7 @@ func scriptParams(folder string) testscript.Params {
 		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GORACE", "atexit_sleep_ms=0") // or each command lingers for a second under the race detector
+			env.Setenv("FSMRUN_PROGRESS", "0")        // or a busy machine would add lines to what a command prints
 			return nil
 		},
 	}

@@ -120,6 +120,9 @@ func (a *answer) explain(missing []string) string {
 	if a.rows.doubtful {
 		return "its last line is only one row of a matrix under a common factor, such as 1.0e+03 *; print the answer with fprintf('%.17g\\n', …)"
 	}
+	if len(missing) < len(a.outputs) {
+		return "nothing is labelled " + spelling.List(missing)
+	}
 	count, stray := readNumbers(unwrapped(a.last), nil)
 	fault := "its last line holds " + spelling.Count(count, "number")
 	if stray != nil {

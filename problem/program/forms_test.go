@@ -69,6 +69,7 @@ var forms = []struct{ names, text, want string }{
 	{"f", "f = 1.5 x 10^3\n", "!not a plain number"},
 	{"f", "f = 1 2\n", "!several numbers"},
 	{"f", "f = 9\nf = diverged\n", `!"diverged" is not a number`},
+	{"cost mass", "cost = 1\nbye\n", "!nothing is labelled mass"},
 	{"a b", "iteration\n1\n2\n", "!holds 1 number"},
 	{"stress", "min stress = 1\nmax stress = 5\n", `!both "min stress" and "max stress"`},
 	{"cost", `{"before": {"cost": 9}, "after": {"cost": 1}}`, `!both "after.cost" and "before.cost"`},

@@ -11,6 +11,7 @@ import (
 var (
 	leadingNumber = regexp.MustCompile(`^(?:[-+−]?(?:\d*\.\d+[-+]\d{3}\b|\d\.#[A-Z]+0*|(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+−]?\d+)?|(?i:nan(?:\(\w*\))?|(?:inf|infinity|na)\b))|\*{4,})`)
 	leadingUnit   = regexp.MustCompile(`^\s*([\pL%°][^\s,;:=()\[\]{}"']*)`)
+	nextLabel     = regexp.MustCompile(`^\s*[=:]`)
 	// What makes the digits before it only a part of the value: 1,5 and 1 234, 12:30 and 2026-01-01, 3/4, 1+2j, 2 x 10^3.
 	continuation = regexp.MustCompile(`^(?:[,.:/'_^+\-]\d|\.\.|[ \x{a0}\x{202f}]\d{3}\b|\s*[-+]\s*[\d.e+\-]+\s*(?:[ij]|im)\b|\s*[x×*·]\s*10|\s*[eEdD]\s*[-+]\s*\d|[xX][[:xdigit:]])`)
 	// SPICE and others write 4.7k for 4700, where another program means a unit.
@@ -43,7 +44,7 @@ func readQuantity(text string) (q quantity, rest string) {
 		if rest[0] == ',' {
 			q.fault += commaAdvice
 		}
-	} else if unit := leadingUnit.FindStringSubmatch(rest); unit != nil {
+	} else if unit := leadingUnit.FindStringSubmatch(rest); unit != nil && !nextLabel.MatchString(rest[len(unit[0]):]) {
 		q.unit = unit[1]
 		rest = rest[len(unit[0]):]
 		if multiplier.MatchString(unit[0]) {
