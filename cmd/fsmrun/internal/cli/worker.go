@@ -77,7 +77,7 @@ func (f *workerFlags) serve(cmd *cobra.Command, s source) error {
 		return usage(err)
 	}
 	note(cmd, "serving %q at %s with %s", card.Name, worker.Address(), show.Count(int(f.jobs), "job"))
-	tally, err := worker.Serve(ctx, s.problem.BlackBox.Evaluate, int(f.jobs))
+	tally, err := worker.Serve(ctx, s.problem.BlackBox.Split().Measure, int(f.jobs))
 	note(cmd, "%s evaluated, %d failed, %d handed back", show.Count(tally.Evaluated, "point"), tally.Failed, tally.HandedBack)
 	return err
 }

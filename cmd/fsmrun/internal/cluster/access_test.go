@@ -19,6 +19,7 @@ import (
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/proctest"
@@ -174,17 +175,41 @@ func TestAWorkerTakesOnlyItsOwnProblem(t *testing.T) {
 	s := newScene(t, embedded(), localResult(t))
 	other := proctest.NewSimulator(t, "stream")
 	text := strings.Join(proctest.Lines(t, s.Path("sim.toml")), "\n")
-	proctest.WriteFile(t, other.Path("sim.toml"), strings.Replace(text, "10*", "11*", 1))
+	proctest.WriteFile(t, other.Path("sim.toml"), strings.Replace(text, `"sim.sh"`, `"sim.sh", "--fine"`, 1))
 	other.Start("worker sim.toml", s.broker.flag()).AwaitStderr("serving")
 	run := s.run()
-	run.AwaitStderr(`1 worker connected, but for a different problem: "sim" has another objective`)
+	run.AwaitStderr(`1 worker connected, but for a different problem: "sim" has another command`)
 
-	proctest.WriteFile(t, s.Path("respelt.toml"), "# mine\n"+strings.NewReplacer("^", " ** ", "-1, 2", "0, 0", "sim.sh", "./sim.sh").Replace(text))
+	proctest.WriteFile(t, s.Path("respelt.toml"), "# mine\n"+strings.NewReplacer("10*", "11*", "-1, 2", "0, 0", "sim.sh", "./sim.sh").Replace(text))
 	s.Start("worker respelt.toml", s.broker.flag())
 	s.finish(0, run)
 	if len(other.Calls()) > 0 {
 		t.Errorf("the other program was asked for %v", other.Calls())
 	}
+}
+
+func TestReleasesThatCannotWorkTogetherSaySo(t *testing.T) {
+	t.Parallel()
+	const rollCall = "fsmrun.v1.workers"
+	s := newScene(t, embedded(), "")
+	conn := must(nats.Connect(s.broker.host()))
+	defer conn.Close()
+	oldWorker := must(conn.Subscribe(rollCall, func(call *nats.Msg) {
+		_ = call.Respond([]byte(`{"identity":"53db","name":"sim","variables":3,"outputs":1,"revision":""}`))
+	}))
+	run := s.run()
+	run.AwaitStderr(`the worker for "sim" is of another release of fsmrun (protocol 1, not 2)`)
+	run.Kill()
+	if err := oldWorker.Unsubscribe(); err != nil {
+		t.Fatal(err)
+	}
+
+	worker := s.worker()
+	proctest.Await(t, "a reply that an old run would show", func() bool {
+		reply, err := conn.Request(rollCall, nil, time.Second)
+		return err == nil && strings.Contains(string(reply.Data), "on a newer release")
+	})
+	worker.AwaitStderr("a run of another release")
 }
 
 func TestAWorkerWhoseProgramCannotStartLeaves(t *testing.T) {

@@ -113,25 +113,28 @@ func (c *claim) isHeld(ctx context.Context) bool {
 func (c *claim) compute(ctx context.Context) (answer, error) {
 	x := make([]float64, c.card.Variables)
 	y := slices.Repeat([]float64{math.NaN()}, c.card.Outputs)
-	if !decode(c.message.Data(), x) || slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+	call, fits := decodePoint(c.message.Data(), x)
+	if !fits || slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 		return failedAnswer("a worker was sent something that is not a point of its problem"), nil
 	}
 	err := ctx.Err()
 	if err == nil {
-		err = c.evaluate(ctx, x, y)
+		err = call.Measure(ctx, c.evaluate, x, y)
 	}
 	if err != nil && (ctx.Err() != nil || problem.IsAbort(err)) {
 		return answer{}, err
 	}
 	c.evaluated.Add(1)
 	if err == nil {
-		return answer{data: encode(y)}, nil
+		return answer{data: encode(y), took: call.Took}, nil
 	}
 	text := c.secrets.Replace(err.Error())
 	if c.failed.Add(1) == 1 {
 		c.note("the first evaluation to fail here: " + text)
 	}
-	return failedAnswer(text), nil
+	failure := failedAnswer(text)
+	failure.took = call.Took
+	return failure, nil
 }
 
 // answerAlone leaves a record of the trial on the server. A record that is there already is from a worker that died.

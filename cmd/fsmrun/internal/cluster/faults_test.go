@@ -180,7 +180,8 @@ func killerPoint(s *scene) {
 	local.Start(solve, "--jobs 1").Wait(0)
 	isKiller := fmt.Sprintf(`[ "$point" = "%s" ]`, local.Calls()[0])
 	local.Hook(isKiller + " && exit 1")
-	s.want = local.Start(solve).Wait(0)
+	s.want = regexp.MustCompile(`"reason":"[^"]*"`).ReplaceAllString(local.Start(solve).Wait(0),
+		`"reason":"the point was given up, because three workers died while they evaluated it"`)
 
 	s.Hook(fmt.Sprintf(`if %s; then sleep 0.1; echo >> deaths; kill -9 $PPID $$; fi
 		[ $(cat deaths 2>&- | wc -l) -lt 2 ] && sleep 1`, isKiller))
@@ -193,7 +194,7 @@ func killerPoint(s *scene) {
 		return run.Exited()
 	})
 	s.finish(s.Repeats(), run)
-	givenUp := strings.Count(fmt.Sprint(proctest.Lines(s.t, s.Path("trace.jsonl"))), "three workers died")
+	givenUp := strings.Count(fmt.Sprint(proctest.Lines(s.t, s.Path("trace.jsonl"))), `"error":"the point was given up`)
 	if deaths := len(proctest.Lines(s.t, s.Path("deaths"))); deaths != 3 || givenUp != 1 {
 		s.t.Errorf("%d workers died, and %d points were given up", deaths, givenUp)
 	}

@@ -2,6 +2,10 @@
 //
 // A problem has one work-queue stream of points, which all its runs and workers share. Each run has a stream of
 // answers. Both hold at most one message for a point, so anything may be sent again whenever there is doubt.
+//
+// In protocol 2 a point is its values as little-endian float64, then its repeat number and its seed as int64. An
+// answer is the measurement's raw outputs in the same form, or the text of a failure, and a header with its duration.
+// A label of a choice travels as its place in the list, so a problem's labels belong in its [Card].
 package cluster
 
 import (
@@ -10,6 +14,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"math"
 	"strings"
 	"time"
@@ -22,9 +27,12 @@ import (
 )
 
 const (
-	subjectRoot     = "fsmrun.v1."
-	streamRoot      = "FSMRUN_V1_"
-	rollCallSubject = subjectRoot + "workers"
+	protocol    = 2
+	subjectRoot = "fsmrun.v2."
+	streamRoot  = "FSMRUN_V2_"
+	// rollCallSubject is the same in every protocol, so that runs and workers of different releases learn of each other.
+	rollCallSubject = "fsmrun.v1.workers"
+	tookHeader      = "Fsmrun-Took"
 	consumerName    = "workers"
 	failedHeader    = "Fsmrun-Failed"
 	// againHeader marks a point that may have been answered already.
@@ -52,6 +60,7 @@ func (c claimTime) pause() time.Duration     { return time.Duration(c) / 28 }
 
 // Card describes a problem. Runs and workers compare cards to explain why they do not match.
 type Card struct {
+	Protocol  int    `json:"protocol"` // absent in protocol 1
 	Identity  string `json:"identity"`
 	Name      string `json:"name"`
 	Variables int    `json:"variables"`
@@ -66,7 +75,9 @@ func CardOf(p *problem.Problem) (Card, error) {
 		return Card{}, err
 	}
 	_, revision := p.Program.Revision()
-	return Card{p.Identity(), cmp.Or(p.Name, "unnamed"), len(space.Start), p.BlackBox.Outputs(), revision}, nil
+	// Outputs may be read by their names, so both sides must have the same names in the same order.
+	identity := sha256.Sum256(fmt.Appendf(nil, "%d %s %q", protocol, p.MeasurementIdentity(), p.BlackBox.Split().Outputs))
+	return Card{protocol, hex.EncodeToString(identity[:]), cmp.Or(p.Name, "unnamed"), len(space.Start), p.BlackBox.RawOutputs(), revision}, nil
 }
 
 // names makes the names of a problem's subjects and streams.
@@ -146,6 +157,24 @@ func decode(data []byte, values []float64) (fits bool) {
 	return true
 }
 
+// callBytes is the room that a point has for its repeat number and its seed.
+const callBytes = 2 * numberBytes
+
+func encodePoint(x []float64, call *problem.Call) []byte {
+	data := binary.LittleEndian.AppendUint64(encode(x), uint64(call.Repeat))
+	return binary.LittleEndian.AppendUint64(data, uint64(call.Seed))
+}
+
+func decodePoint(data []byte, x []float64) (call problem.Call, fits bool) {
+	end := len(data) - callBytes
+	if end < 0 || !decode(data[:end], x) {
+		return call, false
+	}
+	call.Repeat = int(binary.LittleEndian.Uint64(data[end:]))
+	call.Seed = int64(binary.LittleEndian.Uint64(data[end+numberBytes:]))
+	return call, true
+}
+
 func pointMessage(subject string, point []byte, again bool) *nats.Msg {
 	message := &nats.Msg{Subject: subject, Data: point}
 	if again {
@@ -158,20 +187,22 @@ func pointMessage(subject string, point []byte, again bool) *nats.Msg {
 type answer struct {
 	data   []byte
 	failed bool
+	took   time.Duration
 }
 
 func failedAnswer(text string) answer {
-	return answer{[]byte(text[:min(len(text), longestFailure)]), true}
+	return answer{data: []byte(text[:min(len(text), longestFailure)]), failed: true}
 }
 
 func answerIn(header nats.Header, data []byte) answer {
-	return answer{data, header.Get(failedHeader) != ""}
+	took, _ := time.ParseDuration(header.Get(tookHeader)) // without it, the run's own clock will do
+	return answer{data, header.Get(failedHeader) != "", took}
 }
 
 func (a answer) message(subject string) *nats.Msg {
-	message := &nats.Msg{Subject: subject, Data: a.data}
+	message := &nats.Msg{Subject: subject, Data: a.data, Header: nats.Header{tookHeader: {a.took.String()}}}
 	if a.failed {
-		message.Header = nats.Header{failedHeader: {"true"}}
+		message.Header.Set(failedHeader, "true")
 	}
 	return message
 }

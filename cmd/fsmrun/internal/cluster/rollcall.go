@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -56,7 +57,7 @@ func (r *Run) rollCall() (workers []Card, err error) {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, replies.Unsubscribe()) }()
-	if err := r.conn.PublishRequest(rollCallSubject, replies.Subject, nil); err != nil {
+	if err := r.conn.PublishRequest(rollCallSubject, replies.Subject, []byte(strconv.Itoa(protocol))); err != nil {
 		return nil, err
 	}
 	sleep(r.life, pace.settle())
@@ -71,6 +72,22 @@ func (r *Run) rollCall() (workers []Card, err error) {
 		if card := (Card{}); json.Unmarshal(reply.Data, &card) == nil {
 			workers = append(workers, card)
 		}
+	}
+}
+
+// answerRollCall replies with the worker's card. A call holds its run's protocol, or nothing in protocol 1.
+func (w *Worker) answerRollCall(call *nats.Msg) {
+	card := w.card
+	if string(call.Data) != strconv.Itoa(protocol) {
+		w.otherRelease.Do(func() {
+			w.note("a run of another release of fsmrun is on this server, and this worker cannot serve it; install one release on all machines")
+		})
+	}
+	if len(call.Data) == 0 {
+		card.Name += " (on a newer release of fsmrun, which this run cannot use)" // such a run shows only the name
+	}
+	if reply, err := json.Marshal(card); err == nil {
+		_ = call.Respond(reply) // the run calls again
 	}
 }
 
@@ -89,7 +106,11 @@ func (c Card) whyWaiting(workers []Card) string {
 		return `none is connected; start "fsmrun worker" with the same problem and --nats`
 	}
 	nearest := workers[max(0, slices.IndexFunc(workers, func(worker Card) bool { return worker.Name == c.Name }))]
-	difference := "has another objective, other constraints or another command"
+	if nearest.Protocol != c.Protocol {
+		return fmt.Sprintf("the worker for %q is of another release of fsmrun (protocol %d, not %d); install one release on all machines",
+			nearest.Name, max(nearest.Protocol, 1), c.Protocol)
+	}
+	difference := "has another command, other outputs or, if it has no program, other expressions"
 	if nearest.Variables != c.Variables {
 		difference = fmt.Sprintf("has %s, not %d", show.Count(nearest.Variables, "variable"), c.Variables)
 	}

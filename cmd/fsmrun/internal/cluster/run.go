@@ -43,7 +43,7 @@ func Dial(ctx context.Context, access Access, card Card, note func(string)) (*Ru
 	if err != nil {
 		return nil, err
 	}
-	if size := int64(numberBytes * max(card.Variables, card.Outputs)); size > l.conn.MaxPayload() {
+	if size := int64(numberBytes*max(card.Variables, card.Outputs) + callBytes); size > l.conn.MaxPayload() {
 		l.close()
 		return nil, fmt.Errorf("a message of this problem takes %d bytes, more than the max_payload of the NATS server", size)
 	}
@@ -106,14 +106,16 @@ func (r *Run) ensureStream(ctx context.Context, config jetstream.StreamConfig) (
 	return stream, err
 }
 
-// Evaluate is a [problem.Evaluator]. It waits for as long as it takes a worker to answer.
+// Evaluate is the measurement of a [problem.Split]. It waits for as long as it takes a worker to answer.
 func (r *Run) Evaluate(ctx context.Context, x, y []float64) error {
 	bounded, cancel := r.bound(ctx)
 	defer cancel()
 	r.asked.Store(true)
-	point := encode(x)
+	call := problem.CallOf(ctx)
+	point := encodePoint(x, call)
 	a, answered := r.await(bounded, keyOf(point), point)
 	if answered {
+		call.Took = a.took
 		return a.into(y)
 	}
 	r.mutex.Lock()

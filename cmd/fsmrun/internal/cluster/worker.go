@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"sync"
 	"sync/atomic"
@@ -27,6 +26,8 @@ type Worker struct {
 	// The connection has been regained this often, and the newest point was then from this time.
 	outages      uint64
 	beforeOutage time.Time
+
+	otherRelease sync.Once
 
 	evaluated, failed, handedBack atomic.Int64
 }
@@ -76,11 +77,7 @@ func (w *Worker) Serve(ctx context.Context, evaluate problem.Evaluator, slots in
 }
 
 func (w *Worker) listen() error {
-	card, err := json.Marshal(w.card)
-	if err != nil {
-		return err
-	}
-	_, rollCallErr := w.conn.Subscribe(rollCallSubject, func(call *nats.Msg) { _ = call.Respond(card) })
+	_, rollCallErr := w.conn.Subscribe(rollCallSubject, w.answerRollCall)
 	_, overErr := w.conn.Subscribe(w.names.over("*"), func(message *nats.Msg) {
 		_, run := lastTokens(message.Subject)
 		w.dropRun(run)
