@@ -21,10 +21,14 @@ type Run struct {
 	config  *config
 	plan    *plan
 	problem string
+	stated  *problem.Problem
 	gate    *problem.Gate
 	task    *states.Task
 	search  states.Search
 	engine  *engine.Run
+
+	begun bool      // the past has been recalled, and the start chosen
+	past  *recalled // nil if the run has none
 
 	spent    time.Duration
 	halted   states.Status // why the last step was cut short, if by time or cancellation
@@ -90,8 +94,8 @@ func (r *Run) advance(ctx context.Context, drive func(*engine.Run, context.Conte
 	}
 	r.gate.Bind(ctx)
 	var err error
-	if len(r.config.otherStarts) > 0 {
-		err = r.chooseStart(ctx)
+	if !r.begun {
+		err = r.begin(ctx)
 	}
 	if err == nil {
 		err = drive(r.engine, ctx)
@@ -99,6 +103,9 @@ func (r *Run) advance(ctx context.Context, drive func(*engine.Run, context.Conte
 	r.halted, r.trouble = r.classify(ctx, err)
 	if r.trouble == nil && r.halted == "" && r.engine.Done() {
 		r.halted, r.trouble = r.classify(ctx, r.gate.Closed()) // the log may have failed on the very last evaluation
+	}
+	if r.Done() || r.halted != "" {
+		r.lookBack()
 	}
 	return r.trouble
 }

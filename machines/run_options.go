@@ -25,6 +25,7 @@ type config struct {
 	maxTime     time.Duration
 	seed        int64
 	otherStarts [][]float64
+	imported    []*problem.Archive
 	recorders   []Recorder
 	observers   []engine.Observer
 	onEvaluate  []func(Evaluation) error

@@ -25,6 +25,7 @@ type Result struct {
 
 	Evaluations int // calls of the function
 	Requests    int // points that the machine asked for, repeats included
+	Reused      int // evaluations of earlier runs that this one could draw on
 	Failures    int
 	Rounds      int // turns that the evaluations take when all jobs are used and each takes equally long
 	Iterations  int
@@ -53,7 +54,7 @@ func (r *Run) result(explain bool) (Result, error) {
 		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: r.largestViolation(best),
 		Feasible:    best.Violation <= r.task.Tolerance,
 		Evaluations: counts.Evaluations, Requests: counts.Requests, Failures: counts.Failures, Rounds: counts.Rounds,
-		Transitions: r.engine.Transitions(), Seed: r.config.seed,
+		Reused: counts.Reused, Transitions: r.engine.Transitions(), Seed: r.config.seed,
 	}
 	if !best.Failed() {
 		result.F = r.gate.UserValue(best.F)
@@ -79,6 +80,10 @@ func (r *Run) addOutcome(result *Result) (err error) {
 		result.Details = slices.Insert(result.Details, 0, r.task.ShowIterate("last", outcome.X, outcome.F))
 	}
 	result.Status, result.Message = r.verdict(outcome)
+	if r.past != nil {
+		result.Reused += r.past.offered
+		result.Message += r.past.remark
+	}
 	return nil
 }
 
@@ -98,7 +103,7 @@ func (r Result) vars() engine.Vars {
 		x, engine.Texts("names", r.Names), f, engine.Number("violation", r.Violation), engine.Flag("feasible", r.Feasible),
 		engine.Count("evaluations", r.Evaluations), engine.Count("requests", r.Requests),
 		engine.Count("failures", r.Failures), engine.Count("rounds", r.Rounds), engine.Count("iterations", r.Iterations),
-		engine.Count("transitions", r.Transitions), engine.Count("seed", r.Seed),
+		engine.Count("transitions", r.Transitions), engine.Count("reused", r.Reused), engine.Count("seed", r.Seed),
 	}
 	return append(append(vars, r.explanationVars()...), engine.Group("details", r.Details...))
 }

@@ -61,6 +61,12 @@ func (r *Run) openGate(p *problem.Problem) error {
 	if err := r.config.checkStarts(len(space.Start)); err != nil {
 		return err
 	}
+	if len(r.config.imported) > 0 {
+		if p, err = r.config.withImports(p, len(space.Start)); err != nil {
+			return err
+		}
+	}
+	r.stated = p
 	rules := r.config.rules
 	rules.SmallSample = !r.plan.machine.usesArchive()
 	if budget := r.plan.machine.traits.Budget; budget != nil && rules.MaxEvaluations == 0 {

@@ -28,17 +28,34 @@ func (c *config) checkStarts(variables int) error {
 	return nil
 }
 
-// chooseStart makes the machine anew at the best start, once.
-func (r *Run) chooseStart(ctx context.Context) error {
+// begin prepares the first step: it recalls what earlier runs have measured, and chooses the start.
+func (r *Run) begin(ctx context.Context) (err error) {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	space := r.gate.Space()
-	points := []*problem.Point{{X: slices.Clone(space.Start)}}
-	for _, start := range r.config.otherStarts {
-		points = append(points, &problem.Point{X: start})
+	var retry [][]float64
+	if r.stated.BlackBox != nil {
+		retry, err = r.recall(ctx)
 	}
-	r.config.otherStarts = nil
+	if err != nil {
+		return err
+	}
+	r.begun = true
+	return r.chooseStart(retry)
+}
+
+// chooseStart evaluates the other starts and the points to retry, and makes the machine anew at the best point that
+// is then known, if there is one.
+func (r *Run) chooseStart(retry [][]float64) error {
+	space := r.gate.Space()
+	starts := slices.Concat(retry, r.config.otherStarts)
+	if len(starts) > 0 && r.gate.Best().Failed() {
+		starts = slices.Insert(starts, 0, space.Start)
+	}
+	var points []*problem.Point
+	for _, start := range starts {
+		points = append(points, &problem.Point{X: slices.Clone(start)})
+	}
 	r.gate.EvaluateAll(points)
 	if r.gate.Refusal() != nil || r.gate.Best().Failed() {
 		return r.gate.Refusal()

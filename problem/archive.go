@@ -40,10 +40,16 @@ func NewArchive(variables, outputs int) *Archive {
 	return &Archive{variables: variables, outputs: outputs}
 }
 
+// Shape returns the numbers of variables and of raw outputs.
+func (a *Archive) Shape() (variables, outputs int) { return a.variables, a.outputs }
+
 // Add copies a measurement in. If the archive has that point and repeat already, the new result takes its place.
 func (a *Archive) Add(m Measurement) { a.add(m.X, m.Raw, m.Failure, m.Call) }
 
 func (a *Archive) add(x, raw []float64, failure error, call Call) {
+	if len(a.entries) == cap(a.entries) {
+		a.reserve(max(1, len(a.entries))) // append alone would grow a large slice in many small steps
+	}
 	a.entries = append(a.entries, entry{a.added, failure, call})
 	a.added++
 	from := len(a.numbers)

@@ -65,6 +65,7 @@ type Gate struct {
 	front        front.Set[*Point]
 	tolerances   tolerances
 	failures     failureTally
+	outage       *outageWatch // nil unless the problem has a program
 	firstFailure error
 	closed       error
 	refused      bool
@@ -98,6 +99,9 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 	}
 	g.form = box.formGetter()()
 	g.tolerances = g.newTolerances()
+	if p.Program != nil && (g.split.Formula != nil || g.split.History != nil) {
+		g.outage = &outageWatch{limit: firstStreak}
+	}
 	g.openArchive()
 	g.best.Fail()
 	g.single = g.newCall()
@@ -205,7 +209,7 @@ func (g *Gate) refuse(p *Point, why error) {
 	p.Fail()
 }
 
-// accept takes the result of a call into p, the counts, the archive and the log.
+// accept takes the result of a call that a machine asked for.
 func (g *Gate) accept(p *Point, c *call) {
 	if c.abort != nil {
 		why := c.abort
@@ -216,8 +220,17 @@ func (g *Gate) accept(p *Point, c *call) {
 		return
 	}
 	g.counts.Requests++
-	g.counts.Evaluations++
 	g.idle = 0
+	g.remember(p.X, c)
+	g.count(p, c)
+}
+
+// count takes an evaluation into p, the counts, the best point and the log.
+func (g *Gate) count(p *Point, c *call) {
+	g.counts.Evaluations++
+	if g.outage != nil {
+		g.noteForOutage(p.X, c)
+	}
 	if c.failure == nil {
 		g.tolerances.observe(p.X, c.y[1:1+g.box.Inequalities+g.box.Equalities])
 		g.fill(p, c.raw, c.y)
@@ -229,7 +242,6 @@ func (g *Gate) accept(p *Point, c *call) {
 			g.firstFailure = c.failure
 		}
 	}
-	g.remember(p.X, c)
 	isBest := g.rank(p)
 	if g.rules.Log != nil {
 		if err := g.rules.Log(p, isBest, c.failure); err != nil {
@@ -249,5 +261,8 @@ func (g *Gate) closeIfOnTarget() {
 func (g *Gate) closeIfHopeless() {
 	if g.best.Failed() && g.counts.Failures >= hopelessPerVariable*(len(g.space.Start)+5) {
 		g.close(ErrHopeless)
+	}
+	if g.outage != nil {
+		g.closeIfOutage()
 	}
 }

@@ -8,7 +8,7 @@ import (
 // The sample that is kept of a function that is not costly has at most this many points, and about this many numbers.
 const (
 	maxSamplePoints  = 1 << 13
-	maxSampleNumbers = 1 << 20
+	maxSampleNumbers = 1 << 18
 	minSamplePoints  = 8
 )
 
@@ -42,19 +42,27 @@ func (g *Gate) Outputs() []string { return g.split.Outputs }
 // Reuse gives the gate the measurements of earlier runs, before its first evaluation. Asking for one of them is free,
 // and the best of them is the best point so far. Spent of them count as evaluations of this run.
 func (g *Gate) Reuse(earlier *Archive, spent int) {
+	before := g.archive.Len()
+	g.Adopt(earlier)
+	g.counts.Reused += g.archive.Len() - before
+	spent = min(spent, g.budgetLeft())
+	g.counts.Evaluations += spent
+	g.counts.Requests += spent
+	g.closeIfOnTarget()
+}
+
+// Adopt adds measurements to the archive and lets them compete for the best point, but counts nothing.
+func (g *Gate) Adopt(measured *Archive) {
 	g.caching = true
-	g.archive.reserve(earlier.Len())
-	for m := range earlier.Since(0) {
+	g.archive.reserve(measured.Len())
+	for m := range measured.Since(0) {
 		g.archive.Add(m)
 	}
+	g.best.Fail() // since its measurement may have been replaced
 	for p := range g.Known(0) {
 		g.observe(p)
 		g.rank(p)
 	}
-	g.counts.Reused = earlier.Len()
-	g.counts.Evaluations += spent
-	g.counts.Requests += spent
-	g.closeIfOnTarget()
 }
 
 // Known yields the archive's points after a mark (see [Archive.Since]), scored by today's formula. It includes those

@@ -17,6 +17,8 @@ type Split struct {
 	// Formula computes the y of an [Evaluator] from a point and its raw outputs, and changes neither. It may be
 	// called from several goroutines at once. If it is nil, there are no Outputs, and Measure fills in y itself.
 	Formula func(x, raw, y []float64)
+	// History is what earlier runs have measured, or nil. Package journal sets it.
+	History History
 }
 
 // joined is a split, and the Evaluate function that was made of it.
@@ -43,6 +45,8 @@ func (b BlackBox) WithSplit(split Split) BlackBox {
 	b.joined = nil
 	if split.Formula != nil {
 		b.Evaluate = split.join()
+	}
+	if split.Formula != nil || split.History != nil {
 		b.joined = &joined{split, b.Evaluate}
 	}
 	return b.withForm(form)
@@ -54,6 +58,9 @@ func (b BlackBox) WithMeasure(measure Evaluator) BlackBox {
 	split.Measure = measure
 	return b.WithSplit(split)
 }
+
+// WithoutFormula returns a copy of the black box that is all measurement: its raw outputs are its y.
+func (b BlackBox) WithoutFormula() BlackBox { return b.WithSplit(Split{Measure: b.Evaluate}) }
 
 // RawOutputs returns how many numbers the measurement fills in.
 func (b BlackBox) RawOutputs() int {

@@ -1,177 +1,186 @@
 package journal
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
+	"slices"
+
+	"github.com/fsmrun/fsmrun/problem"
 )
 
-var (
-	errDamaged    = errors.New("this line is damaged; delete it to keep the others")
-	errNotJournal = errors.New("this is not an fsmrun journal, or it has been reformatted; give the name of a new file to begin one")
+const beginAnother = "; give the name of a new file to begin one"
 
-	formatField = regexp.MustCompile(`"format":(\d+)`)
-	plainID     = regexp.MustCompile(`^[A-Za-z0-9]{1,64}$`)
-)
-
-// contents is what a journal says, in memory.
+// contents is what the journal of a given problem says, in memory.
 type contents struct {
-	header    header
-	hasHeader bool
+	decoder
+	problem *problem.Problem
+	// box is the problem's own. But if the file holds the objective and the constraints in place of a program's raw
+	// outputs, as format 1 does, then box has no formula, and so measures what the file holds.
+	box    problem.BlackBox
+	header header
+	names  []string
 
-	points   map[string]outcome
-	values   []float64 // the outputs of all points, end to end
-	failures []error
+	run              *runLine         // the last; nil if there is none, as in format 1
+	earlier, current *problem.Archive // the entries before that line, and those after it
 
-	revision, lastRevision string // of the program's file: as it is now, and as the journal last saw it
-	successes, outdated    int
-
-	x, y []float64 // of the line that is being read
+	programRevision     string // of the program's file as it is now
+	successes, outdated int
 }
 
-type outcome struct {
-	at      int // in values, or in failures
-	noValue bool
-	used    bool // by this run
+func newContents(p *problem.Problem) (*contents, error) {
+	space, _, err := p.Space()
+	if err != nil {
+		return nil, err
+	}
+	box, err := p.AsBlackBox()
+	if err != nil {
+		return nil, err
+	}
+	c := &contents{problem: p, names: space.Names}
+	c.sink = c
+	_, c.programRevision = p.Program.Revision()
+	c.expect(box)
+	return c, nil
 }
 
-func newContents(expected header, revision string) *contents {
-	return &contents{
-		header: expected, revision: revision, points: map[string]outcome{},
-		x: make([]float64, expected.Variables), y: make([]float64, expected.Outputs),
-	}
+func (c *contents) expect(box problem.BlackBox) {
+	c.box = box
+	c.header = newHeader(c.problem.Name, c.problem.WithBlackBox(box).MeasurementIdentity(), len(c.names), box.RawOutputs())
+	c.earlier = c.newArchive()
+	c.current = c.newArchive()
 }
 
-func (c *contents) remember(key string, y []float64, failure error, used bool) {
-	if failure != nil {
-		c.points[key] = outcome{len(c.failures), true, used}
-		c.failures = append(c.failures, failure)
-		return
-	}
-	c.points[key] = outcome{len(c.values), false, used}
-	c.values = append(c.values, y...)
+func (c *contents) newArchive() *problem.Archive {
+	return problem.NewArchive(c.header.Variables, c.header.Outputs)
 }
 
-func (c *contents) recall(o outcome, y []float64) (failure error) {
-	if o.noValue {
-		return c.failures[o.at]
-	}
-	copy(y, c.values[o.at:])
-	return nil
-}
-
-// programChanged is false where either revision is unknown, as on a machine that has only the problem file.
-func (c *contents) programChanged() bool {
-	return c.revision != "" && c.lastRevision != "" && c.revision != c.lastRevision
-}
-
-// neverWorked reports that all entries are failures of a program that has been edited since.
-func (c *contents) neverWorked() bool { return c.successes == 0 && c.programChanged() }
-
-// preface returns the lines that must be written before the next entry.
-func (c *contents) preface() (lines []byte) {
-	if !c.hasHeader {
-		lines = c.header.line()
-	}
-	if c.revision != "" && c.revision != c.lastRevision {
-		lines = append(lines, revisionLine(c.revision)...)
-	}
-	return lines
-}
-
-func (c *contents) longestLine() int {
-	const (
-		widestNumber = 32
-		widestEscape = 6
-	)
-	return widestNumber*(len(c.x)+len(c.y)) + widestEscape*(longestMessage+longestName)
-}
-
-// take reads one line. If the error is errDamaged, the line has had no effect.
-func (c *contents) take(line []byte) error {
-	if !c.hasHeader {
-		return c.takeHeader(line)
-	}
-	body, intact := unseal(line)
-	if entry, found := bytes.CutPrefix(body, []byte(entryStart)); intact && found {
-		return c.takeEntry(entry)
-	}
-	if quoted, found := bytes.CutPrefix(body, []byte(revisionStart)); intact && found {
-		if revision, ok := parseText(quoted); ok {
-			c.lastRevision = revision
-			return nil
-		}
-	}
-	if bytes.HasPrefix(line, []byte(headerStart)) {
-		return c.takeHeader(line) // of a second journal, joined to the first
-	}
-	return errDamaged
-}
-
-func (c *contents) takeHeader(line []byte) error {
-	if shared := min(len(line), len(headerStart)); string(line[:shared]) != headerStart[:shared] {
-		return errNotJournal
-	}
-	var found header
-	if _, intact := unseal(line); !intact || json.Unmarshal(line, &found) != nil {
-		if format := formatField.FindSubmatch(line); format != nil && string(format[1]) != fmt.Sprint(formatVersion) {
-			return unknownFormat(string(format[1]))
-		}
-		return errDamaged
+func (c *contents) takeHeader(found header) error {
+	if found.Identity != c.header.Identity && found.Identity == c.problem.Identity() {
+		c.expect(c.box.WithoutFormula())
 	}
 	switch want := c.header; {
-	case found.Format != formatVersion:
-		return unknownFormat(fmt.Sprint(found.Format))
+	case found.shape() == want.shape():
+		c.header.ID = found.ID
+		return nil
+	case found.Format == 1 && found.Variables == want.Variables && c.box.Split().Formula != nil:
+		return foreign(found, "its objective, its constraints or its program's command differ (it has format 1, which lacks the program's own outputs, so it cannot serve a changed formula)")
 	case found.Variables != want.Variables || found.Outputs != want.Outputs:
 		return foreign(found, fmt.Sprintf("its variables and outputs number %d and %d, not %d and %d",
 			found.Variables, found.Outputs, want.Variables, want.Outputs))
-	case found.Identity != want.Identity:
-		return foreign(found, "its objective, its constraints or its program's command differ")
-	case !plainID.MatchString(found.ID):
-		return errDamaged
+	case c.box.Split().Formula != nil:
+		return foreign(found, "its program's command, or the way in which that gets a point, differs")
 	}
-	if !c.hasHeader {
-		c.header = found
-		c.hasHeader = true
+	return foreign(found, "its objective, its constraints or its program's command differ")
+}
+
+func foreign(found header, difference string) error {
+	return fmt.Errorf("this is the journal of another problem, %q: %s%s", cmp.Or(found.Problem, "unnamed"), difference, beginAnother)
+}
+
+// checkNames refuses a problem in which a variable or an output has moved to another place, since the entries go by
+// place. A name may change.
+func (c *contents) checkNames() error {
+	if c.run == nil {
+		return nil
+	}
+	return cmp.Or(
+		checkPlaces("variable", c.run.Problem.Variables, c.names),
+		checkPlaces("output", c.run.Problem.Outputs, c.box.Split().Outputs),
+	)
+}
+
+func checkPlaces(kind string, recorded, names []string) error {
+	places := make(map[string]int, len(recorded))
+	for i, name := range recorded {
+		places[name] = i
+	}
+	for i, name := range names {
+		if place, found := places[name]; found && recorded[i] != name {
+			return fmt.Errorf("%s is %s %d in the journal, but %d in the problem; put it back, or give the name of a new file",
+				name, kind, place+1, i+1)
+		}
 	}
 	return nil
 }
 
-func unknownFormat(format string) error {
-	return fmt.Errorf("the journal has format %s, but this fsmrun reads only format %d", format, formatVersion)
+func (c *contents) describe() description {
+	d := description{c.names, c.box.Split().Outputs, c.box.Inequalities, c.box.Equalities, c.problem.File()}
+	if len(d.File) > longestFile {
+		d.File = ""
+	}
+	return d
 }
 
-func foreign(found header, difference string) error {
-	return fmt.Errorf("this is the journal of another problem, %q: %s; give the name of a new file to begin one",
-		cmp.Or(found.Problem, "unnamed"), difference)
+func (c *contents) takeRun(run *runLine) {
+	c.run = run
+	if run.Continues {
+		return
+	}
+	for m := range c.current.Since(0) {
+		c.earlier.Add(m)
+	}
+	c.current = c.newArchive()
 }
 
-func (c *contents) takeEntry(entry []byte) error {
-	rest, ok := cutList(entry, c.x)
-	if !ok {
-		return errDamaged
-	}
-	var failure error
-	if quoted, found := bytes.CutPrefix(rest, []byte(failureStart)); found {
-		var message string
-		message, ok = parseText(quoted)
-		failure = errors.New(message)
-	} else if rest, ok = bytes.CutPrefix(rest, []byte(valuesStart)); ok {
-		rest, ok = cutList(rest, c.y)
-		ok = ok && len(rest) == 0
-	}
-	if !ok {
-		return errDamaged
-	}
-	c.remember(keyOf(c.x), c.y, failure, false)
-	if !hasFailed(c.y, failure) {
+func (c *contents) takeEntry(m problem.Measurement) {
+	c.current.Add(m)
+	if !c.hasFailed(m) {
 		c.successes++
 		if c.programChanged() {
 			c.outdated++
 		}
 	}
-	return nil
+}
+
+// find returns the last word on a point, unless that is a withdrawal.
+func (c *contents) find(x []float64, repeat int) (m problem.Measurement, found bool) {
+	m, found = c.current.Find(x, repeat)
+	if !found {
+		m, found = c.earlier.Find(x, repeat)
+	}
+	return m, found && !isWithdrawn(m)
+}
+
+// valid returns a copy of the archives as one, without what has been withdrawn. Of two results, the later holds.
+func (c *contents) valid(archives ...*problem.Archive) *problem.Archive {
+	merged := c.newArchive()
+	for i, archive := range archives {
+		for m := range archive.Since(0) {
+			isReplaced := slices.ContainsFunc(archives[i+1:], func(later *problem.Archive) bool {
+				_, found := later.Find(m.X, m.Repeat)
+				return found
+			})
+			if !isReplaced && !isWithdrawn(m) {
+				merged.Add(m)
+			}
+		}
+	}
+	return merged
+}
+
+func isWithdrawn(m problem.Measurement) bool { return errors.Is(m.Failure, errWithdrawn) }
+
+// hasFailed is false where only the formula has no value, since measuring again would not change that.
+func (c *contents) hasFailed(m problem.Measurement) bool {
+	return m.Failure != nil || slices.ContainsFunc(m.Raw, func(v float64) bool { return !isFinite(v) }) && !c.box.HasValue(m.X, m.Raw)
+}
+
+// programChanged is false where either revision is unknown, as on a machine that has only the problem file.
+func (c *contents) programChanged() bool {
+	return c.programRevision != "" && c.revision != "" && c.programRevision != c.revision
+}
+
+// neverWorked reports that all entries are failures of a program that has been edited since.
+func (c *contents) neverWorked() bool { return c.successes == 0 && c.programChanged() }
+
+// preface returns the lines that are written as soon as the file is open.
+func (c *contents) preface() (lines []byte) {
+	if c.format == 0 {
+		lines = c.header.line()
+	}
+	if c.programRevision != "" && c.programRevision != c.revision {
+		lines = append(lines, revisionLine(c.programRevision)...)
+	}
+	return lines
 }

@@ -49,13 +49,16 @@ func (f *file) load(into *contents) (err error) {
 	if !f.lock() {
 		return fmt.Errorf("%s: the journal is in use by another run", path)
 	}
-	if f.sound, err = read(f.handle, into); err != nil {
+	if f.sound, err = read(f.handle, extent{}, &into.decoder); err != nil {
 		return fmt.Errorf("%s:%w", path, err)
+	}
+	if err := into.checkNames(); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	if err := f.handle.Truncate(f.sound.size); err != nil {
 		return f.cannotWrite(err)
 	}
-	if !into.hasHeader {
+	if into.format == 0 {
 		defer syncFolder(filepath.Dir(path))
 	}
 	return f.append(f.sound.mending(into)) // which also syncs a line that a killed run had only written
@@ -84,6 +87,11 @@ func (f *file) append(lines []byte) error {
 	if err != nil {
 		return err
 	}
+	return f.sync(end)
+}
+
+// sync returns when the file is on disk up to end.
+func (f *file) sync(end int64) error {
 	f.syncing.Lock()
 	defer f.syncing.Unlock()
 	if f.synced >= end {

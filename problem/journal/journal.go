@@ -1,14 +1,13 @@
-// Package journal keeps every evaluation of a problem in a file, so that a run that was stopped can be resumed.
+// Package journal keeps every measurement of a problem in a file, so that nothing is paid for twice.
 //
-// Resuming is a replay: solve [Journal.Problem] again, and each point that is in the file is answered from it.
-// Replayed points count as evaluations of the run, so its result equals that of an unbroken one.
+// Solve [Journal.Problem] in place of the problem. A run with the settings of the last one is resumed by a replay: the
+// machine starts again, each point that is in the file is answered from it and counts as an evaluation, and so the
+// result equals that of an unbroken run. With other settings, auto and its parts go on from the best recorded point.
 package journal
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -17,13 +16,17 @@ import (
 
 // Journal is an open journal file. Its methods may be called from several goroutines.
 type Journal struct {
-	problem  *problem.Problem
-	evaluate problem.Evaluator
-	file     *file
+	path    string
+	problem *problem.Problem
+	measure problem.Evaluator
+	file    *file
 
 	mutex    sync.Mutex
 	contents *contents
+	pending  []byte           // lines that go before the next entry, so that a run that measures nothing leaves no mark
+	asked    *problem.Archive // the points that have been asked for since the file was opened
 	retry    bool
+	note     func(string)
 	counts   Counts
 }
 
@@ -38,42 +41,51 @@ type Counts struct {
 // Open creates the journal of a problem, or reads the one that is there, and locks it until [Journal.Close].
 //
 // It drops a torn last line. It refuses a file that is damaged elsewhere, in use, or for a problem of another
-// [problem.Problem.Identity], and leaves that file as it was.
+// [problem.Problem.MeasurementIdentity], and leaves that file as it was.
 func Open(path string, p *problem.Problem) (*Journal, error) {
-	space, _, err := p.Space()
+	c, err := newContents(p)
 	if err != nil {
 		return nil, err
 	}
-	box, err := p.AsBlackBox()
-	if err != nil {
+	j := &Journal{path: path, contents: c, asked: problem.NewArchive(len(c.names), 0), note: func(string) {}}
+	if j.file, err = openFile(path, c); err != nil {
 		return nil, err
 	}
-	j := &Journal{evaluate: box.Evaluate}
-	box.Evaluate = j.replayOrRecord
-	j.problem = p.WithBlackBox(box)
+	split := c.box.Split()
+	j.measure = split.Measure
+	split.Measure = j.replayOrRecord
+	split.History = history{j}
+	j.problem = p.WithBlackBox(c.box.WithSplit(split))
 
-	_, revision := p.Program.Revision()
-	j.contents = newContents(newHeader(p.Name, p.Identity(), len(space.Start), box.Outputs()), revision)
-	if j.file, err = openFile(path, j.contents); err != nil {
-		return nil, err
+	if c.format == 1 {
+		j.pending = c.header.line()
 	}
-	j.counts = Counts{Recorded: len(j.contents.points), Outdated: j.contents.outdated}
-	j.retry = j.contents.neverWorked()
+	j.counts = Counts{Recorded: c.valid(c.earlier, c.current).Len(), Outdated: c.outdated}
+	j.retry = c.neverWorked()
 	return j, nil
 }
 
-// Problem returns a copy of the problem whose evaluations go through the journal. Each is on disk before it is
+// Problem returns a copy of the problem whose measurements go through the journal. Each is on disk before it is
 // used. One that its context cuts off is not recorded, and a write that fails ends the run.
 func (j *Journal) Problem() *problem.Problem { return j.problem }
 
 // ID returns a random name that the journal was given when it was created.
 func (j *Journal) ID() string { return j.contents.header.ID }
 
-// RetryFailed makes the failures in the file count as unknown points, which are evaluated again when asked for.
+// RetryFailed makes the failures in the file count as unknown points. A machine that goes on from the archive tries
+// them again first, and any other when it asks for them.
 func (j *Journal) RetryFailed() {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	j.retry = true
+}
+
+// OnNote sets the function that is told, in a sentence, when a run goes on from the archive and why.
+// It must not use the journal.
+func (j *Journal) OnNote(note func(string)) {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	j.note = note
 }
 
 // Counts returns the counts so far.
@@ -83,81 +95,76 @@ func (j *Journal) Counts() Counts {
 	return j.counts
 }
 
+// HasValues reports whether any point in the file had a value when it was opened.
+func (j *Journal) HasValues() bool { return j.contents.successes > 0 }
+
 // Close releases the file. All that was evaluated is on disk already.
 func (j *Journal) Close() error { return j.file.close() }
 
-func (j *Journal) replayOrRecord(ctx context.Context, x, y []float64) error {
-	key := keyOf(x)
-	if known, failure := j.replay(key, y); known {
+func (j *Journal) replayOrRecord(ctx context.Context, x, raw []float64) error {
+	call := problem.CallOf(ctx)
+	if known, failure := j.replay(x, raw, call); known {
 		return failure
 	}
 	if err := j.file.broken(); err != nil {
 		return problem.Abort(err) // pay for nothing that cannot be kept
 	}
-	line := beginEntry(x) // the function may change x
-	failure := j.contain(ctx, x, y)
+	point := slices.Clone(x) // the function may change x
+	failure := call.Measure(ctx, j.contain, x, raw)
 	if failure != nil && (ctx.Err() != nil || problem.IsAbort(failure)) {
 		return failure
 	}
-	if err := j.file.append(endEntry(line, y, failure)); err != nil {
+	m := problem.Measurement{X: point, Raw: raw, Failure: failure, Call: *call}
+	if err := j.record(m, entryLine(m)); err != nil {
 		return problem.Abort(err)
 	}
-	j.mutex.Lock()
-	defer j.mutex.Unlock()
-	j.contents.remember(key, y, failure, true)
 	return failure
 }
 
-func (j *Journal) contain(ctx context.Context, x, y []float64) (err error) {
+func (j *Journal) contain(ctx context.Context, x, raw []float64) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	return j.evaluate(ctx, x, y)
+	return j.measure(ctx, x, raw)
 }
 
-func (j *Journal) replay(key string, y []float64) (known bool, failure error) {
+// record puts a measurement in memory and in the file in one order, and waits until it is on disk.
+func (j *Journal) record(m problem.Measurement, line []byte) error {
+	j.mutex.Lock()
+	end, err := j.file.write(append(j.pending, line...))
+	if err == nil {
+		j.pending = nil
+		j.contents.current.Add(m)
+		j.asked.Add(m)
+	}
+	j.mutex.Unlock()
+	if err != nil {
+		return err
+	}
+	return j.file.sync(end)
+}
+
+func (j *Journal) replay(x, raw []float64, call *problem.Call) (known bool, failure error) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	o, known := j.contents.points[key]
+	m, known := j.contents.find(x, call.Repeat)
 	if !known {
 		return false, nil
 	}
-	failure = j.contents.recall(o, y)
-	if o.used {
-		return true, failure
+	if _, again := j.asked.Find(x, call.Repeat); !again {
+		failed := j.contents.hasFailed(m)
+		if failed && j.retry {
+			return false, nil
+		}
+		j.asked.Add(m)
+		j.counts.Replayed++
+		if failed {
+			j.counts.ReplayedFailures++
+		}
 	}
-	failed := hasFailed(y, failure)
-	if failed && j.retry {
-		fillUnknown(y)
-		return false, nil
-	}
-	o.used = true
-	j.contents.points[key] = o
-	j.counts.Replayed++
-	if failed {
-		j.counts.ReplayedFailures++
-	}
-	return true, failure
-}
-
-func hasFailed(y []float64, failure error) bool {
-	return failure != nil || slices.ContainsFunc(y, func(v float64) bool { return !isFinite(v) })
-}
-
-func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
-func fillUnknown(y []float64) {
-	for i := range y {
-		y[i] = math.NaN()
-	}
-}
-
-func keyOf(x []float64) string {
-	key := make([]byte, 0, 64)
-	for _, v := range x {
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
-	}
-	return string(key)
+	copy(raw, m.Raw)
+	call.Took = m.Took
+	return true, m.Failure
 }

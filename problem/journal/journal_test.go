@@ -103,6 +103,15 @@ func (s *subject) write(t testing.TB, text string) {
 	}
 }
 
+func (s *subject) read(t testing.TB, text string) (*contents, extent, error) {
+	c, err := newContents(s.Problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sound, err := read(strings.NewReader(text), extent{}, &c.decoder)
+	return c, sound, err
+}
+
 func (s *subject) mustRefuse(t *testing.T, want string) {
 	t.Helper()
 	before := s.text(t)
@@ -191,11 +200,10 @@ func TestAFileCutAnywhereKeepsItsWholeLines(t *testing.T) {
 	text := s.text(t)
 	for size := range len(text) {
 		for _, zeros := range []string{"", "\x00\x00\x00\x00"} {
-			c := newContents(newHeader(s.Name, s.Identity(), 2, 2), "")
-			_, err := read(strings.NewReader(text[:size]+zeros), c)
+			c, _, err := s.read(t, text[:size]+zeros)
 			whole := max(0, strings.Count(text[:size+1], "\n")-1)
-			if err != nil || len(c.points) != whole {
-				t.Fatalf("cut at %d: %d points, want %d; %v", size, len(c.points), whole, err)
+			if err != nil || c.current.Len() != whole {
+				t.Fatalf("cut at %d: %d points, want %d; %v", size, c.current.Len(), whole, err)
 			}
 		}
 	}
@@ -228,7 +236,7 @@ func TestOtherFilesAreRefused(t *testing.T) {
 		"my notes":                 "not an fsmrun journal",
 		`{"kind":"run"}` + "\n":    "not an fsmrun journal",
 		strings.Repeat("x", 1<<20): "not an fsmrun journal",
-		strings.Replace(text, `"format":1`, `"format":2`, 1): "has format 2",
+		strings.Replace(text, `"format":2`, `"format":3`, 1): "has format 3",
 		strings.ReplaceAll(text, "\n", " "):                  "damaged",
 	} {
 		s.write(t, content)
@@ -321,19 +329,18 @@ func FuzzRead(f *testing.F) {
 	for _, save := range editors() {
 		f.Add(save(s.text(f)), `{"x":[1,2],"y":[3,"NaN"]`)
 	}
-	fresh := func() *contents { return newContents(newHeader(s.Name, s.Identity(), 2, 2), "") }
+	f.Add(s.text(f), `{"run":{"settings":{},"problem":{"variables":["a","b"],"inequalities":1}}`)
+	f.Add(s.text(f), `{"withdrawn":[2,1],"repeat":1`)
 	f.Fuzz(func(t *testing.T, text, body string) {
-		_, _ = read(strings.NewReader(string(fresh().preface())+string(seal([]byte(body)))), fresh()) // past the checksum
-		before := fresh()
-		after := fresh()
-		sound, err := read(strings.NewReader(text), before)
+		_, _, _ = s.read(t, string(newHeader(s.Name, s.Identity(), 2, 2).line())+string(seal([]byte(body)))) // past the checksum
+		before, sound, err := s.read(t, text)
 		if err != nil {
 			return
 		}
-		added := append(sound.mending(before), endEntry(beginEntry([]float64{123, 456}), before.y, nil)...)
-		grown := text[:sound.size] + string(sound.encode(added))
-		if _, err := read(strings.NewReader(grown), after); err != nil || len(after.points) != len(before.points)+1 {
-			t.Errorf("%d points, then %d: %v", len(before.points), len(after.points), err)
+		added := append(sound.mending(before), entryLine(problem.Measurement{X: []float64{123, 456}, Raw: []float64{7, 8}})...)
+		after, _, err := s.read(t, text[:sound.size]+string(sound.encode(added)))
+		if err != nil || after.current.Len() != before.current.Len()+1 {
+			t.Errorf("%d points, then %d: %v", before.current.Len(), after.current.Len(), err)
 		}
 	})
 }
@@ -344,7 +351,7 @@ func BenchmarkOpenAMillion(b *testing.B) {
 	text := newHeader(s.Name, s.Identity(), 2, 2).line()
 	for i := range entries {
 		v := float64(i) / 7
-		text = append(text, endEntry(beginEntry([]float64{v, 1 / (v + 3)}), []float64{math.Sqrt(v), -v}, nil)...)
+		text = append(text, entryLine(problem.Measurement{X: []float64{v, 1 / (v + 3)}, Raw: []float64{math.Sqrt(v), -v}})...)
 	}
 	s.write(b, string(text))
 	b.SetBytes(int64(len(text)))

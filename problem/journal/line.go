@@ -10,21 +10,31 @@ import (
 	"hash/crc32"
 	"math"
 	"strconv"
+	"time"
 	"unicode/utf16"
+
+	"github.com/fsmrun/fsmrun/problem"
 )
 
 const (
-	formatVersion = 1
+	formatVersion = 2
 	// Longer text is cut, so that the length of a line is bounded.
 	longestName    = 200
 	longestMessage = 16 << 10
+	longestFile    = 16 << 20
+	longestLine    = 256 << 20
 
-	headerStart   = `{"journal":"fsmrun",`
-	revisionStart = `{"program":`
-	entryStart    = `{"x":[`
-	valuesStart   = `,"y":[`
-	failureStart  = `,"error":`
-	sealLength    = len(`,"crc":"12345678"}`)
+	headerStart    = `{"journal":"fsmrun",`
+	revisionStart  = `{"program":`
+	runStart       = `{"run":`
+	entryStart     = `{"x":[`
+	withdrawnStart = `{"withdrawn":[`
+	repeatStart    = `,"repeat":`
+	seedStart      = `,"seed":`
+	secondsStart   = `,"seconds":`
+	valuesStart    = `,"y":[`
+	failureStart   = `,"error":`
+	sealLength     = len(`,"crc":"12345678"}`)
 )
 
 // header is the first line.
@@ -51,13 +61,83 @@ func revisionLine(revision string) []byte {
 	return seal(appendText([]byte(revisionStart), revision, longestName))
 }
 
-func beginEntry(x []float64) []byte { return appendList([]byte(entryStart), x) }
+// runLine begins a run, whose entries follow it.
+type runLine struct {
+	Settings  json.RawMessage `json:"settings"`
+	Spent     int             `json:"spent,omitempty"`
+	Retry     bool            `json:"retry,omitempty"`
+	Continues bool            `json:"continues,omitempty"` // the entries before it are the run's own
+	Problem   description     `json:"problem"`
+}
 
-func endEntry(line []byte, y []float64, failure error) []byte {
-	if failure != nil {
-		return seal(appendText(append(line, failureStart...), failure.Error(), longestMessage))
+// description is enough to name and to score the entries without the problem's own file.
+type description struct {
+	Variables    []string `json:"variables"`
+	Outputs      []string `json:"outputs,omitempty"` // none if the entries hold the objective and the constraints
+	Inequalities int      `json:"inequalities"`
+	Equalities   int      `json:"equalities"`
+	File         string   `json:"file,omitempty"`
+}
+
+func (r *runLine) line() []byte {
+	text, _ := json.Marshal(r) // fails only if the settings are not JSON, and the run is then not recognised again
+	if text == nil {
+		text = []byte("{}")
 	}
-	return seal(appendList(append(line, valuesStart...), y))
+	return seal(appendASCII([]byte(runStart), text))
+}
+
+func entryLine(m problem.Measurement) []byte {
+	line := appendCall(appendList([]byte(entryStart), m.X), m.Call)
+	if m.Failure != nil {
+		return seal(appendText(append(line, failureStart...), m.Failure.Error(), longestMessage))
+	}
+	return seal(appendList(append(line, valuesStart...), m.Raw))
+}
+
+// withdrawnLine takes back the failure of a point.
+func withdrawnLine(m problem.Measurement) []byte {
+	return seal(appendCall(appendList([]byte(withdrawnStart), m.X), problem.Call{Repeat: m.Repeat}))
+}
+
+// appendCall writes the fields that are not 0.
+func appendCall(line []byte, call problem.Call) []byte {
+	if call.Repeat != 0 {
+		line = strconv.AppendInt(append(line, repeatStart...), int64(call.Repeat), 10)
+	}
+	if call.Seed != 0 {
+		line = strconv.AppendInt(append(line, seedStart...), call.Seed, 10)
+	}
+	if call.Took != 0 {
+		line = strconv.AppendFloat(append(line, secondsStart...), call.Took.Seconds(), 'g', 6, 64)
+	}
+	return line
+}
+
+// cutCall reads what appendCall wrote.
+func cutCall(text []byte) (call problem.Call, rest []byte, ok bool) {
+	repeat, text := cutNumber(text, repeatStart)
+	seed, text := cutNumber(text, seedStart)
+	seconds, rest := cutNumber(text, secondsStart)
+	var repeatErr, seedErr error
+	call.Repeat, repeatErr = strconv.Atoi(repeat)
+	call.Seed, seedErr = strconv.ParseInt(seed, 10, 64)
+	took, tookErr := strconv.ParseFloat(seconds, 64)
+	call.Took = time.Duration(math.Round(took * float64(time.Second)))
+	return call, rest, repeatErr == nil && seedErr == nil && tookErr == nil
+}
+
+// cutNumber returns the value of the field with which text begins, or "0" if that is another.
+func cutNumber(text []byte, field string) (number string, rest []byte) {
+	text, found := bytes.CutPrefix(text, []byte(field))
+	if !found {
+		return "0", text
+	}
+	end := bytes.IndexByte(text, ',')
+	if end < 0 {
+		end = len(text)
+	}
+	return string(text[:end]), text[end:]
 }
 
 // seal closes a line with the checksum of all that stands before it.
@@ -110,7 +190,11 @@ func cutList(text []byte, values []float64) (rest []byte, ok bool) {
 // appendText writes a JSON string in ASCII alone, which survives being saved in any code page.
 func appendText(line []byte, text string, most int) []byte {
 	quoted, _ := json.Marshal(text[:min(len(text), most)]) // a string always has a JSON form
-	for _, unit := range utf16.Encode([]rune(string(quoted))) {
+	return appendASCII(line, quoted)
+}
+
+func appendASCII(line, encoded []byte) []byte {
+	for _, unit := range utf16.Encode([]rune(string(encoded))) {
 		if unit < math.MaxInt8 {
 			line = append(line, byte(unit))
 		} else {
@@ -119,6 +203,8 @@ func appendText(line []byte, text string, most int) []byte {
 	}
 	return line
 }
+
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func parseText(quoted []byte) (text string, ok bool) {
 	err := json.Unmarshal(quoted, &text)

@@ -64,6 +64,7 @@ func (e encoding) encode(ascii []byte) []byte {
 type extent struct {
 	encoding
 	size    int64
+	lines   int
 	unended bool // its last line has no line ending
 }
 
@@ -75,17 +76,19 @@ func (e extent) mending(c *contents) []byte {
 	return c.preface()
 }
 
-// read takes in a journal in one pass. An error begins with the number of its line.
-func read(source io.Reader, into *contents) (extent, error) {
+// read takes in a journal in one pass, or the rest of one whose sound part has been read before. The source begins
+// where that part ends. An error begins with the number of its line.
+func read(source io.Reader, sound extent, into *decoder) (extent, error) {
 	buffered := bufio.NewReader(source)
-	sound := extent{encoding: sniff(buffered)}
-	skipped, _ := buffered.Discard(sound.mark)
-	sound.size = int64(skipped)
-
+	if sound.size == 0 {
+		sound.encoding = sniff(buffered)
+		skipped, _ := buffered.Discard(sound.mark)
+		sound.size = int64(skipped)
+	}
 	lines := bufio.NewScanner(sound.decode(buffered))
-	lines.Buffer(make([]byte, longestMessage), into.longestLine())
+	lines.Buffer(make([]byte, longestMessage), longestLine)
 	lines.Split(splitKeepingEnds)
-	number := 1
+	number := sound.lines + 1
 	damaged := 0
 	for ; lines.Scan(); number++ {
 		whole := lines.Bytes()
@@ -101,6 +104,7 @@ func read(source io.Reader, into *contents) (extent, error) {
 		}
 		if last := whole[len(whole)-1]; damaged == 0 {
 			sound.size += int64(len(whole) * sound.width)
+			sound.lines = number
 			sound.unended = last != '\n' && last != '\r'
 		}
 	}
@@ -116,8 +120,8 @@ func read(source io.Reader, into *contents) (extent, error) {
 // mayBeTorn is false for lines that have been run together, which are too much to drop.
 func mayBeTorn(line []byte) bool { return !bytes.Contains(line[1:], []byte(entryStart)) }
 
-func refusal(line int, cause error, c *contents) error {
-	if errors.Is(cause, errDamaged) && !c.hasHeader {
+func refusal(line int, cause error, d *decoder) error {
+	if errors.Is(cause, errDamaged) && d.format == 0 {
 		cause = errors.New("this is not an fsmrun journal, or its first line is damaged")
 	}
 	return fmt.Errorf("%d: %w", line, cause)

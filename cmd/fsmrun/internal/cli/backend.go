@@ -20,12 +20,15 @@ type backendFlags struct {
 	nats        natsFlags
 	journal     string
 	retryFailed bool
+	from        []string
+	imported    *journal.Imported // what those files hold; nil until they are read
 }
 
 func (f *backendFlags) register(cmd *cobra.Command) {
 	f.program.register(cmd)
 	cmd.Flags().StringVar(&f.journal, "journal", "", "record each evaluation in this `file`, and resume from what it holds")
 	cmd.Flags().BoolVar(&f.retryFailed, "retry-failed", false, "evaluate again the points that the journal has as failed")
+	cmd.Flags().StringArrayVar(&f.from, "from", nil, "start from the earlier results in this `file`, a journal or a CSV; repeatable")
 	f.nats.register(cmd, "send evaluations to the workers at this NATS `URL`")
 }
 
@@ -64,6 +67,9 @@ type backend struct {
 	source
 	cmd     *cobra.Command
 	closers []func() error
+
+	hasWorked   bool // there are earlier results, so if the program fails now, that is an outage
+	warmStarted bool
 }
 
 func (b *backend) open(ctx context.Context, jobs int) (err error) {
@@ -76,11 +82,15 @@ func (b *backend) open(ctx context.Context, jobs int) (err error) {
 	if err != nil {
 		return err
 	}
+	b.hasWorked = b.imported != nil && b.imported.Archive.Len() > 0
+	if b.imported != nil && b.imported.Scored {
+		b.problem.BlackBox = new(b.problem.BlackBox.WithoutFormula())
+	}
 	journalID, err := b.openJournal()
 	if err != nil {
 		return err
 	}
-	if b.problem.Program != nil {
+	if b.problem.Program != nil && !b.hasWorked {
 		measureWith(b.problem, giveUpIfBroken(b.problem.BlackBox, noter(b.cmd)))
 	}
 	if run != nil {
@@ -109,7 +119,7 @@ func (b *backend) dial(ctx context.Context, jobs int) (*cluster.Run, error) {
 	if jobs == 1 && !b.cmd.Flags().Changed("jobs") {
 		note(b.cmd, "one point at a time goes to the workers; set --jobs to the number of their slots")
 	}
-	evaluateWith(b.problem, run.Evaluate)
+	measureWith(b.problem, run.Evaluate)
 	b.closers = append(b.closers, func() error {
 		run.Close(ctx.Err() != nil)
 		return nil
@@ -122,6 +132,9 @@ func (b *backend) openJournal() (id string, err error) {
 		return "", nil
 	}
 	j, err := journal.Open(b.journal, b.problem)
+	if err != nil && b.imported != nil && b.imported.Scored {
+		err = fmt.Errorf("%w (--from lacks the program's own outputs, so it cannot go with a journal that has them)", err)
+	}
 	if err != nil {
 		return "", err
 	}
@@ -133,7 +146,12 @@ func (b *backend) openJournal() (id string, err error) {
 		note(b.cmd, "%s has changed since it gave %s in %s; they are replayed all the same, so use a new journal if its results have changed",
 			file, show.Count(outdated, "value"), b.journal)
 	}
-	evaluateWith(b.problem, j.Problem().BlackBox.Evaluate)
+	j.OnNote(func(text string) {
+		b.warmStarted = true
+		note(b.cmd, "%s", text)
+	})
+	b.problem.BlackBox = j.Problem().BlackBox
+	b.hasWorked = b.hasWorked || j.HasValues()
 	b.closers = append(b.closers, func() error {
 		b.noteReplay(j.Counts())
 		return j.Close()
@@ -142,7 +160,7 @@ func (b *backend) openJournal() (id string, err error) {
 }
 
 func (b *backend) noteReplay(counts journal.Counts) {
-	if counts.Recorded == 0 {
+	if counts.Recorded == 0 || counts.Replayed == 0 && b.warmStarted {
 		return
 	}
 	text := fmt.Sprintf("replayed %s of the %d in %s", show.Count(counts.Replayed, "evaluation"), counts.Recorded, b.journal)
@@ -163,11 +181,4 @@ func (b *backend) close() (err error) {
 // measureWith gives the problem a black box of its own, which differs only in its measurement.
 func measureWith(p *problem.Problem, measure problem.Evaluator) {
 	p.BlackBox = new(p.BlackBox.WithMeasure(measure))
-}
-
-// evaluateWith gives the problem a black box of its own, which differs only in its function.
-func evaluateWith(p *problem.Problem, evaluate problem.Evaluator) {
-	box := *p.BlackBox
-	box.Evaluate = evaluate
-	p.BlackBox = &box
 }

@@ -36,16 +36,21 @@ func (f *runFlags) prepare(ctx context.Context, cmd *cobra.Command, args []strin
 		return nil, usage(err)
 	}
 	journal := safefile.Named{Role: "--journal", Path: f.backend.journal}
-	if err := safefile.Check(s.inputs(), journal); err != nil {
+	inputs := append(s.inputs(), f.backend.fromFiles()...)
+	if err := safefile.Check(inputs, journal); err != nil {
 		return nil, usage(err)
 	}
-	if err := checkOutputs(append(s.inputs(), journal), outputs...); err != nil {
+	if err := checkOutputs(append(inputs, journal), outputs...); err != nil {
+		return nil, err
+	}
+	if err := f.backend.readFrom(cmd, s.problem); err != nil {
 		return nil, err
 	}
 	disconnect, err := f.backend.connect(ctx, cmd, s, rehearsal.Jobs())
 	if err != nil {
 		return nil, err
 	}
+	s.options = append(s.options, f.backend.fromOptions(s.problem)...)
 	return &job{s, disconnect}, nil
 }
 

@@ -54,16 +54,7 @@ func openTrace(cmd *cobra.Command, path string) (*openedTrace, error) {
 
 // explainNoTrace replaces the error for a file that is of another kind, and says how to come by a trace.
 func explainNoTrace(path string, err error) error {
-	if info, statErr := os.Stat(path); statErr != nil || !info.Mode().IsRegular() {
-		return err // a pipe cannot be read again
-	}
-	file, openErr := os.Open(path)
-	if openErr != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }()                                                     // it was only read
-	head, _ := bufio.NewReaderSize(file, filekind.EnoughToTell).Peek(filekind.EnoughToTell) // a shorter file is fine
-	switch kind := filekind.Of(head); kind {
+	switch kind := kindOfFile(path); kind {
 	case filekind.Journal:
 		return fmt.Errorf("%s: this is a journal, not a trace; repeat its run with --trace added, and the journal answers for the function", path)
 	case filekind.Problem, filekind.NOMAD:
@@ -71,6 +62,20 @@ func explainNoTrace(path string, err error) error {
 	default:
 		return err
 	}
+}
+
+// kindOfFile looks at the beginning of a plain file. A pipe cannot be read twice, so its kind is unknown.
+func kindOfFile(path string) filekind.Kind {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return filekind.Unknown
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return filekind.Unknown
+	}
+	defer func() { _ = file.Close() }()                                                     // it was only read
+	head, _ := bufio.NewReaderSize(file, filekind.EnoughToTell).Peek(filekind.EnoughToTell) // a shorter file is fine
+	return filekind.Of(head)
 }
 
 func spoolTrace(name string, from io.Reader) (*openedTrace, error) {

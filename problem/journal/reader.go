@@ -1,0 +1,105 @@
+package journal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+
+	"github.com/fsmrun/fsmrun/problem"
+)
+
+// Reader reads a journal of any problem. It neither locks nor changes the file, so a run may still be writing it.
+type Reader struct {
+	path    string
+	decoder decoder
+	sound   extent
+	archive *problem.Archive
+	run     *runLine
+}
+
+// Read reads what the journal holds so far.
+func Read(path string) (*Reader, error) {
+	r := &Reader{path: path}
+	r.decoder.sink = r
+	if err := r.Update(); err != nil {
+		return nil, err
+	}
+	if r.archive == nil {
+		return nil, fmt.Errorf("%s: the journal is empty", path)
+	}
+	return r, nil
+}
+
+// Update takes in the whole lines that have been added to the file since it was last read.
+func (r *Reader) Update() (err error) {
+	r.sound, err = readOnly(r.path, r.sound, &r.decoder)
+	return err
+}
+
+func readOnly(path string, sound extent, into *decoder) (extent, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return sound, fmt.Errorf("%s: cannot open the journal: %w", path, withoutPath(err))
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return sound, fmt.Errorf("%s: a journal must be an ordinary file", path)
+	}
+	if sound, err = read(io.NewSectionReader(file, sound.size, max(0, info.Size()-sound.size)), sound, into); err != nil {
+		return sound, fmt.Errorf("%s:%w", path, err)
+	}
+	return sound, nil
+}
+
+// Archive returns the measurements of all runs. [Reader.Update] adds to it.
+func (r *Reader) Archive() *problem.Archive { return r.archive }
+
+// Problem returns the problem as the last run stated it. It cannot measure, but its gate scores the archive.
+//
+// isComplete is false if the journal does not tell how to do that. Format 1 has no names, and does not say which
+// constraints are equalities; and the formula of a problem that was written in Go is not recorded.
+func (r *Reader) Problem() (p *problem.Problem, isComplete bool) {
+	h := r.decoder.first
+	d := description{Inequalities: h.Outputs - 1}
+	if r.run != nil {
+		d = r.run.Problem
+	}
+	if p, err := problem.Parse(r.path, []byte(d.File)); err == nil && len(p.Names) == h.Variables {
+		if len(d.Outputs) == 0 {
+			p.BlackBox = new(p.BlackBox.WithoutFormula())
+		}
+		if p.BlackBox.RawOutputs() == h.Outputs {
+			return p, true
+		}
+	}
+	box := problem.BlackBox{Inequalities: d.Inequalities, Equalities: d.Equalities, Residuals: h.Outputs - 1 - d.Inequalities - d.Equalities}
+	split := problem.Split{Measure: cannotMeasure}
+	if len(d.Outputs) > 0 {
+		box = problem.BlackBox{}
+		split.Outputs = d.Outputs
+		split.Formula = func(_, _, y []float64) { y[0] = math.NaN() }
+	}
+	p = &problem.Problem{Name: h.Problem, Names: d.Variables, Start: make([]float64, h.Variables), BlackBox: new(box.WithSplit(split))}
+	return p, len(d.Outputs) == 0 && (r.run != nil || h.Outputs == 1)
+}
+
+func cannotMeasure(context.Context, []float64, []float64) error {
+	return problem.Abort(errors.New("a problem that was read from a journal cannot be evaluated"))
+}
+
+func (r *Reader) takeHeader(h header) error {
+	r.archive = problem.NewArchive(h.Variables, h.Outputs)
+	return nil
+}
+
+func (r *Reader) takeRun(run *runLine) { r.run = run }
+
+func (r *Reader) takeEntry(m problem.Measurement) {
+	if !isWithdrawn(m) {
+		r.archive.Add(m)
+	}
+}
