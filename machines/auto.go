@@ -10,6 +10,8 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 	Doc:  "The default: quadratic models first, and other methods where the function turns out rough",
 	Parameters: []engine.Parameter{
 		engine.Choice("search", "local ends when restarts stop paying; global looks for other minima until the budget ends", "local", "global"),
+		engine.Real("tolerance", 1e-10, "The relative change in f that no longer matters").AtLeast(0).AtMost(0.5),
+		engine.Whole("restarts", 0, "The most restarts, or 0 for none; if auto, as many as seem to pay").AtLeast(0).Automatic(),
 	},
 	States: []engine.StateOf[*auto.Search]{
 		engine.State("start", "Evaluate the start, and give each variable a scale", (*auto.Search).Start,
@@ -25,13 +27,18 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 
 		engine.State("review", "Count the restarts that gained nothing", (*auto.Search).Review,
 			engine.On(auto.FewLeft, "enumerate"), engine.On(auto.Unfinished, "resume"), engine.On(auto.SweepDue, "sweep"),
-			engine.On(auto.Again, "scatter"), engine.On(auto.Enough, "done")),
+			engine.On(auto.Again, "scatter"), engine.On(auto.Enough, "unconfirmed")),
 		engine.State("resume", "Go on from the best point, in scales that suit it", (*auto.Search).Resume,
 			engine.Then("descend")),
 		engine.Nested("sweep", "Look all over the box for a better start", sweepChart, (*auto.Search).BeginSweep, (*auto.Search).EndSweep,
 			engine.Then("descend")).Until((*auto.Search).Dropped),
 		engine.State("scatter", "Draw a new start around the best point", (*auto.Search).Scatter,
 			engine.Then("descend"), engine.On(auto.Failed, "scatter"), engine.On(auto.Hopeless, "review")),
+
+		engine.Decision("unconfirmed", "Has the answer yet to be confirmed by a fresh descent?", (*auto.Search).NeedsConfirming,
+			engine.On(engine.Yes, "rescale"), engine.On(engine.No, "done")),
+		engine.State("rescale", "Measure each variable's scale at the answer", (*auto.Search).Rescale,
+			engine.On(auto.Unfinished, "rescale"), engine.Then("descend")),
 
 		engine.State("enumerate", "Try the points of the grid that are left", (*auto.Search).Enumerate,
 			engine.On(auto.FewLeft, "enumerate"), engine.Then("done")),

@@ -16,16 +16,17 @@ const firstRadius = 0.5
 
 // Search is the data of the machine.
 type Search struct {
-	task   *states.Task // shows each point to see
-	global bool
-	scales []float64
-	merit  *merit.Merit // nil before the start
+	task    *states.Task // shows each point to see
+	options options
+	scales  []float64
+	merit   *merit.Merit // nil before the start
 
-	incumbent   incumbent
-	enumeration enumeration
-	valley      valleyDetector
-	history     history
-	sweep       *sweep.Search // nil until a global search needs it
+	incumbent    incumbent
+	enumeration  enumeration
+	valley       valleyDetector
+	history      history
+	confirmation confirmation
+	sweep        *sweep.Search // nil until a global search needs it
 
 	round    round
 	from     merit.Handover // where the round's descent begins
@@ -36,7 +37,7 @@ type Search struct {
 
 // New returns a search from the task's start.
 func New(task *states.Task, settings engine.Settings) *Search {
-	s := &Search{global: settings.Choice("search") == "global", incumbent: newIncumbent(), enumeration: newEnumeration(task)}
+	s := &Search{options: readOptions(settings), incumbent: newIncumbent(), enumeration: newEnumeration(task)}
 	s.task = task.Watching(s.see)
 	return s
 }
@@ -52,6 +53,7 @@ func (s *Search) see(p *problem.Point) {
 		s.round.lastGain = s.task.Requests()
 	}
 	s.round.probation.see(p, s.merit)
+	s.watchRound()
 }
 
 // Start evaluates the start and sets the scales.
@@ -59,6 +61,7 @@ func (s *Search) Start() engine.Event {
 	s.history.began = s.task.Requests()
 	s.from = merit.Open(s.task, firstRadius)
 	s.merit = s.from.Merit
+	s.merit.Tolerance = s.options.tolerance
 	s.scales = s.from.Scales
 	s.incumbent.begin(s.from.Start)
 	s.beginRound()

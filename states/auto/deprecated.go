@@ -1,6 +1,8 @@
 package auto
 
 import (
+	"slices"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/bundle"
 	"github.com/fsmrun/fsmrun/states/cmaes"
@@ -20,25 +22,23 @@ const (
 	Erratic engine.Event = "erratic"
 )
 
-// flat returns the descent that is under way, which may be one that settles the variables that are not held.
+// flat begins a descent, which may be one that settles the variables that are not held.
 func (s *Search) flat() *Descent {
-	switch {
-	case s.descent != nil && s.descent.next != None:
-	case s.integers != nil:
-		s.descent = s.integers.BeginSettle()
-	default:
-		s.BeginDescent()
+	if s.integers == nil {
+		return s.BeginDescent()
 	}
+	s.descent = s.integers.BeginSettle()
 	return s.descent
 }
 
-// handOver ends the descent unless the verdict calls for another method.
-func (s *Search) handOver() engine.Event {
+// handOver ends the turn, and the descent too unless its verdict calls for a method that is still to come.
+func (s *Search) handOver(toCome ...engine.Event) engine.Event {
 	d := s.descent
-	switch {
-	case d.next == UseBundle:
+	d.EndTurn()
+	switch next := d.Choose(); {
+	case next == UseBundle && slices.Contains(toCome, Rough):
 		return Rough
-	case d.next == UseCMAES:
+	case d.rough && next != Ended && next != Dropped && slices.Contains(toCome, Erratic):
 		return Erratic
 	case s.integers != nil:
 		s.integers.EndSettle(d)
@@ -65,10 +65,7 @@ func (s *Search) BeginModel() *model.Search { return s.flat().BeginModel() }
 // EndModel reads why the models gave up, which says what to try next.
 //
 // Deprecated: use [Search.EndDescent].
-func (s *Search) EndModel(part *model.Search) engine.Event {
-	s.descent.EndModel(part)
-	return s.handOver()
-}
+func (s *Search) EndModel(*model.Search) engine.Event { return s.handOver(Rough, Erratic) }
 
 // BeginLarge starts the search for many variables.
 //
@@ -78,34 +75,27 @@ func (s *Search) BeginLarge() *lbfgs.Search { return s.flat().BeginLBFGS() }
 // EndLarge reads why that search gave up.
 //
 // Deprecated: use [Search.EndDescent].
-func (s *Search) EndLarge(part *lbfgs.Search) engine.Event {
-	s.descent.EndLBFGS(part)
-	return s.handOver()
-}
+func (s *Search) EndLarge(*lbfgs.Search) engine.Event { return s.handOver(Rough, Erratic) }
 
 // BeginBundle starts the search along kinks.
 //
 // Deprecated: use [Descent.BeginBundle].
-func (s *Search) BeginBundle() *bundle.Search { return s.flat().BeginBundle() }
+func (s *Search) BeginBundle() *bundle.Search { return s.descent.BeginBundle() }
 
 // EndBundle reads why that search gave up.
 //
 // Deprecated: use [Search.EndDescent].
-func (s *Search) EndBundle(part *bundle.Search) engine.Event {
-	s.descent.EndBundle(part)
-	return s.handOver()
-}
+func (s *Search) EndBundle(*bundle.Search) engine.Event { return s.handOver(Erratic) }
 
 // BeginSampling starts the search that needs no slopes.
 //
 // Deprecated: use [Descent.BeginCMAES].
-func (s *Search) BeginSampling() *cmaes.Search { return s.flat().BeginCMAES() }
+func (s *Search) BeginSampling() *cmaes.Search { return s.descent.BeginCMAES() }
 
 // EndSampling takes the best point of that search.
 //
 // Deprecated: use [Search.EndDescent].
-func (s *Search) EndSampling(part *cmaes.Search) engine.Event {
-	s.descent.EndCMAES(part)
+func (s *Search) EndSampling(*cmaes.Search) engine.Event {
 	s.handOver()
 	return engine.Done
 }

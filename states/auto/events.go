@@ -26,6 +26,9 @@ const (
 	UseLBFGS  engine.Event = "lbfgs"
 	UseBundle engine.Event = "bundle"
 	UseCMAES  engine.Event = "cmaes"
+	UseMADS   engine.Event = "mads"
+
+	Dropped engine.Event = "dropped" // the search that it works for has no more use for it
 )
 
 // The events of an [IntegerSearch].

@@ -22,6 +22,7 @@ type history struct {
 	firstCost    int // the requests of the first round
 	costOfAnswer int // those up to its last gain
 
+	restarts  int              // begun so far
 	fruitless int              // rounds in a row that did not beat the best point
 	signs     int              // rounds that ended at another level than the best point
 	minima    []*problem.Point // at which a descent converged

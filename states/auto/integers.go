@@ -23,46 +23,44 @@ const (
 // IntegerSearch looks among the values of the stepped variables. It holds them while a descent settles the others,
 // and then tries other values for them.
 type IntegerSearch struct {
-	owner     owner
+	owner     *Search
 	task      *states.Task
 	merit     *merit.Merit
 	scales    []float64
 	surrogate *model.Search // has models in all the variables; nil if there are too many
 
-	ending         // of the latest descent, in all the variables
-	rough  bool    // some descent met a kink, noise or failures
-	cutoff float64 // variables at least this coarse are held
-	held   bool    // false until the first are held, and again after a poll has moved them
-	moving subspace
+	ending           // of the latest descent, in all the variables
+	anyRough bool    // some descent met a kink, noise or failures
+	cutoff   float64 // variables at least this coarse are held
+	held     bool    // false until the first are held, and again after a poll has moved them
+	moving   subspace
 
-	anchor     ending      // the best point whose other variables have settled
-	neighbours []neighbour // of the anchor, yet to be tried
-	probation  probation   // of the neighbour that is settling
+	anchor     ending               // the best point whose other variables have settled
+	neighbours []neighbour          // of the anchor, yet to be tried
+	probation  probation            // of the neighbour that is settling
+	hop        stride               // that led to it
+	settled    map[stride][]float64 // where the variables settled after each hop
+	moves      []move               // of several steps, yet to be tried
 }
 
 // neighbour is a point in which a stepped variable has the next value up or down.
 type neighbour struct {
-	variable  int
-	move      float64
+	stride
 	x         []float64 // where the surrogate would put all the variables; nil without one
 	reduction float64   // that the surrogate predicts
 }
 
 // newIntegerSearch goes on from a descent in all the variables of the handover's task.
-func newIntegerSearch(h merit.Handover, after *Descent, owner owner) *IntegerSearch {
+func newIntegerSearch(h merit.Handover, after *Descent, owner *Search) *IntegerSearch {
 	z := &IntegerSearch{owner: owner, merit: h.Merit, scales: h.Scales, surrogate: after.model, ending: after.ending}
 	z.task = h.Task.Watching(func(p *problem.Point) { z.probation.see(p, z.merit) })
 	return z
 }
 
-func (z *IntegerSearch) drops() bool {
-	return z.probation.failed(z.task.Requests()) || z.owner.drops()
+// Dropped reports whether the running part must stop: a neighbour has used up its allowance, or the round is dropped.
+func (z *IntegerSearch) Dropped() bool {
+	return z.probation.failed(z.task.Requests()) || z.owner.Dropped()
 }
-
-func (z *IntegerSearch) behind() bool { return z.owner.behind() }
-
-// Dropped reports whether the round that this search belongs to must stop.
-func (z *IntegerSearch) Dropped() bool { return z.owner.drops() }
 
 // coarseness returns the step of variable i in its scale, which is 0 for a continuous one.
 func (z *IntegerSearch) coarseness(i int) float64 { return z.task.Step[i] / z.scales[i] }
@@ -80,7 +78,7 @@ func (z *IntegerSearch) coarsestFree() (largest float64) {
 // Stepped says what is left to do about the stepped variables.
 func (z *IntegerSearch) Stepped() engine.Event {
 	switch {
-	case z.verdict == merit.Unbounded || z.owner.drops():
+	case z.verdict == merit.Unbounded || z.owner.Dropped():
 		return None
 	case z.coarsestFree() > 0 && !z.probation.failed(z.task.Requests()):
 		return Free
@@ -116,13 +114,17 @@ func (z *IntegerSearch) BeginSettle() *Descent { return newDescent(z.handover(se
 func (z *IntegerSearch) EndSettle(d *Descent) engine.Event {
 	z.ending = d.ending
 	z.point = z.moving.expand(d.point)
-	z.rough = z.rough || d.rough
+	z.anyRough = z.anyRough || d.rough
+	if z.probation.behind() {
+		z.settled[z.hop] = z.point.X
+	}
 	return engine.Done
 }
 
 // BeginPoll makes the settled point the anchor, and starts a direct search in its stepped variables alone.
 func (z *IntegerSearch) BeginPoll() *mads.Search {
 	z.anchor = z.ending
+	z.settled = map[stride][]float64{}
 	z.probation = probation{}
 	z.moving = newSubspace(z.point, func(i int) bool { return z.coarseness(i) > 0 })
 	return mads.Continue(z.handover(pollRadius))
@@ -136,6 +138,7 @@ func (z *IntegerSearch) EndPoll(part *mads.Search) engine.Event {
 		return Better
 	}
 	z.listNeighbours()
+	z.listMoves()
 	return NoBetter
 }
 
@@ -144,11 +147,12 @@ func (z *IntegerSearch) listNeighbours() {
 	anchor := z.anchor.point
 	z.neighbours = z.neighbours[:0]
 	for i, step := range z.task.Step {
-		for _, move := range [...]float64{step, -step} {
+		for _, steps := range [...]int{1, -1} {
+			move := float64(steps) * step
 			if v := anchor.X[i] + move/2; step == 0 || v < z.task.Lower[i] || v > z.task.Upper[i] {
 				continue
 			}
-			next := neighbour{variable: i, move: move}
+			next := neighbour{stride: stride{i, steps}}
 			if z.surrogate != nil {
 				next.x, next.reduction = z.surrogate.Beside(anchor, i, move)
 			}
@@ -169,11 +173,12 @@ func (z *IntegerSearch) Hop() engine.Event {
 	next := z.neighbours[0]
 	z.neighbours = z.neighbours[1:]
 	z.probation = probation{rival: anchor}
+	z.hop = next.stride
 	p := &problem.Point{X: next.x}
 	if next.x == nil || !z.task.Snap(p.X) {
 		p.X = slices.Clone(anchor.X)
 	}
-	p.X[next.variable] = anchor.X[next.variable] + next.move // even where the surrogate sees no way to get there
+	p.X[next.variable] = anchor.X[next.variable] + float64(next.steps)*z.task.Step[next.variable] // even where the surrogate sees no way to get there
 	z.task.Evaluate(p)
 	if p.Failed() {
 		return Failed

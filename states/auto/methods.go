@@ -7,8 +7,32 @@ import (
 	"github.com/fsmrun/fsmrun/states/cmaes"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 	"github.com/fsmrun/fsmrun/states/lbfgs"
+	"github.com/fsmrun/fsmrun/states/mads"
 	"github.com/fsmrun/fsmrun/states/model"
 )
+
+// method is one of the local methods that take turns in a [Descent].
+//
+// To add one, give it an event, a row in methods, a Begin action like those below, and a state in the descent's chart.
+// Its search needs only a method Report() merit.Report.
+type method struct {
+	event engine.Event
+	// suits reports whether it may have a turn. It is asked again after every turn.
+	suits func(*Descent) bool
+	// slopes says that it relies on derivatives, so that its reason for giving up says what the function is like.
+	slopes bool
+	// conclusive says that its test of convergence is good enough to end the descent.
+	conclusive bool
+}
+
+// methods are in the order in which they get their first turns.
+var methods = []method{
+	{event: UseModel, suits: func(d *Descent) bool { return !tooLargeForModels(d.from.Task) }, slopes: true, conclusive: true},
+	{event: UseLBFGS, suits: func(d *Descent) bool { return tooLargeForModels(d.from.Task) }, slopes: true, conclusive: true},
+	{event: UseBundle, suits: (*Descent).maySeeKinks, slopes: true, conclusive: true},
+	{event: UseCMAES, suits: always, conclusive: true},
+	{event: UseMADS, suits: always},
+}
 
 const (
 	// Above these numbers of variables a method's own time is out of proportion. With constraints, models save more.
@@ -17,9 +41,12 @@ const (
 	maxForBundle           = 300
 	maxHessianEntries      = 10_000_000
 
-	sampleWidth     = 3.0 // of the first generation, in radii of the method before
-	sampleAllowance = 30  // times n+1 evaluations
+	sampleWidth = 3.0 // of CMA-ES's first generation, in the last radius of the models
+	// MADS begins with long steps, in scales, so that it sees past whatever stopped the other methods.
+	madsRadius = 0.1
 )
+
+func always(*Descent) bool { return true }
 
 func tooLargeForModels(task *states.Task) bool {
 	n := task.Dimension()
@@ -30,53 +57,33 @@ func tooLargeForModels(task *states.Task) bool {
 	return n > maxForConstrainedModel || constraints*n*n > maxHessianEntries
 }
 
-func run[P part](d *Descent, p P) P {
-	d.running = p
-	return p
+// maySeeKinks reports whether there are slopes to measure. Ripples look like noise to a model, but have them.
+func (d *Descent) maySeeKinks() bool {
+	return d.from.Task.Dimension() <= maxForBundle && d.verdict != merit.Flat && !d.from.Merit.Terraced
 }
 
 // BeginModel starts the trust-region method on quadratic models.
-func (d *Descent) BeginModel() *model.Search { return run(d, model.Continue(d.from)) }
+func (d *Descent) BeginModel() *model.Search { return begin(d, UseModel, model.Continue) }
 
-// EndModel takes over the coordinates that the models have learnt, and reads why they stopped.
-func (d *Descent) EndModel(part *model.Search) engine.Event {
-	d.from = part.Handover()
-	d.atWall = part.AtWall()
-	d.model = part
-	d.take(part.Report())
-	if by := d.from.Merit; d.next == UseCMAES && d.verdict == merit.Noisy && by.Noise > 0 && !by.Terraced {
-		d.next = UseBundle // ripples look like noise to a model, but have slopes that bundle can follow to the bottom
-	}
-	return engine.Done
-}
-
-// BeginLBFGS starts the method for many variables.
-func (d *Descent) BeginLBFGS() *lbfgs.Search { return run(d, lbfgs.Continue(d.from)) }
-
-// EndLBFGS reads why that method stopped.
-func (d *Descent) EndLBFGS(part *lbfgs.Search) engine.Event { return d.take(part.Report()) }
+// BeginLBFGS starts the quasi-Newton method for many variables.
+func (d *Descent) BeginLBFGS() *lbfgs.Search { return begin(d, UseLBFGS, lbfgs.Continue) }
 
 // BeginBundle starts the method for kinks.
-func (d *Descent) BeginBundle() *bundle.Search { return run(d, bundle.Continue(d.from)) }
+func (d *Descent) BeginBundle() *bundle.Search { return begin(d, UseBundle, bundle.Continue) }
 
-// EndBundle reads why that method stopped.
-func (d *Descent) EndBundle(part *bundle.Search) engine.Event { return d.take(part.Report()) }
-
-// BeginCMAES starts the method that needs no slopes, on probation.
+// BeginCMAES starts the evolution strategy.
 func (d *Descent) BeginCMAES() *cmaes.Search {
-	d.from.Radius *= sampleWidth
-	d.sampling = probation{d.from.Start.Clone(), d.from.Task.Requests() + sampleAllowance*(len(d.from.Scales)+1)}
-	return cmaes.Continue(d.from)
+	return begin(d, UseCMAES, func(h merit.Handover) *cmaes.Search {
+		h.Radius *= sampleWidth
+		return cmaes.Continue(h)
+	})
 }
 
-// EndCMAES takes the best point of that method. Unless it converged, the reason for sampling stays the verdict.
-func (d *Descent) EndCMAES(part *cmaes.Search) engine.Event {
-	report := part.Report()
-	d.point = report.Point
-	d.sampling = probation{}
-	d.next = None
-	if report.Verdict == merit.Converged && d.verdict != merit.Noisy {
-		d.verdict = merit.Converged
-	}
-	return engine.Done
+// BeginMADS starts the direct search. It keeps a barrier of its own, so it begins at the best answer whatever the merit says.
+func (d *Descent) BeginMADS() *mads.Search {
+	return begin(d, UseMADS, func(h merit.Handover) *mads.Search {
+		h.Start = &d.best
+		h.Radius = madsRadius
+		return mads.Continue(h)
+	})
 }

@@ -20,10 +20,11 @@ func (s *Search) Review() engine.Event {
 	s.noteRound()
 	s.beginRound()
 	spent := s.task.Requests() - s.history.began
-	patient := s.history.patient()
+	allowed := s.history.restarts < s.options.restarts
+	patient := allowed && s.history.patient()
 	goesOn := patient
-	if s.global {
-		goesOn = s.task.OwnsBudget() || spent < s.budget(globalAllowance)
+	if s.options.global {
+		goesOn = allowed && (s.task.OwnsBudget() || spent < s.budget(globalAllowance))
 	}
 	switch {
 	case s.incumbent.unbounded || s.best().Failed() || s.enumeration.complete():
@@ -34,7 +35,7 @@ func (s *Search) Review() engine.Event {
 		return Enough
 	case s.enumeration.fewLeft(spent):
 		return FewLeft
-	case s.global && s.sweepDue():
+	case s.options.global && s.sweepDue():
 		return SweepDue
 	}
 	return Again
@@ -50,22 +51,27 @@ func (s *Search) noteRound() {
 	if s.last.verdict != merit.Known && s.last.verdict != merit.Unfinished {
 		s.noteEnd()
 	}
-	if h.rounds == 1 || s.round.resumed || s.merit.Beats(s.best(), s.round.rival) {
+	switch won := s.merit.Beats(s.best(), s.round.rival); {
+	case s.round.confirms && !won:
+		s.noteConfirmation()
+	case s.round.confirms:
+		h.answer = s.last
+	case h.rounds == 1 || s.round.resumed || won:
 		h.fruitless = 0
 		h.answer = s.last
 		s.valley = valleyDetector{waiting: s.valley.paused}
-		return
+	default:
+		h.fruitless++
+		s.valley = valleyDetector{waiting: s.valley.waiting}
+		*s.merit = *s.round.merit // weights and noise belong to the best point
 	}
-	h.fruitless++
-	s.valley = valleyDetector{waiting: s.valley.waiting}
-	*s.merit = *s.round.merit // weights and noise belong to the best point
 }
 
 // noteEnd records what a descent that ran to its end says about the minima.
 func (s *Search) noteEnd() {
 	h := &s.history
 	end := s.last.point
-	if s.last.verdict == merit.Converged && s.merit.Noise == 0 && s.enumeration.continuous {
+	if s.last.verdict == merit.Converged && s.merit.Noise == 0 && s.enumeration.continuous && !s.round.confirms {
 		h.minima = append(h.minima, end.Clone())
 	}
 	switch {

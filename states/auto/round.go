@@ -19,9 +19,8 @@ type round struct {
 	lastGain  int            // the run's count of requests then; 0 if it has made none
 	failures  int            // starts that were drawn and failed
 	resumed   bool           // it goes on from the best point
-
-	checked int
-	repeats bool
+	confirms  bool           // it is the fresh descent that tests the answer
+	known     bool           // it is heading for a minimum that was found before
 }
 
 func (s *Search) beginRound() {
@@ -33,6 +32,9 @@ func (s *Search) beginRound() {
 // BeginDescent starts the round's descent, in all the variables.
 func (s *Search) BeginDescent() *Descent {
 	s.descent = newDescent(s.from, s)
+	if s.round.confirms {
+		s.descent.confirm(s.history.answer)
+	}
 	return s.descent
 }
 
@@ -44,29 +46,18 @@ func (s *Search) EndDescent(d *Descent) engine.Event {
 	if s.history.rounds == 0 {
 		s.scales = d.from.Scales
 	}
-	if s.round.repeats {
+	reason := s.dropReason()
+	switch {
+	case reason == Known:
 		s.last.verdict = merit.Known
+	case d.Choose() == Dropped && s.behind():
+		s.last.verdict = merit.Unfinished
 	}
-	return s.dropReason()
+	return reason
 }
 
 // Dropped reports whether the round must stop before its search has ended.
-func (s *Search) Dropped() bool {
-	requests := s.task.Requests()
-	if s.round.probation.failed(requests) {
-		return true
-	}
-	if d := s.descent; d != nil && d.running != nil && requests > s.round.checked && s.integers == nil {
-		s.round.repeats = s.isKnown(d.running.Report().Point)
-		s.round.checked = requests
-	}
-	if !s.round.resumed && !s.behind() && s.merit.Feasible(s.best()) {
-		s.valley.look(s.task, s.best(), s.scales)
-	}
-	return s.dropReason() != Ended
-}
-
-func (s *Search) drops() bool { return s.Dropped() }
+func (s *Search) Dropped() bool { return s.dropReason() != Ended }
 
 func (s *Search) behind() bool { return s.round.probation.behind() }
 
@@ -75,7 +66,7 @@ func (s *Search) dropReason() engine.Event {
 	switch {
 	case s.incumbent.unbounded || s.enumeration.complete():
 		return Decided
-	case s.round.repeats:
+	case s.round.known && s.round.probation.behind():
 		return Known
 	case s.round.probation.failed(s.task.Requests()) || s.idles():
 		return Behind
@@ -87,11 +78,20 @@ func (s *Search) dropReason() engine.Event {
 
 // idles reports whether a restart that had won has long stopped gaining.
 func (s *Search) idles() bool {
-	return s.history.rounds > 0 && s.round.lastGain > 0 && s.task.Requests()-s.round.lastGain > s.budget(idleAllowance)
+	return s.history.rounds > 0 && !s.round.confirms && s.round.lastGain > 0 && s.task.Requests()-s.round.lastGain > s.budget(idleAllowance)
 }
 
-func (s *Search) isKnown(p *problem.Point) bool {
-	return s.behind() && slices.ContainsFunc(s.history.minima, func(minimum *problem.Point) bool { return s.merit.Repeats(p, minimum, s.scales) })
+// watchRound looks for the reasons to drop the round that take more than a glance.
+func (s *Search) watchRound() {
+	switch d := s.descent; {
+	case s.round.probation.behind():
+		if d != nil && d.turn.running != nil {
+			p := d.turn.running.Report().Point
+			s.round.known = slices.ContainsFunc(s.history.minima, func(minimum *problem.Point) bool { return s.merit.Repeats(p, minimum, s.scales) })
+		}
+	case !s.round.resumed && s.merit.Feasible(s.best()):
+		s.valley.look(s.task, s.best(), s.scales)
+	}
 }
 
 // HasSteps says whether any variable is stepped.
@@ -100,13 +100,18 @@ func (s *Search) HasSteps() engine.Event { return engine.Answer(!s.enumeration.c
 // BeginIntegers starts the search of the stepped variables, from where the descent stopped.
 func (s *Search) BeginIntegers() *IntegerSearch {
 	s.integers = newIntegerSearch(merit.Handover{Task: s.task, Merit: s.merit, Scales: s.scales}, s.descent, s)
+	if s.round.confirms {
+		s.integers.scales = s.from.Scales
+		s.integers.anchor = s.history.answer // whose neighbours have been tried
+		s.integers.anchor.point = s.round.rival
+	}
 	return s.integers
 }
 
 // EndIntegers notes where that search stopped.
 func (s *Search) EndIntegers(z *IntegerSearch) engine.Event {
 	s.last = z.ending
-	s.history.rough = s.history.rough || z.rough
+	s.history.rough = s.history.rough || z.anyRough
 	s.incumbent.unbounded = s.incumbent.unbounded || z.verdict == merit.Unbounded
 	return engine.Done
 }

@@ -38,7 +38,7 @@ func (s *Search) Scatter() engine.Event {
 		centre = s.task.Start
 	}
 	spread := restartSpread(s.history.rounds, s.round.failures, s.history.rough)
-	p := &problem.Point{X: drawAround(s.task, centre, s.scales, spread, s.global && spread > 1)}
+	p := &problem.Point{X: drawAround(s.task, centre, s.scales, spread, s.options.global && spread > 1)}
 	s.task.Evaluate(p)
 	if p.Failed() {
 		return s.failedDraw(maxFailedDraws)
@@ -51,6 +51,7 @@ func (s *Search) Scatter() engine.Event {
 // restartAt makes the round's descent begin at a point, with that many evaluations in which to beat the best one.
 func (s *Search) restartAt(p *problem.Point, radius float64, allowance int) {
 	s.beginAt(p, radius)
+	s.history.restarts++
 	s.round.probation = probation{s.round.rival, s.task.Requests() + allowance}
 	s.round.probation.see(p, s.merit)
 }

@@ -45,14 +45,14 @@ func (s *Search) explain() (states.Status, string) {
 		return states.Infeasible, fmt.Sprintf("none of the %d points of the grid meets the constraints", len(s.enumeration.tried))
 	case !feasible:
 		return states.Infeasible, fmt.Sprintf("no descent found a point that meets the constraints; the least violation is %.3g", s.best().Violation)
-	case !s.incumbent.varies && s.task.Inequalities+s.task.Equalities == 0 && s.history.answer.verdict != merit.Blocked:
+	case s.isConstant() && s.history.answer.verdict != merit.Blocked:
 		return states.Stalled, "the objective had the same value at every point that was tried"
 	}
 	status, message := s.explainEnding()
 	if s.history.fruitless > 1 {
 		message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
 	}
-	if s.history.signs > 0 && !s.global && s.history.answer.verdict != merit.Noisy && s.history.countMinima(s.scales) > 1 {
+	if s.history.signs > 0 && !s.options.global && s.history.answer.verdict != merit.Noisy && s.history.countMinima(s.scales) > 1 {
 		message += "; there are other minima, and search=global may find a better one"
 	}
 	return status, message
@@ -68,8 +68,10 @@ func (s *Search) explainEnding() (states.Status, string) {
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
 	case h.atWall && !noisy && (h.verdict != merit.Converged || s.incumbent.pole.steepBeside(s.best(), margin)):
 		return states.Stalled, merit.AtWallMessage + ", and the objective may keep improving toward it"
-	case s.incumbent.pole.leadsTo(s.best(), margin):
+	case s.atPole():
 		return states.Stalled, "the objective falls ever more steeply toward the answer, as at a pole, so it may have no minimum there"
+	case s.confirmation.attempts > 0 && !s.confirmation.passed:
+		return states.Stalled, fmt.Sprintf("each of %d fresh descents from the answer improved it further, so it may not be a minimum", s.confirmation.attempts)
 	case h.atWall && s.merit.Terraced:
 		return states.Converged, merit.AtWallMessage
 	case noisy && (h.verdict == merit.Noisy || h.verdict == merit.Stalled):
@@ -91,9 +93,9 @@ func (s *Search) explainEnding() (states.Status, string) {
 // Remark says what was learnt, for a run that a limit has ended.
 func (s *Search) Remark() string {
 	switch count := s.history.countMinima(s.scales); {
-	case s.global && count == 1:
+	case s.options.global && count == 1:
 		return "the search saw 1 minimum"
-	case s.global && count > 1:
+	case s.options.global && count > 1:
 		return fmt.Sprintf("the search saw %d minima", count)
 	case s.merit != nil && s.merit.Noise > 0:
 		return s.merit.NoiseMessage()

@@ -11,18 +11,6 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/ending"
 )
 
-const (
-	// A change in f is negligible below these shares of its size and of its fall since the start.
-	negligibleOfSize = 1e-10
-	negligibleOfGain = 1e-13
-	// A start that is absurdly high must not make the end careless.
-	largestCountedGain = 1e3
-	// A point beats another by this many negligible changes.
-	marginInNegligibles = 1e4
-	// Or, in noise, by this many standard deviations.
-	marginInNoise = 3
-)
-
 // Merit ranks points by f + Penalty·|weighted violation|.
 type Merit struct {
 	Penalty float64
@@ -32,14 +20,18 @@ type Merit struct {
 	NoiseAt  float64 // the value of f at which that was measured
 	Terraced bool    // the noise is that of values that change in steps
 
+	// Tolerance is the relative change in f that no longer matters.
+	Tolerance float64
+
 	task  *states.Task
 	first float64 // f at the first point that had a value; NaN before
+	limit float64 // on [Merit.Variation]
 }
 
 // New returns a merit with a penalty and weights of 1.
 func New(task *states.Task) *Merit {
 	weights := slices.Repeat([]float64{1}, task.Inequalities+task.Equalities)
-	return &Merit{Penalty: 1, Weights: weights, task: task, first: math.NaN()}
+	return &Merit{Penalty: 1, Weights: weights, Tolerance: DefaultTolerance, task: task, first: math.NaN(), limit: math.Inf(1)}
 }
 
 // Clone returns a merit that can be changed without changing this one.
@@ -47,13 +39,6 @@ func (m *Merit) Clone() *Merit {
 	clone := *m
 	clone.Weights = slices.Clone(m.Weights)
 	return &clone
-}
-
-// Begin notes the value from which gains are counted. Only the first point that did not fail has an effect.
-func (m *Merit) Begin(p *problem.Point) {
-	if math.IsNaN(m.first) && !p.Failed() {
-		m.first = p.F
-	}
 }
 
 // Of returns the merit of a point, which is +Inf if it failed.
@@ -80,20 +65,6 @@ func (m *Merit) Violation(constraints []float64) float64 {
 // Feasible reports whether a point has a value, and meets the constraints to within the run's tolerance.
 func (m *Merit) Feasible(p *problem.Point) bool { return p.Violation <= m.task.Tolerance }
 
-// Negligible returns the size of a change from f that is too small to pursue.
-func (m *Merit) Negligible(f float64) float64 {
-	gain := math.Abs(m.first - f)
-	if math.IsNaN(gain) {
-		gain = 0
-	}
-	return negligibleOfSize*math.Abs(f) + negligibleOfGain*min(gain, largestCountedGain)
-}
-
-// Margin returns the least fall from f that makes a point a better answer, not just a more exact or a luckier one.
-func (m *Merit) Margin(f float64) float64 {
-	return max(marginInNegligibles*m.Negligible(f), marginInNoise*m.Noise)
-}
-
 // Prefers reports whether p is a better answer than other, by however little.
 func (m *Merit) Prefers(p, other *problem.Point) bool { return p.Beats(other, m.task.Tolerance) }
 
@@ -105,7 +76,13 @@ func (m *Merit) Beats(p, rival *problem.Point) bool {
 	case !m.Feasible(rival):
 		return m.Feasible(p) || p.Violation < rival.Violation/2
 	}
-	return m.Feasible(p) && p.F < rival.F-m.Margin(rival.F)
+	// What p gains by using more of the feasibility tolerance does not count, unless it is too much for that to explain.
+	margin := m.Margin(rival.F)
+	borrowed := m.Penalty * (m.Violation(p.Constraints) - m.Violation(rival.Constraints))
+	if borrowed > 0 {
+		margin += min(borrowed, maxBorrowed*max(math.Abs(rival.F), math.Abs(m.first-rival.F)))
+	}
+	return m.Feasible(p) && p.F < rival.F-margin
 }
 
 // Repeats reports whether p is so near a known minimum, and no better, that a search from it would find that again.
