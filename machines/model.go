@@ -61,7 +61,9 @@ var designChart = engine.MustDeclare(engine.Spec[*model.Search]{
 	Doc:  "Gets the points for the first quadratic models",
 	States: []engine.StateOf[*model.Search]{
 		engine.State("start", "Evaluate the start", (*model.Search).Start,
-			engine.Then("stencil"), engine.On(model.Stuck, "stuck")),
+			engine.Then("recall"), engine.On(model.Stuck, "stuck")),
+		engine.State("recall", "In a warm start, fit to the archive's points, and move to the best", (*model.Search).Recall,
+			engine.On(model.Sure, "done"), engine.On(model.Paid, "recall"), engine.On(model.Unsure, "stencil")),
 		engine.State("stencil", "Evaluate points along each axis", (*model.Search).Stencil,
 			engine.Then("rescale"), engine.On(model.Failed, "stencil"), engine.On(model.Stuck, "stuck")),
 		engine.State("rescale", "Correct any scale that is far too large or small", (*model.Search).Rescale,

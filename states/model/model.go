@@ -34,6 +34,7 @@ type Search struct {
 
 	iterations     int
 	geometryRounds int // since a step last succeeded
+	recalls        int // how often the first models may still be fitted from the archive
 	effects        effects
 	levels         levels
 	kinks          kinkSchedule
@@ -59,7 +60,11 @@ func (t *trial) length() float64 { return linear.Norm(t.step) }
 
 // New returns a search from the task's start.
 func New(task *states.Task, settings engine.Settings) *Search {
-	return &Search{task: task, region: trust.NewRegion(settings.Real("radius"))}
+	s := &Search{task: task, region: trust.NewRegion(settings.Real("radius"))}
+	if task.Reused() > 0 {
+		s.recalls = maxRecalls
+	}
+	return s
 }
 
 // Continue returns a search from a point that has been evaluated.

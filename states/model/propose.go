@@ -25,17 +25,20 @@ const (
 
 // UpdateBasis adapts the coordinates to the curvature, once in n/2 iterations, as that takes time of order n³.
 func (s *Search) UpdateBasis() engine.Event {
+	if s.iterations%max(s.n/2, 2) == 1 {
+		s.adaptBasis()
+	}
+	return engine.Done
+}
+
+func (s *Search) adaptBasis() {
 	// Constraints can hold a step where nothing curves, so a curvature counts for little beside the slope over the radius.
 	const slopeFraction = 0.1
-	if s.iterations%max(s.n/2, 2) != 1 {
-		return engine.Done
-	}
 	shift := 0.0
 	if s.constrained() || s.walled() {
 		shift = slopeFraction * s.surrogate.Slope() / s.region.Radius
 	}
 	s.preconditioner.UpdateBasis(s.surrogate, s.multipliers, shift, s.scales)
-	return engine.Done
 }
 
 // FitModels fits the models to the points.
