@@ -1,6 +1,8 @@
 package model
 
 import (
+	"math"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
@@ -84,7 +86,7 @@ func (s *Search) nothingLeft() bool {
 	if curvature < steadyCurvature*s.levels.curvature(1, s.multipliers) && s.trial.length() < shortestStep*resolution {
 		left = min(left, s.trial.predictedReduction)
 	}
-	return resolution < fineResolution && left < s.merit.Negligible(s.merit.Of(s.centre())) && s.merit.Feasible(s.centre())
+	return resolution < max(fineResolution, math.Sqrt(s.merit.Tolerance)) && left < s.merit.Negligible(s.merit.Of(s.centre())) && s.merit.Feasible(s.centre())
 }
 
 // looksRough reports whether the last levels went as they do at a kink or in noise.
