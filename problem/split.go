@@ -60,7 +60,16 @@ func (b BlackBox) WithMeasure(measure Evaluator) BlackBox {
 }
 
 // WithoutFormula returns a copy of the black box that is all measurement: its raw outputs are its y.
-func (b BlackBox) WithoutFormula() BlackBox { return b.WithSplit(Split{Measure: b.Evaluate}) }
+func (b BlackBox) WithoutFormula() BlackBox {
+	if b.Split().Formula == nil {
+		return b
+	}
+	get := b.formGetter()
+	return b.WithSplit(Split{Measure: b.Evaluate}).withForm(func() form {
+		// The rest of the form is in terms of raw outputs, which are now hidden.
+		return form{cheap: get().cheap, evaluateCheap: get().evaluateCheap}
+	})
+}
 
 // RawOutputs returns how many numbers the measurement fills in.
 func (b BlackBox) RawOutputs() int {
