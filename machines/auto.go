@@ -14,6 +14,8 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 		engine.Whole("restarts", 0, "The most restarts, or 0 for none; if auto, as many as seem to pay").AtLeast(0).Automatic(),
 	},
 	States: []engine.StateOf[*auto.Search]{
+		engine.State("meet", "Move the start to meet the cheap constraints, those on the variables alone", (*auto.Search).Meet,
+			engine.Then("start"), engine.On(auto.Hopeless, "done")),
 		engine.State("start", "Evaluate the start, and give each variable a scale", (*auto.Search).Start,
 			engine.Then("descend"), engine.On(auto.Failed, "scatter"), engine.On(auto.FewLeft, "enumerate")),
 
@@ -23,7 +25,9 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 		engine.Decision("stepped", "Are there stepped variables?", (*auto.Search).HasSteps,
 			engine.On(engine.No, "review"), engine.On(engine.Yes, "integers")),
 		engine.Nested("integers", "Search among the values of the stepped variables", integersChart, (*auto.Search).BeginIntegers, (*auto.Search).EndIntegers,
-			engine.Then("review")),
+			engine.Then("branch")),
+		engine.State("branch", "Try the best points of the grid that meet the cheap constraints", (*auto.Search).Branch,
+			engine.On(auto.Again, "branch"), engine.On(auto.Better, "descend"), engine.On(auto.NoneLeft, "review")),
 
 		engine.State("review", "Count the restarts that gained nothing", (*auto.Search).Review,
 			engine.On(auto.FewLeft, "enumerate"), engine.On(auto.Unfinished, "resume"), engine.On(auto.SweepDue, "sweep"),
@@ -36,9 +40,11 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 			engine.Then("descend"), engine.On(auto.Failed, "scatter"), engine.On(auto.Hopeless, "review")),
 
 		engine.Decision("unconfirmed", "Has the answer yet to be confirmed by a fresh descent?", (*auto.Search).NeedsConfirming,
-			engine.On(engine.Yes, "rescale"), engine.On(engine.No, "done")),
+			engine.On(engine.Yes, "rescale"), engine.On(engine.No, "relax")),
 		engine.State("rescale", "Measure each variable's scale at the answer", (*auto.Search).Rescale,
 			engine.On(auto.Unfinished, "rescale"), engine.Then("descend")),
+		engine.State("relax", "If no point is feasible, step toward the least violation", (*auto.Search).Relax,
+			engine.On(auto.Again, "relax"), engine.On(auto.Better, "descend"), engine.On(auto.Enough, "done")),
 
 		engine.State("enumerate", "Try the points of the grid that are left", (*auto.Search).Enumerate,
 			engine.On(auto.FewLeft, "enumerate"), engine.Then("done")),

@@ -2,6 +2,7 @@ package machines
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -17,6 +18,16 @@ func (r *Run) largestViolation(p *problem.Point) (largest float64) {
 		largest = max(largest, r.task.Excess(k, c))
 	}
 	return largest
+}
+
+// explainUnevaluated makes x the answer of a run that evaluated nothing, because no point met the cheap constraints.
+func (r *Run) explainUnevaluated(result *Result, x []float64) {
+	result.X = slices.Clone(r.task.ShowPoint("x", x).List)
+	result.Constraints = r.gate.ExplainCheap(result.X)
+	result.Violation = 0
+	for _, c := range result.Constraints {
+		result.Violation = max(result.Violation, c.Violation)
+	}
 }
 
 // explanationVars returns the JSON fields of the variables and of the result's [problem.Explanation].

@@ -17,7 +17,7 @@ type Result struct {
 	Status           states.Status // empty while the run goes on
 	Message          string
 
-	X         []float64 // nil if no evaluation succeeded
+	X         []float64 // nil if no evaluation succeeded, unless the constraints on the variables alone allowed none
 	Names     []string
 	F         float64 // with the user's sign; NaN if no evaluation succeeded
 	Violation float64 // the largest of any one constraint
@@ -80,6 +80,9 @@ func (r *Run) addOutcome(result *Result) (err error) {
 		result.Details = slices.Insert(result.Details, 0, r.task.ShowIterate("last", outcome.X, outcome.F))
 	}
 	result.Status, result.Message = r.verdict(outcome)
+	if result.Status == states.Infeasible && result.X == nil {
+		r.explainUnevaluated(result, outcome.X)
+	}
 	if r.past != nil {
 		result.Reused += r.past.offered
 		result.Message += r.past.remark
@@ -95,7 +98,7 @@ func (r Result) vars() engine.Vars {
 	f := engine.Null("f")
 	if r.X != nil {
 		x = engine.List("x", r.X)
-		f = engine.Number("f", r.F)
+		f = numberOrNull("f", r.F)
 	}
 	vars := engine.Vars{
 		engine.Text("machine", r.Machine), engine.Text("problem", r.Problem),
@@ -104,6 +107,7 @@ func (r Result) vars() engine.Vars {
 		engine.Count("evaluations", r.Evaluations), engine.Count("requests", r.Requests),
 		engine.Count("failures", r.Failures), engine.Count("rounds", r.Rounds), engine.Count("iterations", r.Iterations),
 		engine.Count("transitions", r.Transitions), engine.Count("reused", r.Reused), engine.Count("seed", r.Seed),
+		engine.Group("details", r.Details...),
 	}
-	return append(append(vars, r.explanationVars()...), engine.Group("details", r.Details...))
+	return append(vars, r.explanationVars()...)
 }

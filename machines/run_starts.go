@@ -54,7 +54,10 @@ func (r *Run) chooseStart(retry [][]float64) error {
 	}
 	var points []*problem.Point
 	for _, start := range starts {
-		points = append(points, &problem.Point{X: slices.Clone(start)})
+		p := &problem.Point{X: slices.Clone(start)}
+		if r.mayEvaluate(p.X) {
+			points = append(points, p)
+		}
 	}
 	r.gate.EvaluateAll(points)
 	if r.gate.Refusal() != nil || r.gate.Best().Failed() {
@@ -68,4 +71,21 @@ func (r *Run) chooseStart(retry [][]float64) error {
 	}
 	r.task = states.NewTask(r.gate, r.config.seed).From(free)
 	return r.startMachine()
+}
+
+// mayEvaluate keeps auto's promise to measure no point that breaks a constraint on the variables alone.
+func (r *Run) mayEvaluate(x []float64) bool {
+	cheap := r.gate.Cheap()
+	space := r.gate.Space()
+	if r.plan.machine.Name() != defaultMachine || cheap == nil || !cheap.Measured || !space.Snap(x) {
+		return true
+	}
+	values := make([]float64, len(cheap.Indexes))
+	cheap.Evaluate(x, values)
+	for i, value := range values {
+		if !cheap.Met(i, x, value) {
+			return false
+		}
+	}
+	return true
 }

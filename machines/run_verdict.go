@@ -69,6 +69,8 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 	}
 	feasible := best.Violation <= r.task.Tolerance
 	switch {
+	case best.Failed() && status == states.Infeasible && outcome.X != nil && r.task.Cheap != nil:
+		return status, outcome.Message
 	case best.Failed():
 		return states.Failed, "no point was evaluated: " + outcome.Message
 	case !feasible && slices.Contains([]states.Status{states.Converged, states.Stalled, states.Target, states.Unbounded}, status):

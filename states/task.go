@@ -24,6 +24,8 @@ type Task struct {
 	Objectives int
 	// Derivatives are the problem's own, in the task's variables and sign. Nil if it has none, as a merit never has.
 	Derivatives *problem.Derivatives
+	// Cheap are the constraints on the variables alone, in the task's variables. Nil if none is known to be.
+	Cheap *problem.CheapConstraints
 	// Formula writes out the problem's expressions at a point, given its Raw. Nil if there are none, as for a merit.
 	Formula autodiff.Recorder
 
@@ -54,7 +56,7 @@ func NewTask(gate *problem.Gate, seed int64) *Task {
 	t := &Task{
 		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance, HasTarget: rules.Target != nil,
 		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
-		gate:   gate, source: gate, Derivatives: gate.Derivatives(), Formula: gate.Formula(),
+		gate:   gate, source: gate, Derivatives: gate.Derivatives(), Formula: gate.Formula(), Cheap: gate.Cheap(),
 		whole: func(x []float64) []float64 { return x },
 	}
 	t.Inequalities, t.Equalities, t.Residuals = gate.Shape()

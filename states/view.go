@@ -38,6 +38,7 @@ func (t *Task) Minimizing(merit func(*problem.Point) float64) *Task {
 	task.Residuals = 0
 	task.Objectives = 1
 	task.Derivatives = nil
+	task.Cheap = nil
 	task.Formula = nil
 	task.isMerit = true
 	return task
@@ -84,6 +85,7 @@ func (t *Task) Over(base []float64, chosen func(i int) bool) *Task {
 		Names: pick(nil, t.Names, free), Start: pick(nil, base, free), Step: pick(nil, t.Step, free),
 		Lower: pick(nil, t.Lower, free), Upper: pick(nil, t.Upper, free),
 	}
+	task.Cheap = restrictedCheap(t.Cheap, spread)
 	task.Derivatives = restricted(t.Derivatives, len(base), free, spread)
 	task.Formula = restrictedFormula(t.Formula, free, spread)
 	task.whole = func(x []float64) []float64 { return t.whole(spread(nil, x)) }

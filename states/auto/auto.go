@@ -26,6 +26,7 @@ type Search struct {
 	valley       valleyDetector
 	history      history
 	confirmation confirmation
+	constraints  constraints
 	sweep        *sweep.Search // nil until a global search needs it
 
 	round    round

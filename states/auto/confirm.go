@@ -23,7 +23,9 @@ func (s *Search) NeedsConfirming() engine.Event {
 }
 
 // isConstant reports whether all points had one value, and there is no constraint to tell them apart.
-func (s *Search) isConstant() bool { return !s.incumbent.varies && s.task.Inequalities+s.task.Equalities == 0 }
+func (s *Search) isConstant() bool {
+	return !s.incumbent.varies && s.task.Inequalities+s.task.Equalities == 0
+}
 
 func (s *Search) atPole() bool { return s.incumbent.pole.leadsTo(s.best(), s.merit.Margin(s.best().F)) }
 

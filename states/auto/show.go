@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/feasible"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
@@ -25,6 +26,9 @@ func (s *Search) Vars() engine.Vars {
 
 // Outcome returns how the search stands.
 func (s *Search) Outcome() states.Outcome {
+	if s.constraints.outside != nil {
+		return s.outcomeOutside()
+	}
 	if s.best().Failed() {
 		return states.Outcome{Status: states.Failed, Message: "no evaluation succeeded"}
 	}
@@ -34,17 +38,17 @@ func (s *Search) Outcome() states.Outcome {
 }
 
 func (s *Search) explain() (states.Status, string) {
-	switch feasible := s.best().Violation <= s.task.Tolerance; {
+	switch isFeasible := s.best().Violation <= s.task.Tolerance; {
 	case s.merit == nil:
 		return states.Stalled, "the run ended at its start"
 	case s.incumbent.unbounded:
 		return states.Unbounded, merit.UnboundedMessage
-	case s.enumeration.complete() && feasible:
+	case s.enumeration.complete() && isFeasible:
 		return states.Converged, fmt.Sprintf("all %d points of the grid were tried, and this is the best", len(s.enumeration.tried))
 	case s.enumeration.complete():
 		return states.Infeasible, fmt.Sprintf("none of the %d points of the grid meets the constraints", len(s.enumeration.tried))
-	case !feasible:
-		return states.Infeasible, fmt.Sprintf("no descent found a point that meets the constraints; the least violation is %.3g", s.best().Violation)
+	case !isFeasible:
+		return states.Infeasible, fmt.Sprintf("no descent found a point that meets the constraints; the least violation is %.3g", feasible.Violation(s.task, s.best()))
 	case s.isConstant() && s.history.answer.verdict != merit.Blocked:
 		return states.Stalled, "the objective had the same value at every point that was tried"
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/feasible"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
@@ -30,6 +31,7 @@ func (s subspace) restrict(whole merit.Handover) merit.Handover {
 		_, moves := slices.BinarySearch(s.variables, i)
 		return moves
 	})
+	h.Task = feasible.GuardPart(h.Task)
 	h.Start = s.base.Clone()
 	h.Start.X = slices.Clone(h.Task.Start)
 	h.Scales = nil

@@ -83,6 +83,9 @@ func printAnswer(out io.Writer, result machines.Result) {
 	}
 	labels := append([]string{objective}, result.Names...)
 	answer := numbers(append([]float64{result.F}, result.X...))
+	if math.IsNaN(result.F) {
+		answer[0] = "not evaluated"
+	}
 	last := lastIterate(result.Details)
 	table := show.NewTable(out)
 	both := len(last) == len(answer) && !slices.Equal(last, answer)
