@@ -102,6 +102,7 @@ func (r *Run) advance(ctx context.Context, drive func(*engine.Run, context.Conte
 	}
 	r.halted, r.trouble = r.classify(ctx, err)
 	if r.trouble == nil && r.halted == "" && r.engine.Done() {
+		r.gate.CheckLastFailures()
 		r.halted, r.trouble = r.classify(ctx, r.gate.Closed()) // the log may have failed on the very last evaluation
 	}
 	if r.Done() || r.halted != "" {

@@ -197,6 +197,17 @@ func TestAnOutageEndsTheRunAndLosesNothing(t *testing.T) {
 	}
 }
 
+func TestAnOutageJustBeforeTheEndIsNoConvergence(t *testing.T) {
+	want := newCampaign(t).run(1000, machines.Use("model"))
+	c := newCampaign(t)
+	c.fails = func(call int, _ []float64) bool { return call > want.Evaluations-3 }
+	if result, err := c.try(machines.Use("model")); err == nil || result.Status != states.Failed {
+		t.Fatalf("got %+v", result)
+	}
+	c.fails = nil
+	expectSameResult(t, c.run(1000, machines.Use("model")), want)
+}
+
 func TestARegionThatFailsIsNoOutage(t *testing.T) {
 	fails := func(_ int, x []float64) bool { return math.Hypot(x[0]+1, x[1]-2) > 1e-3 }
 	options := []machines.Option{machines.Use("hj"), machines.MaxEvaluations(1000)}

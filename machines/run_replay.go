@@ -33,6 +33,9 @@ func (r *Run) replayHolds(ctx context.Context, past problem.Past) bool {
 	for err == nil && rehearsal.gate.Refusal() == nil && !recorded.missed && !rehearsal.engine.Done() && recorded.asked.Len() < past.Replay.Len() {
 		err = rehearsal.engine.Step(ctx)
 	}
+	if err == nil && rehearsal.engine.Done() {
+		rehearsal.gate.CheckLastFailures()
+	}
 	endedByLimit := !recorded.missed && gateStatus(rehearsal.gate.Closed()) != ""
 	return endedByLimit || recorded.asked.Len() == past.Replay.Len()
 }

@@ -12,6 +12,7 @@ import (
 const (
 	firstStreak = 10 // failures in a row that lead to a probe; it doubles each time that the program proves to work
 	maxStreak   = 80
+	lastStreak  = 3 // the same when the machine has ended, since it may have taken the failures for a sign to stop
 	// One probe would do, but for points at the very edge of a failing region and programs that fail at random.
 	probesPerCheck = 5
 	probeStep      = 1e-9 // as a fraction of the variable's size
@@ -32,6 +33,15 @@ func (g *Gate) noteForOutage(x []float64, c *call) {
 	}
 	w.recent = append(w.recent, Measurement{X: slices.Clone(x), Failure: c.measureFailure, Call: c.Call})
 	w.recent = w.recent[max(0, len(w.recent)-w.streak-(g.rules.Jobs-1)):]
+}
+
+// CheckLastFailures is for when the machine has ended by itself. If its last evaluations failed, it makes sure that
+// the program still works, and otherwise closes the gate with an error.
+func (g *Gate) CheckLastFailures() {
+	if g.outage != nil {
+		g.outage.limit = lastStreak
+		g.closeIfOutage()
+	}
 }
 
 // closeIfOutage is called when no evaluation is under way.
