@@ -97,6 +97,32 @@ read.cost = { file = "result.out", pattern = 'cost: (\S+)' }
 	solver = `read w < deck.in; case $w in -*) exit 0;; 13) echo "kost: 1" > result.out; exit 0;; esac; echo "cost: $w" > result.out`
 )
 
+func TestEveryKindOfReader(t *testing.T) {
+	s := prepare(t, `command = ["./solve.sh"]
+outputs = ["cost", "life", "sag[3]", "tip", "hz[2]", "mass", "steps", "peak"]
+templates = { "in/deck.in" = "deck.tpl" }
+copy = ["solve.sh", "mesh/", "*.lib"]
+[program.read]
+cost = { file = "result.out", pattern = '^cost\s*=\s*(\S+)$' }
+life = { file = "summary.json", json = "fatigue.cycles[-1]" }
+sag = { file = "out/curve.csv", column = "sag" }
+tip = { file = "out/curve.csv", column = "sag" }
+hz = { pattern = 'mode \d: (\S+)' }
+steps = { file = "result.out" }
+peak = { json = "peak" }
+`, "deck.tpl", "{w}\n", "mesh/fine/nodes", "7\n", "steel.lib", "8\n", "solve.sh", `#!/bin/sh
+read w < in/deck.in; read nodes < mesh/fine/nodes; read steel < steel.lib; [ "$PWD" = "$(pwd)" ] || exit 1
+printf 'cost = 99\r\nsteps: 4\r\ncost = %s\r\n' $w > result.out
+echo '{"fatigue": {"cycles": [0, '$nodes']}, "gap": NaN}' > summary.json
+mkdir out; printf 'x;Sag (mm)\n0;0,5\n1;1,5\n2;2,25\n' > out/curve.csv
+printf 'mode 1: 50\n{"peak": 6}\nmode 2: 120\nmass = %s kg\n' $steel`)
+	s.expect(2.5, "[2.5 7 0.5 1.5 2.25 2.25 50 120 8 4 6]")
+	s.close()
+	if left, _ := os.ReadDir(s.tmp); len(left) > 0 || len(s.notes) > 0 {
+		t.Errorf("left %v, noted %q", left, s.notes)
+	}
+}
+
 func TestAStaleResultIsNeverRead(t *testing.T) {
 	s := prepare(t, solverKeys, "deck.tpl", "{w}\n", "solve.sh", solver, "result.out", "cost: 777\n")
 	s.expect(2, "[2]")

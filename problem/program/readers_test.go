@@ -51,6 +51,9 @@ var readerCases = []struct {
 	{problem.Reader{JSON: "a.c"}, "f", `{"a": {"b": 1}}`, "nothing at a.c; it has a, a.b"},
 	{problem.Reader{JSON: "a"}, "f", `{"a": 1.`, "no complete JSON"},
 	{problem.Reader{JSON: "a"}, "f", `{"a": [1, 2]}`, "more numbers"},
+	{problem.Reader{Column: "sag"}, sag, "x,sag\n0,1\n1,2\n2,3\n", "[1 2 3]"},
+	{problem.Reader{Column: "sag"}, sag, " x   sag\n 0   1\n 1   2\n", "needs 3 rows, and the table has 2"},
+	{problem.Reader{Column: "sag"}, "f", "x,y\n1,2\n", "a column named sag"},
 }
 
 func TestReadersInEveryEncoding(t *testing.T) {
