@@ -111,7 +111,7 @@ func TestCheapConstraintsAreMetBeforeEachCall(t *testing.T) {
 func TestCheapInequalitiesAreKeptExactly(t *testing.T) {
 	p := &problem.Problem{
 		Start:     []float64{3, 3},
-		Objective: infallible(func(x []float64) float64 { return x[0] + x[1] + 0*math.Sqrt(-(x[0]*x[0] + x[1]*x[1] - 1)) }),
+		Objective: infallible(func(x []float64) float64 { return x[0] + x[1] + 0*math.Sqrt(-(x[0]*x[0]+x[1]*x[1]-1)) }),
 		// The measured constraint comes first in the result.
 		Inequalities:      []problem.Func{infallible(func(x []float64) float64 { return -0.6 - x[0] })},
 		CheapInequalities: []problem.Func{infallible(func(x []float64) float64 { return x[0]*x[0] + x[1]*x[1] - 1 })},

@@ -11,6 +11,10 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 )
 
+// ErrStop is what an observer or a recorder returns to end a run on purpose. The run's status is then "interrupted",
+// and [Solve] returns no error. A problem's function does the same by returning problem.Abort(ErrStop).
+var ErrStop = errors.New("the run was asked to stop")
+
 // timeUp is the cause that ends one run's context. An evaluation may hand that context to a run of its own.
 type timeUp struct{ run *Run }
 
@@ -116,7 +120,7 @@ func (r *Run) classify(ctx context.Context, err error) (halted states.Status, tr
 	switch {
 	case err == nil || gateStatus(r.gate.Closed()) != "" && errors.Is(err, r.gate.Closed()):
 		return "", nil
-	case errors.Is(err, errClosed):
+	case errors.Is(err, errClosed), errors.Is(err, ErrStop):
 		return states.Interrupted, nil
 	case ctx.Err() == nil || !errors.Is(err, context.Cause(ctx)):
 		return "", err

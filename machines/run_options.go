@@ -80,6 +80,11 @@ func Target(f float64) Option {
 	return checked(math.Abs(f) < math.Inf(1), "the target must be a finite number", func(c *config) { c.rules.Target = &f })
 }
 
+// Stall ends the run, as stalled, after that many evaluations in a row that do not improve the answer.
+func Stall(count int) Option {
+	return checked(count >= 1, "the stall limit must be at least 1 evaluation", func(c *config) { c.rules.Stall = count })
+}
+
 // FeasibilityTolerance sets the largest violation of any one constraint that counts as feasible. Without it,
 // that is 1e-6 for a constraint of ordinary size, less for a small one, and at least the rounding of a huge one.
 func FeasibilityTolerance(tolerance float64) Option {
@@ -107,12 +112,14 @@ func Record(recorder Recorder) Option {
 	return checked(recorder != nil, "the recorder is nil", func(c *config) { c.recorders = append(c.recorders, recorder) })
 }
 
-// OnTransition calls observer after each transition. An error from it stops the run, and is returned.
+// OnTransition calls observer after each transition. An error from it stops the run, and is returned
+// unless it is [ErrStop].
 func OnTransition(observer engine.Observer) Option {
 	return checked(observer != nil, "the observer is nil", func(c *config) { c.observers = append(c.observers, observer) })
 }
 
-// OnEvaluation calls see after each evaluation, in batch order. An error from it ends the run, and is returned.
+// OnEvaluation calls see after each evaluation, in batch order. An error from it ends the run, and is returned
+// unless it is [ErrStop].
 func OnEvaluation(see func(Evaluation) error) Option {
 	return checked(see != nil, "the observer is nil", func(c *config) { c.onEvaluate = append(c.onEvaluate, see) })
 }

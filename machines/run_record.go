@@ -20,6 +20,9 @@ type Recorder interface {
 	End(result engine.Vars) error
 }
 
+// outputRecorder is a [Recorder] that takes a program's outputs, just before the evaluation that they belong to.
+type outputRecorder interface{ Outputs(values []float64) }
+
 // Evaluation is one call of the problem's function.
 type Evaluation struct {
 	X         []float64 // valid until the observer returns
@@ -44,6 +47,9 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 	if rules.Target != nil {
 		limits = append(limits, engine.Number("target", *rules.Target))
 	}
+	if rules.Stall > 0 {
+		limits = append(limits, engine.Count("stall", rules.Stall))
+	}
 	if r.config.maxTime > 0 {
 		limits = append(limits, engine.Text("max_time", r.config.maxTime.String()))
 	}
@@ -54,7 +60,7 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 			engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 			engine.List("step", space.Step),
 			engine.Count("inequalities", r.task.Inequalities), engine.Count("equalities", r.task.Equalities),
-			engine.Text("file", p.File()),
+			engine.Texts("outputs", r.gate.Outputs()), engine.Text("file", p.File()),
 		),
 		engine.Group("parameters", r.plan.parameters()...),
 		engine.Count("seed", r.config.seed),
@@ -81,6 +87,9 @@ func (r *Run) logEvaluation(p *problem.Point, isBest bool, failure error) (err e
 		e.F = math.NaN()
 	}
 	for _, recorder := range r.config.recorders {
+		if recorder, takesOutputs := recorder.(outputRecorder); takesOutputs && failure == nil {
+			recorder.Outputs(p.Raw)
+		}
 		if err := recorder.Evaluation(e.X, e.F, e.Violation, e.Failure); err != nil {
 			return err
 		}

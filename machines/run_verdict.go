@@ -33,7 +33,7 @@ func (r *Run) verdict(outcome states.Outcome) (states.Status, string) {
 		return status, message
 	case best.Failed() && r.gate.FirstFailure() != nil:
 		return states.Failed, "no evaluation succeeded; the first failed because " + r.gate.FirstFailure().Error()
-	case status == states.Stalled:
+	case status == states.Stalled && errors.Is(r.gate.Closed(), problem.ErrIdle):
 		outcome.Status = status
 		outcome.Message = message
 	case status != "":
@@ -109,11 +109,13 @@ func (r *Run) limitReached() (states.Status, string) {
 	case r.halted == states.MaxTime:
 		return r.halted, fmt.Sprintf("the time limit of %v was reached", r.config.maxTime)
 	case r.halted == states.Interrupted:
-		return r.halted, "the run was interrupted"
+		return r.halted, "stopped on request, before the search had ended"
 	case status == states.MaxEvaluations && rules.MaxEvaluations == 1:
 		return status, "the budget of 1 evaluation is spent"
 	case status == states.MaxEvaluations:
 		return status, fmt.Sprintf("the budget of %d evaluations is spent", rules.MaxEvaluations)
+	case status != "" && errors.Is(closed, problem.ErrStall):
+		return status, fmt.Sprintf("the limit on evaluations in a row without a gain, %d, was reached", rules.Stall)
 	case status != "":
 		return status, closed.Error()
 	}
@@ -131,7 +133,7 @@ func gateStatus(err error) states.Status {
 		return states.MaxEvaluations
 	case errors.Is(err, problem.ErrHopeless):
 		return states.Failed
-	case errors.Is(err, problem.ErrIdle):
+	case errors.Is(err, problem.ErrIdle), errors.Is(err, problem.ErrStall):
 		return states.Stalled
 	}
 	return ""

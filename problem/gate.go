@@ -19,6 +19,7 @@ const (
 type Rules struct {
 	MaxEvaluations int      // 0 for no limit
 	Target         *float64 // with the user's sign; nil for none
+	Stall          int      // the most evaluations in a row without a gain; 0 for no limit
 	Tolerance      float64  // the largest violation that counts as feasible
 	Jobs           int      // evaluations of a batch that may run at once
 	Cache          bool     // as if the black box were Costly
@@ -61,6 +62,7 @@ type Gate struct {
 
 	counts       Counts
 	idle         int
+	sinceGain    int // evaluations since the answer last improved
 	best         Point
 	front        front.Set[*Point]
 	tolerances   tolerances
@@ -249,6 +251,17 @@ func (g *Gate) count(p *Point, c *call) {
 		}
 	}
 	g.closeIfOnTarget()
+	g.closeIfStalled(isBest)
+}
+
+func (g *Gate) closeIfStalled(gained bool) {
+	g.sinceGain++
+	if gained {
+		g.sinceGain = 0
+	}
+	if g.rules.Stall > 0 && g.sinceGain >= g.rules.Stall {
+		g.close(ErrStall)
+	}
 }
 
 func (g *Gate) closeIfOnTarget() {

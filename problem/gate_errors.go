@@ -7,6 +7,7 @@ import "errors"
 var (
 	ErrBudget   = errors.New("the budget of evaluations is spent")
 	ErrTarget   = errors.New("the target is reached")
+	ErrStall    = errors.New("too many evaluations in a row brought no gain")
 	ErrHopeless = errors.New("no evaluation has succeeded")
 	ErrIdle     = errors.New("the machine keeps asking for points that are known already or not finite")
 )

@@ -12,7 +12,7 @@ import (
 type record struct {
 	kind, format, machines                           []byte
 	seq, machine, from, event, to, evaluations, vars []byte
-	x, f, objectives, violation, failure             []byte
+	x, f, objectives, outputs, violation, failure    []byte
 }
 
 func (r *record) split(text []byte) error {
@@ -45,6 +45,8 @@ func (r *record) split(text []byte) error {
 			r.f = value
 		case "objectives":
 			r.objectives = value
+		case "outputs":
+			r.outputs = value
 		case "violation":
 			r.violation = value
 		case "error":

@@ -15,7 +15,7 @@ import (
 type jsonLines struct {
 	core   zapcore.Core
 	fields []zap.Field
-	values [4]engine.Var // that fields point to
+	values [5]engine.Var // that fields point to
 	vars   memo
 }
 
@@ -50,14 +50,18 @@ func (j *jsonLines) transition(record engine.Record, evaluations int) error {
 }
 
 func (j *jsonLines) evaluation(e Evaluation) error {
-	j.values = [...]engine.Var{engine.List("", e.X), engine.Number("", e.F), engine.Number("", e.Violation), engine.List("", e.Objectives)}
+	j.values = [...]engine.Var{engine.List("", e.X), engine.Number("", e.F), engine.Number("", e.Violation), engine.List("", e.Objectives), engine.List("", e.Outputs)}
 	more := zap.Skip()
 	if e.Error != "" {
 		more = zap.String("error", e.Error)
 	} else if e.Objectives != nil {
 		more = zap.Reflect("objectives", &j.values[3])
 	}
-	return j.write(kindEvaluation, zap.Reflect("x", &j.values[0]), zap.Reflect("f", &j.values[1]), zap.Reflect("violation", &j.values[2]), more)
+	outputs := zap.Skip()
+	if len(e.Outputs) > 0 {
+		outputs = zap.Reflect("outputs", &j.values[4])
+	}
+	return j.write(kindEvaluation, zap.Reflect("x", &j.values[0]), zap.Reflect("f", &j.values[1]), zap.Reflect("violation", &j.values[2]), more, outputs)
 }
 
 func (j *jsonLines) end(result engine.Vars) error { return j.write(kindResult, fieldsOf(result)...) }

@@ -106,6 +106,8 @@ type Evaluation struct {
 
 	// Objectives are all of several, with the user's signs, of which F is the first. Nil with one, or if it failed.
 	Objectives []float64
+	// Outputs are those of the problem's program, which the header names. Nil without a program, or if it failed.
+	Outputs []float64
 }
 
 // String describes the evaluation for people.
@@ -175,6 +177,10 @@ func (e *Evaluation) decode(line *record) (err error) {
 	e.Objectives, isList = decodeList(line.objectives)
 	if line.objectives != nil && !isList {
 		return errors.New(`"objectives" must be a list of numbers`)
+	}
+	e.Outputs, isList = decodeList(line.outputs)
+	if line.outputs != nil && !isList {
+		return errors.New(`"outputs" must be a list of numbers`)
 	}
 	if e.X, err = line.point(); err == nil {
 		e.F, e.Violation, err = line.score()

@@ -11,8 +11,9 @@ import (
 // Writer logs one run. After a write has failed, every method returns that error.
 // Use it from one goroutine at a time.
 type Writer struct {
-	style style
-	sink  *sink
+	style   style
+	sink    *sink
+	outputs *[]float64 // of the next evaluation; a pointer keeps the type comparable
 }
 
 // style is one way of putting a run into lines.
@@ -29,13 +30,13 @@ type style interface {
 // [Writer.Flush] or [Writer.End] before you use or close out.
 func NewWriter(out io.Writer) *Writer {
 	buffered := &sink{out: out, room: batchSize}
-	return &Writer{newJSONLines(buffered), buffered}
+	return &Writer{style: newJSONLines(buffered), sink: buffered, outputs: new([]float64)}
 }
 
 // NewConsole returns a writer of lines for people, which show only the variables that changed. It holds nothing back.
 func NewConsole(out io.Writer) *Writer {
 	direct := &sink{out: out}
-	return &Writer{newConsole(direct), direct}
+	return &Writer{style: newConsole(direct), sink: direct, outputs: new([]float64)}
 }
 
 // Begin logs the machines that the run may enter, the outermost first, and whatever else describes the run.
@@ -57,12 +58,21 @@ func (w *Writer) Evaluation(x []float64, f, violation float64, failure error) er
 	if failure != nil {
 		e.Error = failure.Error()
 	}
-	return w.style.evaluation(e)
+	return w.evaluation(e)
 }
 
 // EvaluationOfSeveral logs an evaluation that gave a value for each of several objectives.
 func (w *Writer) EvaluationOfSeveral(x, objectives []float64, violation float64) error {
-	return w.style.evaluation(Evaluation{X: x, F: objectives[0], Objectives: objectives, Violation: violation})
+	return w.evaluation(Evaluation{X: x, F: objectives[0], Objectives: objectives, Violation: violation})
+}
+
+// Outputs gives the outputs of a program, which are logged with the next evaluation.
+func (w *Writer) Outputs(values []float64) { *w.outputs = append((*w.outputs)[:0], values...) }
+
+func (w *Writer) evaluation(e Evaluation) error {
+	e.Outputs = *w.outputs
+	*w.outputs = e.Outputs[:0]
+	return w.style.evaluation(e)
 }
 
 // End logs the result, and flushes.

@@ -2,6 +2,7 @@ package journal
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -85,6 +86,18 @@ func (r *Reader) Problem() (p *problem.Problem, isComplete bool) {
 	}
 	p = &problem.Problem{Name: h.Problem, Names: d.Variables, Start: make([]float64, h.Variables), BlackBox: new(box.WithSplit(split))}
 	return p, len(d.Outputs) == 0 && (r.run != nil || h.Outputs == 1)
+}
+
+// Rules returns the feasibility tolerance of the last run, or else the default one.
+func (r *Reader) Rules() problem.Rules {
+	settings := struct {
+		Tolerance float64 `json:"feasibility_tol"`
+		IsScaled  bool    `json:"scaled_tol"`
+	}{Tolerance: 1e-6, IsScaled: true}
+	if r.run != nil {
+		_ = json.Unmarshal(r.run.Settings, &settings) // what cannot be read keeps its default
+	}
+	return problem.Rules{Tolerance: settings.Tolerance, ScaleTolerance: settings.IsScaled}
 }
 
 func cannotMeasure(context.Context, []float64, []float64) error {

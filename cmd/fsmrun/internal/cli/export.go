@@ -13,6 +13,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/filekind"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
+	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/problem/journal"
 	"github.com/fsmrun/fsmrun/trace"
@@ -29,7 +30,7 @@ func newExportCommand() *cobra.Command {
 failure, and the seconds that it took.
 
 A journal's rows are scored by the objective and the constraints of its last run, and a run may
-still be writing it. A trace has no outputs and no seconds. "fsmrun run --from" reads the file back.`,
+still be writing it. A trace has no seconds. "fsmrun run --from" reads the file back.`,
 		Example: `  fsmrun export sim.journal -o results.csv
   fsmrun export run.jsonl | head`,
 		Args: cobra.ExactArgs(1),
@@ -125,22 +126,28 @@ func (s *exportSheet) writeTrace(cmd *cobra.Command, path string) (err error) {
 	if err != nil {
 		return usage(err)
 	}
-	var names []string
-	for _, name := range log.Header().Get("problem").Items.Get("names").Items {
-		names = append(names, name.Text)
-	}
-	s.writeHeader(names, nil)
+	outputs := textsOf(log.Header().Get("problem.outputs"))
+	s.writeHeader(textsOf(log.Header().Get("problem.names")), outputs)
 	for e, err := range log.Evaluations(start) {
 		if err != nil {
 			return usage(err)
 		}
-		s.writeRow(rowOfTrace(e))
+		s.writeRow(rowOfTrace(e, len(outputs)))
 	}
 	return nil
 }
 
-func rowOfTrace(e trace.Evaluation) exportRow {
+func textsOf(list engine.Var) (texts []string) {
+	for _, item := range list.Items {
+		texts = append(texts, item.Text)
+	}
+	return texts
+}
+
+func rowOfTrace(e trace.Evaluation, outputs int) exportRow {
 	row := exportRow{x: e.X, f: e.F, violation: e.Violation, seconds: math.NaN(), failure: e.Error}
+	row.outputs = slices.Repeat([]float64{math.NaN()}, outputs)
+	copy(row.outputs, e.Outputs)
 	if math.IsNaN(e.F) {
 		row.violation = math.NaN()
 	}

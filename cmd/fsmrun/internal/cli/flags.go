@@ -23,6 +23,7 @@ type runFlags struct {
 	maxEvals  countValue
 	maxTime   durationValue
 	target    numberValue
+	stall     countValue
 	tolerance numberValue
 	seed      seedValue
 	jobs      countValue
@@ -40,6 +41,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.maxEvals, "max-evals", "stop after this many evaluations")
 	flags.Var(&f.maxTime, "max-time", "stop after this long, such as 90s, 10m or 2h")
 	flags.Var(&f.target, "target", "stop at the first feasible point that is this good")
+	flags.Var(&f.stall, "stall", "stop after this many evaluations in a row that do not improve the answer")
 	flags.Var(&f.tolerance, "feasibility-tol", "the largest violation of any one constraint that counts as feasible")
 	flags.Var(&f.seed, "seed", "the `seed` of the random number generator; the same seed gives the same run")
 	flags.Var(&f.jobs, "jobs", "how many evaluations may run at once")
@@ -79,6 +81,7 @@ func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
 		{"max-evals", machines.MaxEvaluations(int(f.maxEvals))},
 		{"max-time", machines.MaxTime(f.maxTime.Duration)},
 		{"target", machines.Target(float64(f.target))},
+		{"stall", machines.Stall(int(f.stall))},
 		{"feasibility-tol", machines.FeasibilityTolerance(float64(f.tolerance))},
 		{"seed", machines.Seed(int64(f.seed))},
 		{"jobs", machines.Jobs(int(f.jobs))},

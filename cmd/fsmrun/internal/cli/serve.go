@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/stepping"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/filekind"
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/workbench"
 	"github.com/fsmrun/fsmrun/machines"
 )
@@ -29,17 +29,19 @@ type serveFlags struct {
 func newServeCommand() *cobra.Command {
 	var flags serveFlags
 	cmd := &cobra.Command{
-		Use:   "serve [PROBLEM or TRACE] [flags] [-- PROGRAM...]",
+		Use:   "serve [PROBLEM, or TRACEs and JOURNALs] [flags] [-- PROGRAM...]",
 		Short: "Watch, step and compare runs in a browser",
 		Long: `Start the workbench, print its URL, and serve until Ctrl-C.
 
 With a PROBLEM, which takes the flags of "fsmrun run", the run starts at once and goes on whether
-or not a page is open. Only this problem may run a program. With a TRACE, the page replays it.
+or not a page is open. Only this problem may run a program. With traces and journals, the page shows
+and compares them, and follows those that another process is still writing.
 
 On any address but loopback, every request needs a token, which is part of the printed URL.`,
 		Example: `  fsmrun serve
   fsmrun serve S227 -m filter
   fsmrun serve sim.toml --journal sim.journal
+  fsmrun serve monday.journal tuesday.journal
   fsmrun serve run.jsonl --addr 127.0.0.1:8080`,
 		RunE: func(cmd *cobra.Command, args []string) error { return flags.serve(cmd, args) },
 	}
@@ -83,15 +85,15 @@ func (f *serveFlags) serve(cmd *cobra.Command, args []string) (err error) {
 
 // fill gives the server what the command line names. Call disconnect, if there is one, after closing the server.
 func (f *serveFlags) fill(ctx context.Context, cmd *cobra.Command, args []string, server *workbench.Server) (disconnect func() error, err error) {
-	isTrace := len(args) == 1 && cmd.ArgsLenAtDash() < 0 && isTraceFile(args[0])
-	if isTrace || !f.source.given(args) {
+	areRecords := len(args) > 0 && cmd.ArgsLenAtDash() < 0 && isTraceFile(args[0])
+	if areRecords || !f.source.given(args) {
 		cmd.Flags().Visit(func(flag *pflag.Flag) {
 			if flag.Name != "addr" && flag.Name != "token" {
 				err = usage(fmt.Errorf(`--%s needs a problem to run, as in "fsmrun serve S227 -m filter"`, flag.Name))
 			}
 		})
-		if isTrace && err == nil {
-			err = showTrace(server, args[0])
+		for i := 0; areRecords && i < len(args) && err == nil; i++ {
+			err = showFile(server, args[i])
 		}
 		return nil, err
 	}
@@ -103,16 +105,13 @@ func (f *serveFlags) fill(ctx context.Context, cmd *cobra.Command, args []string
 	return job.disconnect, server.Give(job.problem, job.options, func(result machines.Result) { printResult(cmd.ErrOrStderr(), result) })
 }
 
-// showTrace takes a copy, so that the file may be replaced while the page is open.
-func showTrace(server *workbench.Server, path string) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return usage(fmt.Errorf("%s: %w", path, errors.Unwrap(err)))
+func showFile(server *workbench.Server, path string) error {
+	open := server.ShowTrace
+	if kindOfFile(path) == filekind.Journal {
+		open = server.ShowJournal
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	history, err := stepping.Load(path, file, historyRoom)
-	if err != nil {
+	if err := open(path, historyRoom); err != nil {
 		return usage(explainNoTrace(path, err))
 	}
-	return server.Show(history)
+	return nil
 }

@@ -39,6 +39,12 @@ func Load(name string, from io.Reader, room int64) (*History, error) {
 	return h, nil
 }
 
+// Append adds whole lines to a history that was made by [Load], as when its file has grown.
+func (h *History) Append(lines []byte) error {
+	_, err := indexer{h}.Write(lines)
+	return err
+}
+
 // indexer takes each batch of lines into the log as it is written.
 type indexer struct{ *History }
 

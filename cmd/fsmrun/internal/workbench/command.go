@@ -27,6 +27,7 @@ func settingsOf(log *trace.Log) request {
 	req := request{
 		Machine: exactly(header.Get("machine")), Set: map[string]text{},
 		MaxTime: exactly(header.Get("limits.max_time")), Target: exactly(header.Get("limits.target")),
+		Stall:          exactly(header.Get("limits.stall")),
 		FeasibilityTol: unless(header.Get("limits.feasibility_tol"), usualTolerance), Seed: unless(header.Get("seed"), 1),
 	}
 	if header.Get("limits.feasibility_tol_given").Number != 0 {
@@ -92,6 +93,7 @@ func commandOf(log *trace.Log, asked *request) string {
 	line.add("--max-evals", req.MaxEvaluations)
 	line.add("--max-time", req.MaxTime)
 	line.add("--target", req.Target)
+	line.add("--stall", req.Stall)
 	line.add("--feasibility-tol", req.FeasibilityTol)
 	line.add("--seed", req.Seed)
 	if jobs := log.Header().Get("limits.jobs"); jobs.Number > 1 {

@@ -29,15 +29,21 @@ type runView struct {
 }
 
 type problemView struct {
-	Name         string   `json:"name"`
-	Names        []string `json:"names"`
-	Maximize     bool     `json:"maximize"`
-	Start        reals    `json:"start"`
-	Lower        reals    `json:"lower"`
-	Upper        reals    `json:"upper"`
-	Inequalities int      `json:"inequalities"`
-	Equalities   int      `json:"equalities"`
-	File         string   `json:"file"`
+	Name         string          `json:"name"`
+	Names        []string        `json:"names"`
+	Maximize     bool            `json:"maximize"`
+	Start        reals           `json:"start"`
+	Lower        reals           `json:"lower"`
+	Upper        reals           `json:"upper"`
+	Inequalities int             `json:"inequalities"`
+	Equalities   int             `json:"equalities"`
+	File         string          `json:"file"`
+	Objectives   []objectiveView `json:"objectives,omitempty"` // if there are several
+}
+
+type objectiveView struct {
+	Name     string `json:"name"`
+	Maximize bool   `json:"maximize"`
 }
 
 // chart is a machine's declaration with its picture, which is nil if Graphviz is needed and cannot help.
@@ -65,6 +71,9 @@ func (r *run) view(ctx context.Context) runView {
 // title names the machine and the problem. A typed problem with no name is known by its objective.
 func (r *run) title() string {
 	const longestName = 100
+	if r.name != "" {
+		return r.name
+	}
 	name := r.log.Header().Get("problem.name").Text
 	if name == "" && r.request != nil {
 		name = r.request.Minimize.orEmpty() + r.request.Maximize.orEmpty()
@@ -82,6 +91,9 @@ func problemOf(log *trace.Log) problemView {
 		Name: stated.Get("name").Text, Maximize: stated.Get("maximize").Number != 0, File: stated.Get("file").Text,
 		Start: stated.Get("start").List, Lower: stated.Get("lower").List, Upper: stated.Get("upper").List,
 		Inequalities: int(stated.Get("inequalities").Number), Equalities: int(stated.Get("equalities").Number),
+	}
+	for _, objective := range stated.Get("objectives").Items {
+		view.Objectives = append(view.Objectives, objectiveView{objective.Items.Get("name").Text, objective.Items.Get("maximize").Number != 0})
 	}
 	names := stated.Get("names").Items
 	view.Names = make([]string, len(view.Start))

@@ -19,6 +19,7 @@ func (req request) within(other request) request {
 	req.MaxEvaluations = cmp.Or(req.MaxEvaluations, other.MaxEvaluations)
 	req.MaxTime = cmp.Or(req.MaxTime, other.MaxTime)
 	req.Target = cmp.Or(req.Target, other.Target)
+	req.Stall = cmp.Or(req.Stall, other.Stall)
 	req.FeasibilityTol = cmp.Or(req.FeasibilityTol, other.FeasibilityTol)
 	req.Seed = cmp.Or(req.Seed, other.Seed)
 	return req
@@ -29,6 +30,7 @@ func (req request) limits() ([]machines.Option, error) {
 	readOption(&r, "max_evaluations", req.MaxEvaluations, typed.Count, machines.MaxEvaluations)
 	readOption(&r, "max_time", req.MaxTime, req.readTime, machines.MaxTime)
 	readOption(&r, "target", req.Target, typed.Number, machines.Target)
+	readOption(&r, "stall", req.Stall, typed.Count, machines.Stall)
 	readOption(&r, "feasibility_tol", req.FeasibilityTol, readTolerance, machines.FeasibilityTolerance)
 	readOption(&r, "seed", req.Seed, typed.Seed, machines.Seed)
 	return r.options, r.err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/problem/front"
 	"github.com/fsmrun/fsmrun/trace"
 )
 
@@ -27,6 +28,8 @@ type progress struct {
 	Points      []reals    `json:"points"` // number, f, violation, 1 if it was the best so far, coordinates
 	Path        []reals    `json:"path"`   // transition, coordinates of x
 	Trials      []reals    `json:"trials"` // transition, f and h of a filter's trial point
+	Front       []reals    `json:"front"`  // of several objectives: number, objectives, variables of each point that joined it
+	Clock       clock      `json:"clock"`
 	Spans       []span     `json:"spans"`
 	Ranges      []reals    `json:"ranges"` // worth showing, for each variable; nil if they stay as they were
 
@@ -76,7 +79,10 @@ func checkVariables(variables []int, stated problemView) error {
 
 // progress keeps about as many points, and as many corners of the path, as most says.
 func (r *run) progress(ctx context.Context, variables []int, since, most int) (p progress, err error) {
-	p = progress{Running: r.running(), Points: []reals{}, Path: []reals{}, Trials: []reals{}, Spans: []span{}}
+	p = progress{Running: r.running(), Points: []reals{}, Path: []reals{}, Trials: []reals{}, Front: []reals{}, Spans: []span{}}
+	if p.Running && r.clock != nil {
+		p.Clock = r.clock()
+	}
 	p.Transitions = r.log.Len() // read second, so that a run that is said to have ended is whole
 	if result, ended := r.log.Result(); ended && !p.Running {
 		p.Result = engine.Group("", result...)
@@ -111,9 +117,13 @@ func (p *progress) addPoints(ctx context.Context, log *trace.Log, after trace.St
 	rank := rankerOf(log, after)
 	between := false // the last row is a record between two regular ones
 	p.thinned = stride > 1
+	joinsFront := frontTest(log)
 	for e, err := range log.Evaluations(after) {
 		if err != nil || ctx.Err() != nil {
 			return cmp.Or(err, ctx.Err())
+		}
+		if joinsFront(e) {
+			p.Front = append(p.Front, slices.Concat(reals{float64(e.Number)}, e.Objectives, e.X[:min(len(e.X), maxDrawable)]))
 		}
 		isRecord := rank(e)
 		isRegular := (e.Number-1)%stride == 0
@@ -145,6 +155,26 @@ func rankerOf(log *trace.Log, after trace.Step) func(trace.Evaluation) bool {
 		}
 		best = point
 		return true
+	}
+}
+
+// frontTest returns a function that says whether each next evaluation is feasible, and dominated by none before it.
+func frontTest(log *trace.Log) func(trace.Evaluation) bool {
+	objectives := problemOf(log).Objectives
+	tolerance := log.Header().Get("limits.feasibility_tol").Number
+	var seen front.Set[struct{}]
+	return func(e trace.Evaluation) bool {
+		if len(objectives) == 0 || len(e.Objectives) != len(objectives) || !(e.Violation <= tolerance) {
+			return false
+		}
+		values := make([]float64, len(objectives))
+		for i, value := range e.Objectives {
+			if !finite(value) {
+				return false
+			}
+			values[i] = signOf(objectives[i].Maximize) * value
+		}
+		return seen.Add(values, func() struct{} { return struct{}{} })
 	}
 }
 

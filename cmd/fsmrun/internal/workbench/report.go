@@ -18,6 +18,8 @@ const (
 	// A report holds the coordinates of this many variables, from the first.
 	maxDrawable  = 30
 	fewestFrames = 8
+	// The table of evaluations gets one number for this many bytes of the report, which is about a twentieth of it.
+	bytesPerReportedCell = 200
 	// The frames may unpack to about this many bytes, which a browser reads in a moment.
 	largestUnpacked = 24 << 20
 	// A long run is first tried with one frame in probeRatio, if that leaves enough to judge by.
@@ -32,6 +34,7 @@ type recorded struct {
 	Drawable int      `json:"drawable"`
 	Progress progress `json:"progress"`
 	Fields   []*field `json:"fields"`
+	Results  results  `json:"results"`
 	storedFrames
 }
 
@@ -48,6 +51,11 @@ func (r *run) report(ctx context.Context, size int) (text []byte, notice string,
 	variables := make([]int, content.Drawable)
 	for i := range variables {
 		variables[i] = i
+	}
+	columns := len(variables) + len(firstColumns(r.log.Header().Get("problem.outputs").Items)) + 1
+	rows := min(maxReportedRows, size/bytesPerReportedCell/columns+1)
+	if content.Results, err = r.results(ctx, rows); err != nil {
+		return nil, "", err
 	}
 	frames, err := affordableFrames(r.log)
 	if err == nil && min(frames, r.log.Len()) > probeRatio*fewestProbed {
@@ -79,7 +87,7 @@ func (c *recorded) probe(ctx context.Context, r *run, variables []int, frames, s
 	if err != nil {
 		return 0, err
 	}
-	without, err := (&recorded{Run: c.Run, Fields: c.Fields}).page("")
+	without, err := (&recorded{Run: c.Run, Fields: c.Fields, Results: c.Results}).page("")
 	fitting = few * (size - len(without)) / max(len(with)-len(without), 1)
 	// Frames in a row pack much better than scattered ones, so a run that comes near fitting whole is tried whole.
 	if r.log.Len() <= min(frames, wholeAdvantage*fitting) {
@@ -112,6 +120,7 @@ func (c *recorded) fill(ctx context.Context, r *run, variables []int, frames int
 	}
 	c.Progress.Notice = strings.TrimSpace(c.Progress.Notice + " " + notice)
 	c.Progress.Running = false
+	c.Progress.Clock = clock{}
 	return notice, nil
 }
 

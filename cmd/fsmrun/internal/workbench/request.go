@@ -29,6 +29,7 @@ type request struct {
 	MaxEvaluations text            `json:"max_evaluations,omitempty"`
 	MaxTime        text            `json:"max_time,omitempty"`
 	Target         text            `json:"target,omitempty"`
+	Stall          text            `json:"stall,omitempty"`
 	FeasibilityTol text            `json:"feasibility_tol,omitempty"`
 	Seed           text            `json:"seed,omitempty"`
 

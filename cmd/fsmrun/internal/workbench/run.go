@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"net/http"
 	"sync"
+	"time"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/stepping"
+	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/trace"
@@ -18,14 +20,28 @@ type run struct {
 	log     *trace.Log
 	history *stepping.History // the bytes of the log; nil in a run that is only being reported
 	id      int
+	name    string   // of the file that it shows, if its problem's name would not tell it from others
 	request *request // nil for a trace that was opened
 	// precious says that it cannot be made again for free, so it is not dropped to make room.
 	precious bool
 	formula  func() *problem.Problem // nil if the objective may not be evaluated for a picture
 
+	// interim explains the best point so far of a run that has no result line. It may be nil.
+	interim func() engine.Var
+	// clock says how the run stands in time. It may be nil.
+	clock func() clock
+
 	stop    context.CancelFunc
 	done    chan struct{}
 	trouble error // what cut it short; read it after done is closed
+}
+
+// clock is the times of a run that is going on, in seconds.
+type clock struct {
+	Used  float64 `json:"used,omitempty"`  // by a run of this server; by the evaluations of a journal, added up
+	Quiet float64 `json:"quiet,omitempty"` // since a file that is followed was last written
+	// Follows says that another process makes the run, or made it: a file cannot tell which.
+	Follows bool `json:"follows,omitempty"`
 }
 
 func newRun(log *trace.Log, history *stepping.History) *run {
@@ -54,12 +70,6 @@ func (r *run) discard() {
 	r.stop()
 	<-r.done
 	_ = r.history.Close() // it is a temporary file that nobody will read
-}
-
-// Show keeps a trace, and closes it when it is dropped.
-func (s *Server) Show(history *stepping.History) error {
-	_, err := s.keep(history)
-	return err
 }
 
 func (s *Server) keep(history *stepping.History) (*run, error) {
@@ -101,6 +111,8 @@ func (s *Server) launch(p plan) (*run, error) {
 		r.request = &p.request
 		r.precious = p.problem.BlackBox.Costly
 		r.stop = stop
+		began := time.Now()
+		r.clock = func() clock { return clock{Used: time.Since(began).Seconds()} }
 		err = s.runs.add(r)
 	}
 	if err != nil {

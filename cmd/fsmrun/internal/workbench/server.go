@@ -62,6 +62,7 @@ func New(token string) *Server {
 		"POST /api/runs/{id}/move":     s.inTurn(answer(ofRun(s, moveInRun))),
 		"POST /api/runs/{id}/progress": s.inTurn(answer(ofRun(s, progressOfRun))),
 		"POST /api/runs/{id}/field":    s.inTurn(answer(ofRun(s, fieldOfRun))),
+		"GET /api/runs/{id}/results":   s.inTurn(answer(ofRun(s, resultsOfRun))),
 		"GET /api/runs/{id}/trace":     handle(s.downloadTrace),
 		"GET /api/runs/{id}/report":    s.inTurn(handle(s.downloadReport)),
 		"/":                            handle(noSuchRoute),

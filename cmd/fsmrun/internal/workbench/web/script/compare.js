@@ -4,15 +4,16 @@
 import { prepare, rem } from "./canvas.js";
 import { byId, complain, element, find, isPressed, toggle, whenRestyled } from "./dom.js";
 import { clearFaults, showFault } from "./faults.js";
-import { statusOf } from "./narration.js";
+import { statusOf, unfinished } from "./narration.js";
 import { brief, briefPoint, grouped, list } from "./numbers.js";
 import { drawRace, drawRunner } from "./race.js";
-import { ask, Refusal } from "./remote.js";
+import { ask, Refusal, RemoteRun } from "./remote.js";
+import { Track } from "./track.js";
 
 /** Ticked at first: the default, and one of each family. */
 const USUAL = ["auto", "hj", "nm", "cmaes", "penbar", "filter"];
 
-/** @typedef {{name: string, request: Request, result?: Result & {history: Real[][]}, refusal?: string}} Entry */
+/** @typedef {{name: string, watch: () => void, status?: string, result?: Result & {history: Real[][]}, refusal?: string}} Entry */
 
 /** Runs several machines on the form's problem, one after another, and shows them side by side. */
 export class Comparison {
@@ -53,11 +54,10 @@ export class Comparison {
     const names = this.boxes
       .filter((box) => box.checked && checked.machines.includes(box.value))
       .map((box) => box.value);
+    /** @param {string} name */
+    const requestFor = (name) => (name === chosen.machine ? chosen : { ...task, machine: name });
     /** @type {Entry[]} */
-    const entries = names.map((name) => ({
-      name,
-      request: name === chosen.machine ? chosen : { ...task, machine: name },
-    }));
+    const entries = names.map((name) => ({ name, watch: () => this.watch(requestFor(name)) }));
     [this.#entries, this.#maximize] = [entries, checked.problem.maximize];
     const { name } = checked.problem;
     byId("compare-note").textContent = `The best feasible value so far${name && ` on ${name}`}`;
@@ -65,13 +65,51 @@ export class Comparison {
     for (const entry of entries) {
       if (entries !== this.#entries) return;
       try {
-        entry.result = await ask("solve", { ...entry.request, history: true });
+        entry.result = await ask("solve", { ...requestFor(entry.name), history: true });
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         entry.refusal = error.message;
       }
       this.#draw();
     }
+  }
+
+  /** Compares the runs that the server keeps, such as journals. @param {(id: number) => Promise<void>} show */
+  async showKept(show) {
+    /** @type {{id: number}[]} */
+    const kept = await ask("runs");
+    /** @type {Entry[]} */
+    const entries = [];
+    for (const { id } of kept) {
+      const source = new RemoteRun(await ask(`runs/${id}`));
+      if (source.run.problem.names.length === 0) continue;
+      const track = new Track(source.run, []);
+      track.add(await source.progress([], 0));
+      const answer = track.result ?? (await source.results()).answer;
+      const { f = null, violation = NaN, feasible = false } = track.records.at(-1) ?? {};
+      const history = track.records.filter((point) => point.feasible).map((point) => [point.number, point.f]);
+      const sofar = {
+        status: "",
+        message: "",
+        x: null,
+        f,
+        violation,
+        feasible,
+        evaluations: track.evaluations,
+        iterations: 0,
+      };
+      const status = track.result ? undefined : unfinished(source.run, track.running, track.clock);
+      entries.push({
+        name: `${id}. ${source.run.title}`,
+        status,
+        result: { ...sofar, ...answer, history },
+        watch: () => show(id).catch(complain),
+      });
+      this.#maximize = source.run.problem.maximize;
+    }
+    this.#entries = entries;
+    byId("compare-note").textContent = "The best feasible value so far, in each open run";
+    this.#draw();
   }
 
   #draw() {
@@ -87,7 +125,7 @@ export class Comparison {
   }
 
   /** @param {Entry} entry @param {number} style */
-  #row({ name, request, result, refusal }, style) {
+  #row({ name, status, result, refusal, watch: show }, style) {
     const sample = element("canvas", {});
     const { pen, width, height } = prepare(sample, 2.4 * rem(), rem());
     drawRunner(
@@ -103,18 +141,18 @@ export class Comparison {
     if (!result)
       return element("tr", {}, head, element("td", { colSpan: 7, className: "note" }, refusal ?? "waiting…"));
     const watch = element("button", { className: "small", ariaLabel: `Watch ${name}` }, "Watch");
-    watch.addEventListener("click", () => this.watch(request));
+    watch.addEventListener("click", show);
     const numbers = [
       brief(result.f ?? NaN, 9),
       brief(result.violation, 3),
       grouped(result.evaluations),
-      grouped(result.iterations),
+      status ? "" : grouped(result.iterations),
     ];
     return element(
       "tr",
       {},
       head,
-      element("td", {}, statusOf(result)),
+      element("td", {}, status ?? statusOf(result)),
       ...numbers.map((text) => element("td", { className: "number" }, text)),
       element("td", {}, result.x ? briefPoint(result.x, 3, 5) : "none"),
       element("td", {}, watch),

@@ -7,7 +7,7 @@ import { ask } from "./remote.js";
 
 /** The value, in the menu of problems, of the one from the command line. No catalogue name looks like it. */
 const GIVEN = "(given)";
-const LIMITS = ["max_evaluations", "max_time", "target", "feasibility_tol", "seed"];
+const LIMITS = ["max_evaluations", "max_time", "target", "stall", "feasibility_tol", "seed"];
 const POINTS = ["start", "lower", "upper"];
 const CHECK_AFTER_MILLISECONDS = 500;
 

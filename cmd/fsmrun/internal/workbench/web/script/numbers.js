@@ -42,6 +42,13 @@ export function grouped(count) {
   return Number(count).toLocaleString("en");
 }
 
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 90) return `${brief(seconds, 2)} s`;
+  if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
+  return seconds < 48 * 3600 ? `${brief(seconds / 3600, 2)} h` : `${Math.round(seconds / 86400)} days`;
+}
+
 /** @param {number} value @param {number} low @param {number} high */
 export function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);

@@ -1,4 +1,4 @@
-/** @import { Box, Field, Frame, Level, Move, Progress, Run, Source, Vars } from "./types.js" */
+/** @import { Box, Field, Frame, Level, Move, Progress, Results, Run, Source, Vars } from "./types.js" */
 import { covers, scaled, shareOf } from "./boxes.js";
 import { lastName } from "./flowchart.js";
 import { clamp, countWhile } from "./numbers.js";
@@ -9,6 +9,7 @@ import { clamp, countWhile } from "./numbers.js";
  * @property {number} drawable
  * @property {Progress} progress With the coordinates of all drawable variables.
  * @property {Field[]} fields
+ * @property {Results} results
  * @property {Level[]} levels Those of outer machines, which many frames share.
  * @property {(Frame & {outer: number[]})[]} frames Their stacks hold the innermost level only.
  */
@@ -40,6 +41,10 @@ export class RecordedRun {
       rows.map((row) => [...row.slice(0, lead), ...variables.map((variable) => row[lead + variable])]);
     const ranges = progress.ranges && variables.map((variable) => progress.ranges?.[variable] ?? []);
     return { ...progress, ranges, points: project(progress.points, 4), path: project(progress.path, 1) };
+  }
+
+  async results() {
+    return this.recording.results;
   }
 
   /** @param {Move} move @returns {Promise<Frame>} */

@@ -43,6 +43,11 @@ export class RemoteRun {
     return ask(`runs/${this.run.id}/progress`, { variables, since });
   }
 
+  /** @type {Source["results"]} */
+  results() {
+    return ask(`runs/${this.run.id}/results`);
+  }
+
   /** @param {Move} move @returns {Promise<Frame>} */
   move(move) {
     return ask(`runs/${this.run.id}/move`, move);

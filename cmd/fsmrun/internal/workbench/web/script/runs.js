@@ -20,19 +20,19 @@ export class Runs {
     const picker = find("trace-file", HTMLInputElement);
     byId("open").addEventListener("click", () => picker.click());
     picker.addEventListener("change", () => {
-      this.#upload(picker.files?.[0]).catch(complain);
+      this.#upload([...(picker.files ?? [])]).catch(complain);
       picker.value = "";
     });
     document.addEventListener("dragover", (event) => event.preventDefault());
     document.addEventListener("drop", (event) => {
       if (!event.dataTransfer?.files.length) return;
       event.preventDefault();
-      this.#upload(event.dataTransfer.files[0]).catch(complain);
+      this.#upload([...event.dataTransfer.files]).catch(complain);
     });
     byId("delete").addEventListener("click", () => this.#delete().catch(complain));
     byId("stop").addEventListener("click", () => ask(`runs/${viewer.source?.run.id}/stop`, {}).catch(complain));
     viewer.addEventListener("progress", () => {
-      byId("stop").hidden = !viewer.track?.running;
+      byId("stop").hidden = !viewer.track?.running || Boolean(viewer.track.clock.follows);
     });
   }
 
@@ -73,7 +73,7 @@ export class Runs {
   /** Drops the run that is shown, and shows the newest of the others. */
   async #delete() {
     const doomed = this.viewer.source?.run;
-    const isCostly = doomed && !doomed.contours && this.viewer.track?.running;
+    const isCostly = doomed && !doomed.contours && !byId("stop").hidden;
     if (!doomed || (isCostly && !confirm("This run is still going. Stop it and delete it?"))) return;
     const [other] = (await this.list()).filter((id) => id !== doomed.id);
     if (other === undefined) return;
@@ -83,19 +83,22 @@ export class Runs {
     this.#menu.value = String(other);
   }
 
-  /** @param {File | undefined} file */
-  async #upload(file) {
-    if (!file) return;
-    /** @type {KeptRun} */
-    const run = await ask(`traces?name=${encodeURIComponent(file.name)}`, file);
-    await this.list();
-    await this.#show(run, Infinity);
+  /** @param {File[]} files */
+  async #upload(files) {
+    for (const file of files) {
+      /** @type {KeptRun} */
+      const run = await ask(`traces?name=${encodeURIComponent(file.name)}`, file);
+      await this.list();
+      await this.#show(run, Infinity);
+    }
   }
 
   /** @param {KeptRun} run @param {number | null} seq */
   async #show(run, seq) {
     const { viewer } = this;
-    find("view-watch", HTMLInputElement).click();
+    // A journal has no machine to watch. Else the user stays with the results, or comes from a comparison to watch.
+    if (run.charts[0].name === "journal") byId("view-results").click();
+    else if (byId("results-view").hidden || seq === null) byId("view-watch").click();
     this.#menu.value = String(run.id);
     document.title = `${run.title} · fsmrun`;
     showDownloads(run, [

@@ -20,16 +20,10 @@ function showSetup(shown) {
 }
 
 /** @param {Viewer} viewer */
-function startViews(viewer) {
-  const comparing = find("view-compare", HTMLInputElement);
-  for (const id of ["view-watch", "view-compare"]) {
-    byId(id).addEventListener("change", () => {
-      [byId("watch").hidden, byId("compare").hidden] = [comparing.checked, !comparing.checked];
-      byId("run").textContent = comparing.checked ? "Compare" : "Run";
-      byId(id).blur();
-      viewer.player.pause();
-    });
-  }
+function startSetup(viewer) {
+  viewer.addEventListener("view", () => {
+    byId("run").textContent = byId("compare").hidden ? "Run" : "Compare";
+  });
   byId("toggle-setup").addEventListener("click", () => showSetup(Boolean(byId("setup").hidden)));
   showSetup(!narrow.matches);
 }
@@ -58,6 +52,9 @@ function startSubmit(form, runs) {
     form.fill(request);
     runs.start(request).catch(complain);
   });
+  byId("compare-kept").addEventListener("click", () =>
+    comparison.showKept((id) => runs.resume(id, Infinity)).catch(complain),
+  );
   const submit = async () => {
     if (!byId("compare").hidden) return comparison.run();
     if (!(await runs.start(form.request()))) return;
@@ -72,7 +69,7 @@ function startSubmit(form, runs) {
 
 async function start() {
   const viewer = new Viewer();
-  startViews(viewer);
+  startSetup(viewer);
   startConditions(viewer);
   /** @type {Setup} */
   const setup = await ask("setup");

@@ -15,6 +15,8 @@
  * @property {number} inequalities
  * @property {number} equalities
  * @property {string} file
+ * @property {(string[] | null)[]} [choices] The labels of each variable that is a choice.
+ * @property {{name: string, maximize: boolean}[]} [objectives] If there are several.
  */
 
 /** @typedef {{text: string, x: number, y: number, size: number, anchor: string, weight?: string}} Label */
@@ -45,6 +47,25 @@
  * @property {boolean} feasible
  * @property {number} evaluations
  * @property {number} iterations
+ * @property {number} [failures]
+ * @property {Vars} [variables]
+ * @property {Vars} [outputs]
+ * @property {Constraint[]} [constraints]
+ * @property {Sensitivity[]} [sensitivity]
+ * @property {Value[]} [front]
+ * @property {Real} [standard_error]
+ */
+
+/** @typedef {{text: string, left: Real, right: Real, state: string, multiplier?: Real}} Constraint */
+/** @typedef {{name: string, at: string | null, move: Real, effect: Real | null, standard_error?: Real | null}} Sensitivity */
+/** @typedef {{number: number, objectives: Real[], violation: Real, x: Real[], outputs: Real[], error?: string}} Row An evaluation. */
+/**
+ * @typedef {object} Results
+ * @property {Result | null} answer
+ * @property {number} evaluations How many there are. The rows may be fewer.
+ * @property {string[]} outputs
+ * @property {Row[]} rows
+ * @property {{reason: string, count: number}[]} failure_reasons
  */
 
 /**
@@ -56,6 +77,8 @@
  * @property {Real[][]} points Number, f, violation, 1 if the best so far, coordinates.
  * @property {Real[][]} path Transition, coordinates of the current point.
  * @property {Real[][]} trials Transition, f and h of a filter's trial point.
+ * @property {Real[][]} front Number, objectives and variables of each point that may have joined the front.
+ * @property {{used?: number, quiet?: number, follows?: boolean}} clock In seconds, while it goes on.
  * @property {{seq: number, machine: string}[]} spans Where the run passes to another machine.
  * @property {number[][] | null} ranges Worth showing, for each variable.
  */
@@ -102,6 +125,7 @@
  * @property {Run} run
  * @property {number} drawable How many of the variables, from the first, can be put on an axis.
  * @property {(variables: number[], since: number) => Promise<Progress>} progress
+ * @property {() => Promise<Results>} results
  * @property {(move: Move) => Promise<Frame>} move
  * @property {(variables: number[], box: Box, columns: number, rows: number, merit?: Vars) => Promise<Field | null>} field
  */

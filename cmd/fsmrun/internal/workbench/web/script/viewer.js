@@ -6,16 +6,19 @@ import { Flowchart } from "./flowchart.js";
 import { FrontPlot } from "./front.js";
 import { showCaption, showOutcome } from "./narration.js";
 import { Player } from "./player.js";
+import { ResultsView } from "./results.js";
 import { SearchPlot } from "./search.js";
 import { startTheme } from "./theme.js";
 import { Timeline } from "./timeline.js";
 import { Track } from "./track.js";
+import { TradeOffPlot } from "./tradeoff.js";
 import { startTransport } from "./transport.js";
 import { showVariables } from "./variables.js";
+import { startViews } from "./views.js";
 
 const POLL_MILLISECONDS = 300;
 
-/** All the panels that show one run, for the served page and the report alike. Fires "progress". */
+/** All the panels that show one run, for the served page and the report alike. Fires "progress" and "view". */
 export class Viewer extends EventTarget {
   breakpoints = new Breakpoints();
   player = new Player(this.breakpoints);
@@ -27,6 +30,8 @@ export class Viewer extends EventTarget {
   #search = new SearchPlot();
   #convergence = new ConvergencePlot();
   #front = new FrontPlot();
+  #tradeOff = new TradeOffPlot();
+  #results = new ResultsView();
   #timeline = new Timeline((seq) => this.player.move("goto", seq));
   #axes = [find("axis-across", HTMLSelectElement), find("axis-up", HTMLSelectElement)];
   /** Counts the loads, so that one that was overtaken gives up. */
@@ -36,6 +41,11 @@ export class Viewer extends EventTarget {
     super();
     startTheme();
     startTransport(this.player);
+    startViews(() => {
+      this.player.pause();
+      this.#updateResults();
+      this.dispatchEvent(new Event("view"));
+    });
     this.player.addEventListener("frame", () => this.#draw());
     for (const menu of this.#axes) menu.addEventListener("change", () => this.#changeAxes(menu).catch(complain));
   }
@@ -90,6 +100,7 @@ export class Viewer extends EventTarget {
     }
     [this.source, this.track] = [source, track];
     this.#search.open(source, track);
+    this.#tradeOff.open(track);
     this.#takeNote(track, progress.notice);
     this.player.open(source, track, frame);
     this.#keepUp(source, track, load).catch(complain);
@@ -115,7 +126,12 @@ export class Viewer extends EventTarget {
     showOutcome(track);
     this.#search.refit();
     this.#convergence.forget();
+    this.#updateResults();
     this.dispatchEvent(new Event("progress"));
+  }
+
+  #updateResults() {
+    if (this.source && this.track) this.#results.update(this.source, this.track).catch(complain);
   }
 
   #draw() {
@@ -127,6 +143,7 @@ export class Viewer extends EventTarget {
     this.#flowchart.show(frame);
     // The plots come last, because each asks for its size, which has the page laid out.
     this.#front.show(track, frame);
+    this.#tradeOff.show(track, frame);
     this.#search.show(frame);
     this.#convergence.show(track, frame);
     this.#timeline.show(track, frame.seq);
