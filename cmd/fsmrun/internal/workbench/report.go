@@ -93,7 +93,7 @@ func (c *recorded) probe(ctx context.Context, r *run, variables []int, frames, s
 	if r.log.Len() <= min(frames, wholeAdvantage*fitting) {
 		return frames, err
 	}
-	return min(max(fitting*9/10, fewestFrames), frames), err
+	return min(max(fitting*95/100, fewestFrames), frames), err
 }
 
 func (c *recorded) fill(ctx context.Context, r *run, variables []int, frames int) (notice string, err error) {

@@ -106,7 +106,7 @@ func TestProbeFindsAboutHowManyFramesFit(t *testing.T) {
 	if frames := must(content.probe(t.Context(), r, variables, math.MaxInt32, largestReport)); frames < log.Len() {
 		t.Errorf("a run that fits is cut to %d frames of %d", frames, log.Len())
 	}
-	size := len(must(page{}.render())) + 160_000
+	size := len(must(page{}.render())) + 200_000 // most of which the contours take
 	frames := must(content.probe(t.Context(), r, variables, math.MaxInt32, size))
 	must(content.fill(t.Context(), r, variables, frames))
 	if got := len(must(content.page(""))); got > size || got < size*9/10 {
