@@ -70,6 +70,10 @@ func drawProblem(t *rapid.T, traits machines.Traits) *problem.Problem {
 			return -value, err
 		}
 	}
+	if traits.Needs&machines.Tradeoff != 0 {
+		p.Objectives = []problem.Goal{{Func: p.Objective, Maximize: p.Maximize}, {Func: drawObjective(t, numbers("other centre", -3, 3))}}
+		p.Objective = nil
+	}
 	if traits.Needs&machines.LinearConstraints != 0 {
 		return p
 	}
@@ -192,6 +196,9 @@ func checkAnswer(t *rapid.T, p *problem.Problem, result machines.Result, log []m
 	}
 	for _, e := range log {
 		lower := e.F < result.F && !p.Maximize || e.F > result.F && p.Maximize
+		if result.Front != nil {
+			lower = e.Feasible && !onOrBehindFront(e, result)
+		}
 		if e.Feasible && (lower || !result.Feasible) || !result.Feasible && e.Violation < result.Violation {
 			t.Fatalf("%+v is better than the answer %+v", e, result)
 		}

@@ -121,6 +121,10 @@ func rosenbrockFor(machine *machines.Machine) *problem.Problem {
 		p.Equations = []problem.Func{p.Objective}
 		p.Objective = nil
 	}
+	if machine.Traits().Needs&machines.Tradeoff != 0 {
+		p.Objectives = []problem.Goal{{Func: p.Objective}, {Func: p.Objective}}
+		p.Objective = nil
+	}
 	return p
 }
 

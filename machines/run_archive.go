@@ -150,7 +150,7 @@ func (r *Run) lookBack() {
 	}
 	best := r.gate.Best().Clone()
 	for _, archive := range r.past.unseen {
-		found := false
+		found := r.task.Objectives > 1 // any point may belong to the front
 		for p := range r.gate.Scored(archive, 0) {
 			if p.Beats(best, r.task.Tolerance) {
 				best.Set(p)

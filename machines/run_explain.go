@@ -32,10 +32,7 @@ func (r *Run) explainUnevaluated(result *Result, x []float64) {
 
 // explanationVars returns the JSON fields of the variables and of the result's [problem.Explanation].
 func (r Result) explanationVars() engine.Vars {
-	var variables, outputs, constraints, sensitivity, reasons engine.Vars
-	for i, value := range r.X[:min(len(r.X), len(r.Names))] {
-		variables = append(variables, engine.Number(r.Names[i], value))
-	}
+	var outputs, constraints, sensitivity, reasons engine.Vars
 	for _, output := range r.Outputs {
 		outputs = appendOutput(outputs, output.Name, output.Value)
 	}
@@ -61,9 +58,18 @@ func (r Result) explanationVars() engine.Vars {
 		reasons = append(reasons, engine.Group("", engine.Text("reason", reason.Reason), engine.Count("count", reason.Count)))
 	}
 	return engine.Vars{
-		engine.Group("variables", variables...), engine.Group("outputs", outputs...), engine.Series("constraints", constraints...),
+		r.variablesAt(r.X), engine.Group("outputs", outputs...), engine.Series("constraints", constraints...),
 		engine.Series("sensitivity", sensitivity...), engine.Series("failure_reasons", reasons...),
 	}
+}
+
+// variablesAt returns the JSON field that names each value of a point.
+func (r Result) variablesAt(x []float64) engine.Var {
+	var variables engine.Vars
+	for i, value := range x[:min(len(x), len(r.Names))] {
+		variables = append(variables, engine.Number(r.Names[i], value))
+	}
+	return engine.Group("variables", variables...)
 }
 
 // appendOutput gathers sag[1], sag[2], … into the list sag.

@@ -11,7 +11,7 @@ import (
 )
 
 // Result is a run's answer, and why it stopped. The answer is the best point that was ever evaluated: the lowest
-// feasible one, else the least violating.
+// feasible one, else the least violating. With several objectives it is the compromise of the front.
 type Result struct {
 	Machine, Problem string
 	Status           states.Status // empty while the run goes on
@@ -32,6 +32,9 @@ type Result struct {
 	Transitions int
 	Seed        int64
 
+	// Tradeoffs has the front, if there are several objectives.
+	Tradeoffs
+
 	// Explanation has the outputs, the constraints, the sensitivity and the reasons for failures, once the run has ended.
 	problem.Explanation
 
@@ -48,20 +51,20 @@ func (r *Run) Result() Result {
 // result keeps the gate's answer even if the search cannot say how it stands.
 func (r *Run) result(explain bool) (Result, error) {
 	counts := r.gate.Counts()
-	best := r.gate.Best()
+	best, tradeoffs := r.answer()
 	result := Result{
 		Machine: r.plan.machine.Name(), Problem: r.problem,
 		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: r.largestViolation(best),
 		Feasible:    best.Violation <= r.task.Tolerance,
 		Evaluations: counts.Evaluations, Requests: counts.Requests, Failures: counts.Failures, Rounds: counts.Rounds,
-		Reused: counts.Reused, Transitions: r.engine.Transitions(), Seed: r.config.seed,
+		Reused: counts.Reused, Transitions: r.engine.Transitions(), Seed: r.config.seed, Tradeoffs: tradeoffs,
 	}
 	if !best.Failed() {
 		result.F = r.gate.UserValue(best.F)
 		result.X = slices.Clone(best.X)
 	}
 	if explain {
-		result.Explanation = r.gate.Explain(best)
+		result.Explanation = r.explain(best)
 	}
 	err := r.addOutcome(&result)
 	if err != nil {
@@ -109,5 +112,5 @@ func (r Result) vars() engine.Vars {
 		engine.Count("transitions", r.Transitions), engine.Count("reused", r.Reused), engine.Count("seed", r.Seed),
 		engine.Group("details", r.Details...),
 	}
-	return append(vars, r.explanationVars()...)
+	return slices.Concat(vars, r.explanationVars(), r.frontVars())
 }

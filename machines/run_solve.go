@@ -30,7 +30,7 @@ func Start(p *problem.Problem, options ...Option) (run *Run, err error) {
 		return nil, err
 	}
 	r := &Run{config: c, problem: p.Name}
-	if r.plan, err = newPlan(c.machine, c.assignments); err != nil {
+	if r.plan, err = newPlan(machineFor(p, c.machine), c.assignments); err != nil {
 		return nil, err
 	}
 	if err := r.openGate(p); err != nil {

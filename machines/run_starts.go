@@ -77,7 +77,8 @@ func (r *Run) chooseStart(retry [][]float64) error {
 func (r *Run) mayEvaluate(x []float64) bool {
 	cheap := r.gate.Cheap()
 	space := r.gate.Space()
-	if r.plan.machine.Name() != defaultMachine || cheap == nil || !cheap.Measured || !space.Snap(x) {
+	isDefault := r.plan.machine.Name() == defaultMachine || r.plan.machine == paretoMachine
+	if !isDefault || cheap == nil || !cheap.Measured || !space.Snap(x) {
 		return true
 	}
 	values := make([]float64, len(cheap.Indexes))

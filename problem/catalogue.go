@@ -16,7 +16,7 @@ import (
 var catalogueFiles embed.FS
 
 // groups are the folders of the catalogue, in the order in which they are listed.
-var groups = []string{"correia-unconstrained", "correia-constrained", "abreu", "viana", "cardoso", "petry"}
+var groups = []string{"correia-unconstrained", "correia-constrained", "abreu", "viana", "cardoso", "petry", "fronts"}
 
 // usualNames holds the textbook names of the problems that the catalogue knows by a number.
 var usualNames = map[string][]string{
@@ -25,7 +25,8 @@ var usualNames = map[string][]string{
 	"S240": {"zangwill"}, "S256": {"powell"},
 }
 
-// Entry is a problem of the catalogue. Its group names the publication that it comes from.
+// Entry is a problem of the catalogue. Its group names the publication that it comes from, or is "fronts" if it has
+// several objectives.
 type Entry struct{ Name, Group, About string }
 
 // Aliases returns the other names that [Lookup] takes for the problem, such as "rosenbrock".

@@ -3,6 +3,8 @@ package problem
 import (
 	"iter"
 	"slices"
+
+	"github.com/fsmrun/fsmrun/problem/front"
 )
 
 // The sample that is kept of a function that is not costly has at most this many points, and about this many numbers.
@@ -59,6 +61,7 @@ func (g *Gate) Adopt(measured *Archive) {
 		g.archive.Add(m)
 	}
 	g.best.Fail() // since its measurement may have been replaced
+	g.front = front.Set[*Point]{}
 	for p := range g.Known(0) {
 		g.observe(p)
 		g.rank(p)

@@ -72,8 +72,8 @@ func newEntrant(machine *machines.Machine, shared, own []string) (Entrant, error
 	return e, e.checkSettings()
 }
 
-// checkSettings starts the machine on a problem with a box and on one without. Every machine takes one of the two,
-// so after this an error from machines.Start can only mean that it refuses a problem.
+// checkSettings starts the machine on a problem with a box, on one without, and on one with several objectives. Every
+// machine takes one of them, so after this an error from machines.Start can only mean that it refuses a problem.
 func (e Entrant) checkSettings() error {
 	system := problem.Problem{Start: []float64{0}, Equations: []problem.Func{func(x []float64) (float64, error) { return x[0], nil }}}
 	if _, err := machines.Start(&system, e.options...); err == nil {
@@ -82,5 +82,9 @@ func (e Entrant) checkSettings() error {
 	system.Lower = []float64{-1}
 	system.Upper = []float64{1}
 	_, err := machines.Start(&system, e.options...)
+	tradeoff := problem.Problem{Start: []float64{0}, Objectives: slices.Repeat([]problem.Goal{{Func: system.Equations[0]}}, 2)}
+	if _, refusal := machines.Start(&tradeoff, e.options...); refusal == nil {
+		return nil
+	}
 	return err
 }

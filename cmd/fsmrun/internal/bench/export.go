@@ -58,16 +58,36 @@ func (r *Results) WriteCSV(w io.Writer) error {
 	for _, tau := range tolerances {
 		header = append(header, r.costWord()+"_"+tauText(tau))
 	}
-	rows := [][]string{append(header, "best_f", "evals_used", "solver_seconds", "stopped_by", "start", "seed")}
+	header = append(header, "best_f", "evals_used", "solver_seconds", "stopped_by", "start", "seed")
+	ratioColumns := r.ratioColumns()
+	rows := [][]string{append(header, ratioColumns...)}
 	r.eachRun(func(s *standing, run *Run) {
-		row := []string{guard(s.Class), guard(s.Name), strconv.Itoa(s.Dimension()), guard(run.entrant.Label)}
+		row := run.firstCells()
 		for _, tau := range tolerances {
 			row = append(row, finiteText(run.cost(s.best, tau), 'f'))
 		}
-		rows = append(rows, append(row, finiteText(s.sign()*run.lowest(), 'g'), strconv.Itoa(run.Evaluations),
-			strconv.FormatFloat(run.OwnTime.Seconds(), 'f', 4, 64), run.stoppedBy(), strconv.Itoa(run.Start), strconv.FormatInt(run.Seed, 10)))
+		row = append(row, finiteText(s.sign()*run.lowest(), 'g'))
+		rows = append(rows, slices.Concat(row, run.endingCells(), make([]string, len(ratioColumns))))
 	})
+	for _, run := range r.frontRuns() {
+		row := slices.Concat(run.firstCells(), make([]string, len(tolerances)+1), run.endingCells())
+		for _, ratio := range run.Ratios {
+			row = append(row, strconv.FormatFloat(ratio, 'f', 5, 64))
+		}
+		rows = append(rows, row)
+	}
 	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func (r *Run) firstCells() []string {
+	return []string{guard(r.Case.Class), guard(r.Case.Name), strconv.Itoa(r.Case.Dimension()), guard(r.entrant.Label)}
+}
+
+func (r *Run) endingCells() []string {
+	return []string{
+		strconv.Itoa(r.Evaluations), strconv.FormatFloat(r.OwnTime.Seconds(), 'f', 4, 64), r.stoppedBy(),
+		strconv.Itoa(r.Start), strconv.FormatInt(r.Seed, 10),
+	}
 }
 
 func (r *Results) costWord() string {
@@ -93,6 +113,8 @@ type jsonReport struct {
 	Scores  []Score   `json:"scores"`
 	Runs    []jsonRun `json:"runs"`
 	Formula Formula   `json:"formula"`
+
+	FrontScores []FrontScore `json:"front_scores,omitempty"`
 }
 
 type jsonRun struct {
@@ -108,18 +130,29 @@ type jsonRun struct {
 	Rounds      int      `json:"rounds"`
 	Status      string   `json:"status"`
 	Refusal     string   `json:"refusal,omitempty"`
+
+	Ratios []float64 `json:"hypervolume_ratio,omitempty"`
+}
+
+func (r *Run) forJSON() jsonRun {
+	return jsonRun{
+		Class: r.Case.Class, Problem: r.Case.Name, N: r.Case.Dimension(), Solver: r.entrant.Label, Start: r.Start, Seed: r.Seed,
+		Evaluations: r.Evaluations, Rounds: r.Rounds, Status: r.stoppedBy(), Refusal: r.Refusal, Ratios: r.Ratios,
+	}
 }
 
 // WriteJSON writes the scores and the runs as one object.
 func (r *Results) WriteJSON(w io.Writer) error {
-	report := jsonReport{exportFormat, r.plan.Tau, r.plan.Jobs, r.twists(), r.Marks(), r.Scores(), nil, cmp.Or(r.plan.Formula, Hidden)}
+	report := jsonReport{exportFormat, r.plan.Tau, r.plan.Jobs, r.twists(), r.Marks(), r.Scores(), nil, cmp.Or(r.plan.Formula, Hidden), r.FrontScores()}
 	r.eachRun(func(s *standing, run *Run) {
-		report.Runs = append(report.Runs, jsonRun{
-			s.Class, s.Name, s.Dimension(), run.entrant.Label, run.Start, run.Seed,
-			finiteOrNil(run.cost(s.best, r.plan.Tau)), finiteOrNil(s.sign()*run.lowest() + 0),
-			run.Evaluations, run.Rounds, run.stoppedBy(), run.Refusal,
-		})
+		row := run.forJSON()
+		row.SolvedAt = finiteOrNil(run.cost(s.best, r.plan.Tau))
+		row.F = finiteOrNil(s.sign()*run.lowest() + 0)
+		report.Runs = append(report.Runs, row)
 	})
+	for _, run := range r.frontRuns() {
+		report.Runs = append(report.Runs, run.forJSON())
+	}
 	return json.NewEncoder(w).Encode(report)
 }
 

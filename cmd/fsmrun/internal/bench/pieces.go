@@ -19,6 +19,9 @@ func piecesOf(p *problem.Problem) (problem.BlackBox, error) {
 		return problem.BlackBox{}, err
 	}
 	record := gate.Formula()
+	if p.Goals() != nil {
+		return Hidden.blackBox(p, Entrant{})
+	}
 	if record == nil {
 		return p.AsBlackBox()
 	}

@@ -19,6 +19,9 @@ type Results struct {
 	plan     *Plan
 	problems []*standing
 	peers    []string // the recorded solvers that are set beside the machines
+
+	fronts     []*frontStanding // the problems with several objectives, which are not among the others
+	frontPeers []string
 }
 
 // standing is how everyone did on one problem.
@@ -33,7 +36,11 @@ type standing struct {
 func newResults(plan *Plan, runs []*Run) *Results {
 	results := &Results{plan: plan}
 	for ofCase := range slices.Chunk(runs, max(1, len(plan.Entrants)*plan.repeats())) {
-		if !slices.ContainsFunc(ofCase, func(r *Run) bool { return !r.finished }) {
+		switch {
+		case slices.ContainsFunc(ofCase, func(r *Run) bool { return !r.finished }):
+		case ofCase[0].Case.hasFront():
+			results.fronts = append(results.fronts, newFrontStanding(ofCase, results.Marks()))
+		default:
 			results.problems = append(results.problems, newStanding(plan, ofCase))
 		}
 	}
@@ -64,7 +71,7 @@ func (s *standing) enter(solver string, cost float64, budget int) {
 }
 
 // Empty reports whether no problem was finished.
-func (r *Results) Empty() bool { return len(r.problems) == 0 }
+func (r *Results) Empty() bool { return len(r.problems)+len(r.fronts) == 0 }
 
 func (r *Results) machines() (labels []string) {
 	for _, entrant := range r.plan.Entrants {

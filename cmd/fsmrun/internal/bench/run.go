@@ -26,6 +26,7 @@ type Run struct {
 	Status              states.Status
 	Evaluations, Rounds int
 	OwnTime             time.Duration // spent outside the function
+	Ratios              []float64     // of the front's hypervolume to the best known, at each mark; nil for one objective
 
 	entrant  Entrant
 	finished bool
@@ -34,9 +35,11 @@ type Run struct {
 }
 
 // record is a feasible value that was lower than all before it. It is negated where the user maximises.
+// With several objectives, it is a point that joined the front.
 type record struct {
-	cost int // evaluations, or rounds
-	f    float64
+	cost       int // evaluations, or rounds
+	f          float64
+	objectives []float64
 }
 
 // sign turns the user's values into ones to be minimised, and back.
@@ -118,7 +121,7 @@ func (r *Run) pose(ctx context.Context, plan *Plan) (*problem.Problem, error) {
 		return nil, err
 	}
 	p := &problem.Problem{
-		Name: given.Name, Names: space.Names, Maximize: given.Maximize, Best: given.Best, BlackBox: &box,
+		Name: given.Name, Names: space.Names, Maximize: given.Maximize, Objectives: given.Goals(), Best: given.Best, BlackBox: &box,
 		Start: movedStart(space, r.Start), Lower: space.Lower, Upper: space.Upper, Step: space.Step,
 	}
 	r.atStart = math.NaN()
@@ -157,7 +160,7 @@ func (r *Run) options(plan *Plan) []machines.Option {
 	if plan.MaxTime > 0 {
 		options = append(options, machines.MaxTime(plan.MaxTime))
 	}
-	if best := r.Case.Problem.Best; best != nil && !plan.ToEnd {
+	if best := r.Case.Problem.Best; best != nil && !plan.ToEnd && !r.Case.hasFront() {
 		options = append(options, machines.Target(sign*r.goal(sign*best.F, plan.Tau)))
 	}
 	return options
@@ -165,8 +168,12 @@ func (r *Run) options(plan *Plan) []machines.Option {
 
 func (r *Run) see(e machines.Evaluation) error {
 	r.Evaluations++
-	if f := r.Case.sign() * e.F; e.Violation <= feasibility && f < r.lowest() {
-		r.records = append(r.records, record{r.Evaluations, f})
+	switch f := r.Case.sign() * e.F; {
+	case !(e.Violation <= feasibility):
+	case e.Objectives != nil && e.Best:
+		r.records = append(r.records, record{cost: r.Evaluations, objectives: r.Case.minimised(e.Objectives)})
+	case e.Objectives == nil && f < r.lowest():
+		r.records = append(r.records, record{cost: r.Evaluations, f: f})
 	}
 	return nil
 }

@@ -18,18 +18,32 @@ const maxShownRuns = 5
 // WriteTable writes the scores for people. With each, it lists every problem and every peer too.
 func (r *Results) WriteTable(w io.Writer, each bool) error {
 	var text strings.Builder
-	if each {
-		fmt.Fprintf(&text, "%s/(n+1) to solve each problem; - is a miss.\n\n", r.unit())
-		r.problemTable().write(&text)
+	if len(r.problems) > 0 {
+		r.writeScores(&text, each)
+	}
+	if len(r.problems) > 0 && len(r.fronts) > 0 {
 		text.WriteString("\n")
 	}
-	text.WriteString(r.caption() + "\n")
-	r.scoreTable(each).write(&text)
+	if len(r.fronts) > 0 {
+		r.writeFronts(&text, each)
+	}
 	for _, note := range r.notes() {
 		text.WriteString("\n" + note + "\n")
 	}
 	_, err := io.WriteString(w, text.String())
 	return err
+}
+
+func (r *Results) writeScores(text *strings.Builder, each bool) {
+	if each {
+		fmt.Fprintf(text, "%s/(n+1) to solve each problem; - is a miss.\n\n", r.unit())
+		r.problemTable().write(text)
+		text.WriteString("\n")
+	}
+	fmt.Fprintf(text, "Per cent solved to %s within k(n+1) %s, and the geometric mean of k (a miss is %d).\n",
+		tauText(r.plan.Tau), strings.ToLower(r.unit()), missInBudgets*r.plan.Budget)
+	text.WriteString(r.conditions() + "\n")
+	r.scoreTable(each).write(text)
 }
 
 func (r *Results) unit() string {
@@ -39,10 +53,9 @@ func (r *Results) unit() string {
 	return "Evaluations"
 }
 
-func (r *Results) caption() string {
+// conditions returns the lines that say how the runs differ from the usual ones.
+func (r *Results) conditions() (caption string) {
 	p := r.plan
-	caption := fmt.Sprintf("Per cent solved to %s within k(n+1) %s, and the geometric mean of k (a miss is %d).\n",
-		tauText(p.Tau), strings.ToLower(r.unit()), missInBudgets*p.Budget)
 	var conditions []string
 	for _, setting := range []struct {
 		count int
@@ -159,7 +172,7 @@ func (r *Results) notes() (notes []string) {
 	if len(r.peers) > 0 && r.plan.Starts > 1 {
 		notes = append(notes, "Recorded solvers are not run again from the moved starts.")
 	}
-	if left := len(r.plan.Cases) - len(r.problems); left > 0 {
+	if left := len(r.plan.Cases) - len(r.problems) - len(r.fronts); left > 0 {
 		notes = append(notes, fmt.Sprintf("Interrupted: %d of %d problems are left out.", left, len(r.plan.Cases)))
 	}
 	return notes

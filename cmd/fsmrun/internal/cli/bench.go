@@ -114,6 +114,9 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 	results, err := f.runPlan(ctx, cmd, plan)
 	if results != nil && !results.Empty() {
 		results.Compare(recording)
+		if f.peers == builtInPeers {
+			err = errors.Join(err, results.CompareFronts())
+		}
 		if err := f.write(cmd.OutOrStdout(), results); err != nil {
 			return err
 		}
@@ -182,6 +185,10 @@ func (f *benchFlags) plan(cmd *cobra.Command, names []string) (plan *bench.Plan,
 	})
 	if err != nil {
 		return nil, err
+	}
+	hasOneObjective := func(c *bench.Case) bool { return c.Problem.Goals() == nil }
+	if f.dataPlot+f.performancePlot != "" && !slices.ContainsFunc(plan.Cases, hasOneObjective) {
+		return nil, errors.New(`profiles are of problems with one objective; "fsmrun run --plot" draws a front`)
 	}
 	return plan, plan.Check()
 }

@@ -23,7 +23,7 @@ func describeProblem(out io.Writer, p *problem.Problem, asJSON bool) error {
 		return printJSON(out, problemVars(p, space, box))
 	}
 	fmt.Fprintf(out, "# %s, %d inequality and %d equality constraints\n", show.Count(len(space.Names), "variable"), box.Inequalities, box.Equalities)
-	if p.Best != nil {
+	if p.Best != nil && p.Goals() == nil {
 		fmt.Fprintf(out, "# The best known value is %v.\n", p.Best.F)
 	}
 	fmt.Fprint(out, show.Lines(p.File()))
@@ -32,7 +32,9 @@ func describeProblem(out io.Writer, p *problem.Problem, asJSON bool) error {
 
 func problemVars(p *problem.Problem, space problem.Space, box problem.BlackBox) engine.Vars {
 	best := engine.Null("best")
-	if p.Best != nil {
+	if p.Best != nil && p.Goals() != nil {
+		best = engine.Group("best", engine.List("ideal", p.Best.Ideal), engine.List("nadir", p.Best.Nadir), engine.Number("hypervolume", p.Best.Hypervolume))
+	} else if p.Best != nil {
 		best = engine.Group("best", engine.Number("f", p.Best.F), engine.List("x", p.Best.X), engine.Table("roots", p.Best.Roots))
 	}
 	return engine.Vars{
@@ -41,6 +43,6 @@ func problemVars(p *problem.Problem, space problem.Space, box problem.BlackBox) 
 		engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 		engine.List("step", space.Step),
 		engine.Count("inequalities", box.Inequalities), engine.Count("equalities", box.Equalities),
-		engine.Count("equations", box.Residuals), best, engine.Text("file", p.File()),
+		engine.Count("equations", box.Residuals), engine.Count("objectives", 1+box.MoreObjectives), best, engine.Text("file", p.File()),
 	}
 }

@@ -62,17 +62,27 @@ func (v *durationValue) Set(text string) (err error) {
 	return err
 }
 
-// objectiveValue is a flag that holds the one objective, which a second use must not silently replace.
-type objectiveValue string
+// objectiveValue is a flag that adds an objective each time that it is used.
+type objectiveValue struct {
+	first   *string
+	further *[]string
+}
 
-func (v *objectiveValue) Type() string   { return "string" }
-func (v *objectiveValue) String() string { return string(*v) }
+func (v objectiveValue) Type() string { return "string" }
 
-func (v *objectiveValue) Set(text string) error {
-	if *v != "" {
-		return errors.New("a problem has one objective; add the terms up, or make the others constraints")
+func (v objectiveValue) String() string {
+	if len(*v.further) > 0 {
+		return (*v.further)[len(*v.further)-1]
 	}
-	*v = objectiveValue(text)
+	return *v.first
+}
+
+func (v objectiveValue) Set(text string) error {
+	if *v.first == "" {
+		*v.first = text
+	} else {
+		*v.further = append(*v.further, text)
+	}
 	return nil
 }
 

@@ -26,7 +26,7 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object, and nothing else")
 	flags.StringVar(&f.trace, "trace", "", "write every transition and evaluation to this `file`, as JSON Lines")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "show every transition on standard error")
-	flags.StringVar(&f.plot, "plot", "", "draw the convergence in this `file` (.svg, .png or .pdf)")
+	flags.StringVar(&f.plot, "plot", "", "draw the convergence, or the front of several objectives, in this `file` (.svg, .png or .pdf)")
 }
 
 // files returns the output files, for checking before anything is written.
@@ -60,7 +60,11 @@ func (f *outputFlags) open(cmd *cobra.Command, p *problem.Problem) (*recording, 
 	if f.verbose {
 		r.options = append(r.options, machines.Record(trace.NewConsole(cmd.ErrOrStderr())))
 	}
-	if f.plot != "" {
+	if f.plot != "" && p.Goals() != nil {
+		chart := plots.NewFront(strings.TrimSuffix("The front of "+show.Line(p.Name), " of "))
+		r.options = append(r.options, machines.Record(chart))
+		r.closers = append(r.closers, func() error { return chart.Save(f.plot) })
+	} else if f.plot != "" {
 		history := plots.NewConvergence(strings.TrimSuffix("Convergence on "+show.Line(p.Name), " on "), p.Maximize)
 		r.options = append(r.options, machines.OnEvaluation(history.Add))
 		r.closers = append(r.closers, func() error { return history.Save(f.plot) })

@@ -140,7 +140,9 @@ func (p *progress) tally(separator string) string {
 	if failures := p.failures.Load(); failures > 0 {
 		line += fmt.Sprintf(" (%d failed)", failures)
 	}
-	if p.best.Best {
+	if p.best.FrontSize > 0 {
+		line += separator + show.Count(p.best.FrontSize, "point") + " on the front"
+	} else if p.best.Best {
 		line += separator + "best " + show.Number(p.best.F, 8)
 		if !p.best.Feasible {
 			line += " (infeasible by " + show.Number(p.best.Violation, 2) + ")"

@@ -25,9 +25,12 @@ const (
 // printResult writes a result for people: why it stopped, the answer, and what it cost.
 func printResult(out io.Writer, result machines.Result) {
 	fmt.Fprintf(out, "%s: %s\n\n", paintStatus(result), show.Lines(result.Message))
-	if result.X == nil {
+	switch {
+	case result.X == nil:
 		fmt.Fprintln(out, "There is no answer.")
-	} else {
+	case len(result.Front) > 0:
+		printFront(out, result)
+	default:
 		printAnswer(out, result)
 	}
 	if found := result.Details.Get("roots").Table; len(found) > 0 {

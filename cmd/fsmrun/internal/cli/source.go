@@ -27,8 +27,8 @@ type sourceFlags struct{ problem.Typed }
 
 func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.Var((*objectiveValue)(&f.Minimize), "minimize", "the `expression` to minimise")
-	flags.Var((*objectiveValue)(&f.Maximize), "maximize", "the `expression` to maximise")
+	flags.Var(objectiveValue{&f.Minimize, &f.AlsoMinimize}, "minimize", "the `expression` to minimise; repeat it for several objectives")
+	flags.Var(objectiveValue{&f.Maximize, &f.AlsoMaximize}, "maximize", "the `expression` to maximise; repeat it for several objectives")
 	flags.StringArrayVar(&f.Equations, "equation", nil, "an `equation` of a system, such as \"x^2 + y^2 = 4\", repeatable")
 	flags.StringArrayVar(&f.SubjectTo, "subject-to", nil, "a `constraint` such as \"x + y <= 1\", repeatable")
 	flags.Var((*listValue)(&f.Start), "start", "the first point, as a `list`: 1,2 or x=1,y=2")

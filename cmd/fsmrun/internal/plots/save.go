@@ -3,6 +3,7 @@ package plots
 
 import (
 	"fmt"
+	"image/color"
 	"io"
 	"path/filepath"
 	"slices"
@@ -62,29 +63,32 @@ func New(title, across, up string) *plot.Plot {
 }
 
 // Save writes the chart in the format that the file's name ends in.
-func Save(chart *plot.Plot, path string) error {
+func Save(chart *plot.Plot, path string) error { return savePage(path, width, height, chart.Draw) }
+
+// savePage writes a white page of that size, on which paint draws within the margins.
+func savePage(path string, across, up vg.Length, paint func(draw.Canvas)) error {
 	if err := CheckName(path); err != nil {
 		return err
 	}
-	canvas, err := newCanvas(format(path))
+	canvas, err := newCanvas(format(path), across, up)
 	if err != nil {
 		return err
 	}
 	page := draw.New(canvas)
-	page.SetColor(chart.BackgroundColor)
+	page.SetColor(color.White)
 	page.Fill(page.Path())
-	chart.Draw(draw.Crop(page, margin, -2*margin, margin, -margin))
+	paint(draw.Crop(page, margin, -2*margin, margin, -margin))
 	return safefile.Write(path, func(out io.Writer) error {
 		_, err := canvas.WriteTo(out)
 		return err
 	})
 }
 
-func newCanvas(format string) (vg.CanvasWriterTo, error) {
+func newCanvas(format string, across, up vg.Length) (vg.CanvasWriterTo, error) {
 	if format == "png" {
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))}, nil
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(across, up), vgimg.UseDPI(dotsPerInch))}, nil
 	}
-	canvas, err := draw.NewFormattedCanvas(width, height, format)
+	canvas, err := draw.NewFormattedCanvas(across, up, format)
 	if format == "pdf" {
 		canvas = pdfCanvas{canvas}
 	}
