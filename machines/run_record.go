@@ -29,8 +29,11 @@ type Evaluation struct {
 	F         float64   // with the user's sign; NaN if it failed
 	Violation float64   // +Inf if it failed; within the feasibility tolerance just if it is Feasible
 	Feasible  bool
-	Best      bool // it is the run's answer so far
+	Best      bool // it is the run's answer so far, or has joined the front
 	Failure   error
+
+	Objectives []float64 // all of several, with the user's signs; nil with one objective, or if it failed
+	FrontSize  int       // the number of points on the front now
 }
 
 // header describes the run fully enough to repeat it.
@@ -55,13 +58,13 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 	}
 	return engine.Vars{
 		engine.Text("machine", r.plan.machine.Name()),
-		engine.Group("problem",
+		engine.Group("problem", append(engine.Vars{
 			engine.Text("name", p.Name), engine.Texts("names", space.Names), engine.Flag("maximize", p.Maximize),
 			engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 			engine.List("step", space.Step),
 			engine.Count("inequalities", r.task.Inequalities), engine.Count("equalities", r.task.Equalities),
 			engine.Texts("outputs", r.gate.Outputs()), engine.Text("file", p.File()),
-		),
+		}, goalVars(p.Goals())...)...),
 		engine.Group("parameters", r.plan.parameters()...),
 		engine.Count("seed", r.config.seed),
 		engine.Group("limits", limits...),
@@ -81,16 +84,18 @@ func (r *Run) logEvaluation(p *problem.Point, isBest bool, failure error) (err e
 	defer contain(&err, "watching an evaluation")
 	e := Evaluation{
 		X: p.X, F: r.gate.UserValue(p.F), Violation: p.Violation, Failure: failure,
-		Feasible: p.Violation <= r.task.Tolerance, Best: isBest,
+		Feasible: p.Violation <= r.task.Tolerance, Best: isBest, FrontSize: len(r.gate.Front()),
 	}
 	if failure != nil {
 		e.F = math.NaN()
+	} else {
+		e.Objectives = r.gate.UserValues(p.Objectives)
 	}
 	for _, recorder := range r.config.recorders {
 		if recorder, takesOutputs := recorder.(outputRecorder); takesOutputs && failure == nil {
 			recorder.Outputs(p.Raw)
 		}
-		if err := recorder.Evaluation(e.X, e.F, e.Violation, e.Failure); err != nil {
+		if err := recordEvaluation(recorder, e); err != nil {
 			return err
 		}
 	}

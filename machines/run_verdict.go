@@ -79,7 +79,7 @@ func (r *Run) judge(outcome states.Outcome) (states.Status, string) {
 		return states.Unbounded, "the objective improved until the numbers ran out, so it seems to have no optimum"
 	case feasible && status == states.Infeasible:
 		return states.Stalled, outcome.Message + "; the answer is a feasible point that it passed on the way"
-	case status == states.Converged && !r.isBeside(outcome, best):
+	case status == states.Converged && r.task.Objectives == 1 && !r.isBeside(outcome, best):
 		return states.Stalled, outcome.Message + ", but not at the answer, which it passed on the way"
 	}
 	return status, outcome.Message
