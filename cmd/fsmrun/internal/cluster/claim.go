@@ -166,6 +166,10 @@ func (c *claim) deliver(ctx context.Context, a answer) error {
 		if err == nil || ctx.Err() != nil {
 			return err
 		}
+		if isFull(err) { // the run has had the answer by its subscription, and else it offers the point again
+			c.fullNoted.Do(func() { c.note("the NATS server cannot store answers: " + c.words(err) + adviceOnStorage(err)) })
+			return nil
+		}
 		if _, err := c.js.Stream(ctx, c.names.answerStream(c.run)); errors.Is(err, jetstream.ErrStreamNotFound) {
 			return err
 		}

@@ -70,10 +70,10 @@ func (l *link) options(role string) []nats.Option {
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(*nats.Conn, error) {
 			if l.established.Load() {
-				l.note("lost the NATS server at " + l.address + "; waiting for it to come back")
+				l.note("lost the NATS server at " + l.address + "; waiting for it, or for another of its cluster")
 			}
 		}),
-		nats.ReconnectHandler(func(*nats.Conn) { l.note("the NATS server is back") }),
+		nats.ReconnectHandler(func(*nats.Conn) { l.note("the connection to NATS is back") }),
 		nats.ClosedHandler(func(conn *nats.Conn) { l.fail(cmp.Or(conn.LastError(), nats.ErrConnectionClosed)) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			if errors.Is(err, nats.ErrPermissionViolation) {
@@ -87,7 +87,10 @@ func (l *link) checkJetStream(ctx context.Context) (err error) {
 	ctx, cancel := l.bound(ctx)
 	defer cancel()
 	if l.js, err = jetstream.New(l.conn, jetstream.WithDefaultTimeout(requestTime)); err == nil {
-		_, err = l.js.AccountInfo(ctx)
+		err = l.outlastElection(ctx, func() error {
+			_, err := l.js.AccountInfo(ctx)
+			return err
+		})
 	}
 	switch {
 	case err == nil:
@@ -95,9 +98,9 @@ func (l *link) checkJetStream(ctx context.Context) (err error) {
 	case l.life.Err() != nil:
 		return context.Cause(l.life)
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabled):
-		return fmt.Errorf("the NATS server at %s has no JetStream; start it with nats-server -js", l.address)
+		return fmt.Errorf("the NATS server at %s has no JetStream; start it with nats-server -js, and check that its disk is not full", l.address)
 	}
-	return fmt.Errorf("cannot use JetStream at %s: %s", l.address, l.words(err))
+	return fmt.Errorf("cannot use JetStream at %s: %s%s", l.address, l.words(err), adviceOnStorage(err))
 }
 
 func adviceOn(err error) string {
@@ -119,7 +122,7 @@ func (l *link) words(err error) string {
 }
 
 func (l *link) fail(cause error) {
-	l.end(fmt.Errorf("the NATS server at %s refuses: %s", l.address, l.words(cause)))
+	l.end(fmt.Errorf("the NATS server at %s refuses: %s%s", l.address, l.words(cause), adviceOnStorage(cause)))
 }
 
 // bound returns a context that also ends with the link.

@@ -31,6 +31,9 @@ type Run struct {
 	waiting     map[string][]chan answer
 	interrupted int // evaluations that were given up while a worker may have had them
 
+	health       health
+	unreplicated sync.Once
+
 	asked    atomic.Bool
 	received atomic.Int64
 	mending  sync.Mutex
@@ -60,15 +63,21 @@ func (r *Run) Begin(ctx context.Context, journalID string, retryFailed bool) err
 	if journalID == "" {
 		r.id = fleeting + rand.Text()
 	}
-	_, err := r.js.Stream(ctx, r.names.answerStream(r.id))
+	err := r.outlastElection(ctx, func() error {
+		_, err := r.js.Stream(ctx, r.names.answerStream(r.id))
+		return err
+	})
 	r.resumed = !errors.Is(err, jetstream.ErrStreamNotFound)
 	_, listenErr := r.conn.Subscribe(r.names.answer(r.id, "*"), r.receive)
 	_, aliveErr := r.conn.Subscribe(r.names.alive(r.id), respond)
 	if err = errors.Join(listenErr, aliveErr); err == nil {
-		r.answers, err = r.setUp(ctx)
+		err = r.outlastElection(ctx, func() (err error) {
+			r.answers, err = r.setUp(ctx)
+			return err
+		})
 	}
 	if err != nil {
-		return fmt.Errorf("cannot set up the run on the NATS server at %s: %s", r.address, r.words(cause(ctx, err)))
+		return fmt.Errorf("cannot set up the run on the NATS server at %s: %s", r.address, r.words(cause(ctx, err))+adviceOnStorage(err))
 	}
 	r.watcher.Go(r.watchWorkers)
 	return nil
@@ -80,30 +89,6 @@ func cause(ctx context.Context, err error) error {
 		return context.Cause(ctx)
 	}
 	return err
-}
-
-// setUp makes whatever is missing on the server.
-func (r *Run) setUp(ctx context.Context) (answers jetstream.Stream, err error) {
-	if answers, err = r.ensureStream(ctx, r.names.answerConfig(r.id)); err != nil {
-		return nil, err
-	}
-	queue, err := r.ensureStream(ctx, r.names.queueConfig())
-	if err != nil {
-		return nil, err
-	}
-	if _, err = queue.Consumer(ctx, consumerName); errors.Is(err, jetstream.ErrConsumerNotFound) {
-		_, err = queue.CreateOrUpdateConsumer(ctx, consumerConfig())
-	}
-	return answers, err
-}
-
-// ensureStream leaves a stream that exists as it is, so an operator may give it more replicas.
-func (r *Run) ensureStream(ctx context.Context, config jetstream.StreamConfig) (jetstream.Stream, error) {
-	stream, err := r.js.Stream(ctx, config.Name)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		return r.js.CreateStream(ctx, config)
-	}
-	return stream, err
 }
 
 // Evaluate is the measurement of a [problem.Split]. It waits for as long as it takes a worker to answer.
@@ -162,34 +147,18 @@ func (r *Run) lookUp(ctx context.Context, key string, dropFailure bool) (a answe
 // offer puts the point in the queue. That fails if it is there already, or if the server is away.
 func (r *Run) offer(ctx context.Context, point *nats.Msg) (queued bool) {
 	_, err := r.js.PublishMsg(ctx, point, jetstream.WithRetryAttempts(0))
-	if errors.Is(err, jetstream.ErrNoStreamResponse) {
-		r.mend(ctx)
-	} else if isFull(err) {
+	switch {
+	case ctx.Err() != nil:
+	case isFull(err):
 		r.fail(err)
+	case errors.Is(err, jetstream.ErrNoStreamResponse):
+		r.mend(ctx)
+	case isQueuedAlready(err):
+		r.health.observe(r.link, nil)
+	default:
+		r.health.observe(r.link, err)
 	}
 	return err == nil
-}
-
-// mend sets up again what a server has lost, or what the last of the other runs removed as this one began.
-func (r *Run) mend(ctx context.Context) {
-	if !r.mending.TryLock() {
-		return
-	}
-	defer r.mending.Unlock()
-	if _, err := r.setUp(ctx); isFull(err) {
-		r.fail(err)
-	}
-}
-
-func isFull(err error) bool {
-	const (
-		accountFull    = 10002
-		serverFull     = 10023
-		tooManyStreams = 10027
-		noStorage      = 10047
-	)
-	refusal, ok := errors.AsType[*jetstream.APIError](err)
-	return ok && slices.Contains([]jetstream.ErrorCode{accountFull, serverFull, tooManyStreams, noStorage}, refusal.ErrorCode)
 }
 
 func (r *Run) expect(key string) chan answer {

@@ -44,6 +44,8 @@ type broker struct {
 	store  string
 	launch func(*broker) (stop func())
 	stop   func()
+
+	embedded *server.Server // nil for one that is a process of its own
 }
 
 func newBroker(t testing.TB, launch func(*broker) (stop func())) *broker {
@@ -74,6 +76,7 @@ func embedded(configure ...func(*server.Options)) func(*broker) func() {
 			b.t.Fatal("the server does not start")
 		}
 		b.port = s.Addr().(*net.TCPAddr).Port
+		b.embedded = s
 		return func() {
 			s.Shutdown()
 			s.WaitForShutdown()

@@ -27,7 +27,7 @@ type Worker struct {
 	outages      uint64
 	beforeOutage time.Time
 
-	otherRelease sync.Once
+	otherRelease, fullNoted sync.Once
 
 	evaluated, failed, handedBack atomic.Int64
 }
