@@ -10,10 +10,12 @@ var descentChart = engine.MustDeclare(engine.Spec[*auto.Descent]{
 	Doc:  "Goes downhill from one point, with local methods that take turns",
 	States: []engine.StateOf[*auto.Descent]{
 		engine.Decision("choose", "Which method has lately gained most per evaluation?", (*auto.Descent).Choose,
+			engine.On(auto.UseComposite, "composite"),
 			engine.On(auto.UseModel, "model"), engine.On(auto.UseLBFGS, "lbfgs"), engine.On(auto.UseBundle, "bundle"),
 			engine.On(auto.UseCMAES, "cmaes"), engine.On(auto.UseMADS, "mads"),
 			engine.On(auto.Ended, "done"), engine.On(auto.NoneLeft, "done"), engine.On(auto.Dropped, "done")),
 
+		turn("composite", "Trust-region steps on the formula, where there is one", compositeChart, (*auto.Descent).BeginComposite),
 		turn("model", "Trust-region steps on quadratic models", modelChart, (*auto.Descent).BeginModel),
 		turn("lbfgs", "Quasi-Newton steps, for many variables", lbfgsChart, (*auto.Descent).BeginLBFGS),
 		turn("bundle", "Cutting planes, for kinks", bundleChart, (*auto.Descent).BeginBundle),

@@ -52,6 +52,9 @@ func (r Result) explanationVars() engine.Vars {
 			at = engine.Text("at", s.At)
 		}
 		fields := engine.Vars{engine.Text("name", s.Name), at, engine.Number("move", s.Move), numberOrNull("effect", s.Effect)}
+		if r.IsFit {
+			fields = append(fields, standardErrorVars(s.StandardError)...)
+		}
 		sensitivity = append(sensitivity, engine.Group("", fields...))
 	}
 	for _, reason := range r.FailureReasons {

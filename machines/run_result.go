@@ -65,6 +65,7 @@ func (r *Run) result(explain bool) (Result, error) {
 	}
 	if explain {
 		result.Explanation = r.explain(best)
+		r.addStandardErrors(&result.Explanation, best)
 	}
 	err := r.addOutcome(&result)
 	if err != nil {

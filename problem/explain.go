@@ -16,6 +16,7 @@ type Explanation struct {
 	Constraints    []Constraint
 	Sensitivity    []Sensitivity
 	FailureReasons []FailureReason // the commonest first
+	IsFit          bool            // the answer is that of a least-squares fit, so its variables have standard errors
 }
 
 // Output is one named number of a measurement.

@@ -25,6 +25,8 @@ type Sensitivity struct {
 	// Effect is the change in the objective, with the user's sign, when this variable alone changes by Move.
 	// The move is about 1% of the variable's size, or one step, and stays within the bounds.
 	Move, Effect float64
+	// StandardError is that of a parameter of a least-squares fit. It is +Inf if the data do not determine the parameter.
+	StandardError float64
 }
 
 // surroundings is what is known around an answer.
@@ -73,6 +75,7 @@ func (s *surroundings) sensitivity() (variables []Sensitivity) {
 	}
 	for i, v := range s.answer.X {
 		variable := Sensitivity{Name: g.space.Names[i], At: g.space.boundAt(i, v), Move: s.moves[i], Effect: g.UserValue(effects[i])}
+		variable.StandardError = math.NaN()
 		if variable.Move == 0 || !finite(variable.Effect) {
 			variable.Effect = math.NaN()
 		}

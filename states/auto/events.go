@@ -22,11 +22,12 @@ const (
 
 // The events by which a [Descent] names the method that goes next.
 const (
-	UseModel  engine.Event = "model"
-	UseLBFGS  engine.Event = "lbfgs"
-	UseBundle engine.Event = "bundle"
-	UseCMAES  engine.Event = "cmaes"
-	UseMADS   engine.Event = "mads"
+	UseComposite engine.Event = "composite"
+	UseModel     engine.Event = "model"
+	UseLBFGS     engine.Event = "lbfgs"
+	UseBundle    engine.Event = "bundle"
+	UseCMAES     engine.Event = "cmaes"
+	UseMADS      engine.Event = "mads"
 
 	Dropped engine.Event = "dropped" // the search that it works for has no more use for it
 )

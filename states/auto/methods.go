@@ -5,6 +5,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/bundle"
 	"github.com/fsmrun/fsmrun/states/cmaes"
+	"github.com/fsmrun/fsmrun/states/composite"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 	"github.com/fsmrun/fsmrun/states/lbfgs"
 	"github.com/fsmrun/fsmrun/states/mads"
@@ -27,6 +28,7 @@ type method struct {
 
 // methods are in the order in which they get their first turns.
 var methods = []method{
+	{event: UseComposite, suits: func(d *Descent) bool { return composite.Helps(d.from.Task, d.point) }, slopes: true, conclusive: true},
 	{event: UseModel, suits: func(d *Descent) bool { return !tooLargeForModels(d.from.Task) }, slopes: true, conclusive: true},
 	{event: UseLBFGS, suits: func(d *Descent) bool { return tooLargeForModels(d.from.Task) }, slopes: true, conclusive: true},
 	{event: UseBundle, suits: (*Descent).maySeeKinks, slopes: true, conclusive: true},
@@ -60,6 +62,11 @@ func tooLargeForModels(task *states.Task) bool {
 // maySeeKinks reports whether there are slopes to measure. Ripples look like noise to a model, but have them.
 func (d *Descent) maySeeKinks() bool {
 	return d.from.Task.Dimension() <= maxForBundle && d.verdict != merit.Flat && !d.from.Merit.Terraced
+}
+
+// BeginComposite starts the trust-region method that looks inside the formula.
+func (d *Descent) BeginComposite() *composite.Search {
+	return begin(d, UseComposite, composite.Continue)
 }
 
 // BeginModel starts the trust-region method on quadratic models.

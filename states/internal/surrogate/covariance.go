@@ -55,3 +55,13 @@ func (c *GradientCovariance) NextDirection(random *rand.Rand) []float64 {
 	}
 	return c.Direction
 }
+
+// Largest returns the largest variance, at the last measure, of the gradient's entries whose weight is not 0.
+func (c *GradientCovariance) Largest(weights []float64) (variance float64) {
+	for i, weight := range weights {
+		if weight != 0 {
+			variance = max(variance, c.matrix[i][i])
+		}
+	}
+	return variance
+}
