@@ -56,16 +56,17 @@ func dyingAfter(count int) func(float64, *rand.Rand) float64 {
 	}
 }
 
+// run solves the problem as a black box. TestAutoEndsTruthfullyOnFormulas shows auto the formula.
 func (s story) run(t *testing.T, machine string, more ...machines.Option) machines.Result {
 	t.Helper()
 	p, err := s.typed.Problem()
 	if err != nil {
 		t.Fatalf("%s: %v", s.name, err)
 	}
-	if s.distort != nil {
-		p = distorted(p, s.distort)
+	if s.distort == nil {
+		s.distort = func(f float64, _ *rand.Rand) float64 { return f }
 	}
-	return solve(t, machine, p, append(more, s.options...)...)
+	return solve(t, machine, distorted(p, s.distort), append(more, s.options...)...)
 }
 
 const valley = "100*(y - x^2)^2 + (1 - x)^2"
