@@ -1,7 +1,7 @@
 // Package pareto holds the actions of the machine for several objectives. It keeps the gaps of the front, takes the
 // one that promises the most hypervolume, and fills it by a trust-region step on quadratic models of every output.
 //
-// Its constants were chosen on bench's classes fronts and tradeoffs-tuning.
+// Its constants were chosen on bench's class fronts.
 package pareto
 
 import (

@@ -18,7 +18,7 @@ func (c *inked) FillString(_ font.Face, _ vg.Point, text string) { c.texts = app
 func (c *inked) Fill(shape vg.Path)                              { c.shapes = append(c.shapes, shape) }
 
 func TestPDFDrawsTextBeyondASCIIAsShapes(t *testing.T) {
-	if canvas, err := newCanvas("pdf"); err != nil {
+	if canvas, err := newCanvas("pdf", width, height); err != nil {
 		t.Fatal(err)
 	} else if _, is := canvas.(pdfCanvas); !is {
 		t.Fatalf("a PDF is drawn on a %T", canvas)
