@@ -5,14 +5,16 @@ import (
 	"github.com/fsmrun/fsmrun/states/auto"
 )
 
+var autoParameters = []engine.Parameter{
+	engine.Choice("search", "local ends when restarts stop paying; global looks for other minima until the budget ends", "local", "global"),
+	engine.Real("tolerance", 1e-10, "The relative change in f that no longer matters").AtLeast(0).AtMost(0.5),
+	engine.Whole("restarts", 0, "The most restarts, or 0 for none; if auto, as many as seem to pay").AtLeast(0).Automatic(),
+}
+
 var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
-	Name: "auto",
-	Doc:  "The default: quadratic models first, and other methods where the function turns out rough",
-	Parameters: []engine.Parameter{
-		engine.Choice("search", "local ends when restarts stop paying; global looks for other minima until the budget ends", "local", "global"),
-		engine.Real("tolerance", 1e-10, "The relative change in f that no longer matters").AtLeast(0).AtMost(0.5),
-		engine.Whole("restarts", 0, "The most restarts, or 0 for none; if auto, as many as seem to pay").AtLeast(0).Automatic(),
-	},
+	Name:       "auto",
+	Doc:        "The default: quadratic models first, and other methods where the function turns out rough",
+	Parameters: autoParameters,
 	States: []engine.StateOf[*auto.Search]{
 		engine.State("meet", "Move the start to meet the cheap constraints, those on the variables alone", (*auto.Search).Meet,
 			engine.Then("start"), engine.On(auto.Hopeless, "done")),
@@ -54,6 +56,6 @@ var autoChart = engine.MustDeclare(engine.Spec[*auto.Search]{
 
 var _ = register(autoChart, auto.New, Traits{
 	GoodFor: "any problem; the best answer for the fewest evaluations",
-	Handles: Bounds | Steps | Inequalities | Equalities,
+	Handles: Bounds | Steps | Inequalities | Equalities | Choices,
 	Budget:  defaultBudget,
 })

@@ -53,7 +53,7 @@ var paretoChart = engine.MustDeclare(engine.Spec[*pareto.Search]{
 
 var paretoMachine = register(paretoChart, newPareto, Traits{
 	GoodFor: "two or more objectives that conflict",
-	Handles: Bounds | Steps | Inequalities | Equalities | SeveralObjectives,
+	Handles: Bounds | Steps | Inequalities | Equalities | SeveralObjectives | Choices,
 	Needs:   Tradeoff,
 	Budget:  defaultBudget,
 

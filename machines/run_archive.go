@@ -90,6 +90,9 @@ func (r *Run) settings() []byte {
 		engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 		engine.List("step", space.Step),
 	}
+	if space.Domains != nil {
+		settings = append(settings, engine.Text("domains", fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%#v", space.Domains)))))
+	}
 	if len(r.config.imported)+len(r.config.otherStarts) > 0 {
 		settings = append(settings, engine.Text("from", r.config.hashOfImports()))
 	}

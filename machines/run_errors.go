@@ -17,17 +17,20 @@ func (r *Run) addStandardErrors(e *problem.Explanation, best *problem.Point) {
 	}
 	space := r.gate.Space()
 	answer := best.Clone()
-	answer.X = nil
+	answer.X = r.task.Locate(best.X)
 	var free []int
-	for i, x := range best.X {
+	for i := range best.X {
 		if space.Lower[i] < space.Upper[i] {
 			free = append(free, i)
-			answer.X = append(answer.X, x)
 		}
 	}
 	for k, standardError := range composite.StandardErrors(r.task, answer) {
 		e.IsFit = true
-		e.Sensitivity[free[k]].StandardError = standardError
+		i := free[k]
+		if space.Domain(i).Log {
+			standardError *= best.X[i] // it was that of the logarithm
+		}
+		e.Sensitivity[i].StandardError = standardError
 	}
 }
 

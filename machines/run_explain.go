@@ -66,11 +66,21 @@ func (r Result) explanationVars() engine.Vars {
 	}
 }
 
+// Label returns the label that a value of variable i stands for, and false if the variable is no choice.
+func (r Result) Label(i int, value float64) (label string, found bool) {
+	space := problem.Space{Domains: r.Domains}
+	return space.Domain(i).Label(value)
+}
+
 // variablesAt returns the JSON field that names each value of a point.
 func (r Result) variablesAt(x []float64) engine.Var {
 	var variables engine.Vars
 	for i, value := range x[:min(len(x), len(r.Names))] {
-		variables = append(variables, engine.Number(r.Names[i], value))
+		if label, found := r.Label(i, value); found {
+			variables = append(variables, engine.Text(r.Names[i], label))
+		} else {
+			variables = append(variables, engine.Number(r.Names[i], value))
+		}
 	}
 	return engine.Group("variables", variables...)
 }

@@ -19,6 +19,7 @@ const (
 	Inequalities                          // g(x) <= 0
 	Equalities                            // h(x) = 0
 	SeveralObjectives                     // whose answer is a Pareto front
+	Choices                               // variables whose values are labels, and have no order
 )
 
 // Need is a set of things that a machine cannot do without.
@@ -30,16 +31,17 @@ const (
 	LinearConstraints                  // no constraint that is not linear
 	System                             // equations, not an objective
 	Tradeoff                           // more than one objective
+	Labels                             // a variable that has choices
 )
 
 // String lists the features in words.
 func (f Feature) String() string {
-	return inWords(uint(f), "bounds", "integer or stepped variables", "inequalities", "equalities", "several objectives")
+	return inWords(uint(f), "bounds", "integer or stepped variables", "inequalities", "equalities", "several objectives", "choices")
 }
 
 // String lists the needs in words.
 func (n Need) String() string {
-	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations", "several objectives")
+	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations", "several objectives", "a variable with choices")
 }
 
 func inWords(set uint, words ...string) string {
@@ -67,6 +69,10 @@ func profileOf(task *states.Task) profile {
 		noUpper := math.IsInf(task.Upper[i], 0)
 		if noLower || noUpper {
 			p.offers &^= Box
+		}
+		if task.Domain(i).Choices != nil {
+			p.has |= Choices
+			p.offers |= Labels
 		}
 		if !noLower || !noUpper {
 			p.has |= Bounds

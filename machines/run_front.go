@@ -42,14 +42,6 @@ type FrontRecorder interface {
 // agreeing is a search that can tell when the objectives do not conflict, so that the front is one point but for rounding.
 type agreeing interface{ ObjectivesAgree() bool }
 
-// machineFor returns pareto in place of auto for a problem with several objectives.
-func machineFor(p *problem.Problem, chosen *Machine) *Machine {
-	if chosen.declaration == autoChart.Declaration() && p.Goals() != nil {
-		return paretoMachine
-	}
-	return chosen
-}
-
 // answer returns the point that the result reports, and the front if there are several objectives.
 func (r *Run) answer() (*problem.Point, Tradeoffs) {
 	var t Tradeoffs

@@ -2,6 +2,7 @@ package machines
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
@@ -64,11 +65,23 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 			engine.List("step", space.Step),
 			engine.Count("inequalities", r.task.Inequalities), engine.Count("equalities", r.task.Equalities),
 			engine.Texts("outputs", r.gate.Outputs()), engine.Text("file", p.File()),
-		}, goalVars(p.Goals())...)...),
+		}, slices.Concat(goalVars(p.Goals()), choiceVars(space))...)...),
 		engine.Group("parameters", r.plan.parameters()...),
 		engine.Count("seed", r.config.seed),
 		engine.Group("limits", limits...),
 	}
+}
+
+// choiceVars lists the labels of each variable in a trace's header, if any has some.
+func choiceVars(space problem.Space) engine.Vars {
+	if !space.HasChoices() {
+		return nil
+	}
+	var lists engine.Vars
+	for _, d := range space.Domains {
+		lists = append(lists, engine.Texts("", d.Choices))
+	}
+	return engine.Vars{engine.Series("choices", lists...)}
 }
 
 func (r *Run) watchTransitions() {

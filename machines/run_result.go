@@ -19,8 +19,9 @@ type Result struct {
 
 	X         []float64 // nil if no evaluation succeeded, unless the constraints on the variables alone allowed none
 	Names     []string
-	F         float64 // with the user's sign; NaN if no evaluation succeeded
-	Violation float64 // the largest of any one constraint
+	Domains   []problem.Domain // of each variable, or nil; they give the label of a choice
+	F         float64          // with the user's sign; NaN if no evaluation succeeded
+	Violation float64          // the largest of any one constraint
 	Feasible  bool
 
 	Evaluations int // calls of the function
@@ -54,7 +55,7 @@ func (r *Run) result(explain bool) (Result, error) {
 	best, tradeoffs := r.answer()
 	result := Result{
 		Machine: r.plan.machine.Name(), Problem: r.problem,
-		Names: slices.Clone(r.gate.Space().Names), F: math.NaN(), Violation: r.largestViolation(best),
+		Names: slices.Clone(r.gate.Space().Names), Domains: r.gate.Space().Domains, F: math.NaN(), Violation: r.largestViolation(best),
 		Feasible:    best.Violation <= r.task.Tolerance,
 		Evaluations: counts.Evaluations, Requests: counts.Requests, Failures: counts.Failures, Rounds: counts.Rounds,
 		Reused: counts.Reused, Transitions: r.engine.Transitions(), Seed: r.config.seed, Tradeoffs: tradeoffs,

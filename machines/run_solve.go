@@ -53,6 +53,24 @@ func Start(p *problem.Problem, options ...Option) (run *Run, err error) {
 	return r, nil
 }
 
+// machineFor returns the machine that stands in for auto on a problem that auto cannot solve alone.
+func machineFor(p *problem.Problem, chosen *Machine) *Machine {
+	space, _, _ := p.Space() // an error comes again when the gate is opened
+	hasChoices := false
+	for i, d := range space.Domains {
+		hasChoices = hasChoices || d.Choices != nil && space.Lower[i] < space.Upper[i]
+	}
+	switch {
+	case chosen.declaration != autoChart.Declaration():
+		return chosen
+	case p.Goals() != nil:
+		return paretoMachine
+	case hasChoices:
+		return choicesMachine
+	}
+	return chosen
+}
+
 func (r *Run) openGate(p *problem.Problem) error {
 	space, _, err := p.Space()
 	if err != nil {

@@ -63,13 +63,8 @@ func (r *Run) chooseStart(retry [][]float64) error {
 	if r.gate.Refusal() != nil || r.gate.Best().Failed() {
 		return r.gate.Refusal()
 	}
-	var free []float64
-	for i, v := range r.gate.Best().X {
-		if space.Lower[i] < space.Upper[i] {
-			free = append(free, v)
-		}
-	}
-	r.task = states.NewTask(r.gate, r.config.seed).From(free)
+	r.task = states.NewTask(r.gate, r.config.seed)
+	r.task = r.task.From(r.task.Locate(r.gate.Best().X))
 	return r.startMachine()
 }
 
@@ -77,7 +72,7 @@ func (r *Run) chooseStart(retry [][]float64) error {
 func (r *Run) mayEvaluate(x []float64) bool {
 	cheap := r.gate.Cheap()
 	space := r.gate.Space()
-	isDefault := r.plan.machine.Name() == defaultMachine || r.plan.machine == paretoMachine
+	isDefault := slices.Contains(r.plan.machine.declaration.Family(), autoChart.Declaration())
 	if !isDefault || cheap == nil || !cheap.Measured || !space.Snap(x) {
 		return true
 	}

@@ -3,6 +3,7 @@ package problem
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/problem/internal/sensitivity"
 )
@@ -48,7 +49,7 @@ func (g *Gate) surroundings(answer *Point) *surroundings {
 		s.moves = append(s.moves, g.space.smallMove(i, v))
 		switch {
 		case g.space.Lower[i] == g.space.Upper[i]:
-		case g.space.Step[i] > 0:
+		case g.space.isDiscrete(i):
 			s.stepped = append(s.stepped, i)
 		case g.space.boundAt(i, v) != "":
 			s.atBound = append(s.atBound, i)
@@ -103,6 +104,9 @@ func (s *surroundings) effectsByFormula() (effects []float64) {
 
 // unit returns the size of variable i when it has the value v. It is never 0.
 func (s *Space) unit(i int, v float64) float64 {
+	if s.Domain(i).Log && v > 0 {
+		return max(v, s.Step[i])
+	}
 	width := cmp.Or(s.Upper[i]-s.Lower[i], math.Inf(1))
 	usual := min(1, cmp.Or(math.Abs(s.Start[i]), 1), width)
 	size := math.Abs(v)
@@ -118,9 +122,13 @@ func (s *Space) smallMove(i int, v float64) float64 {
 	if s.Step[i] > 0 {
 		move = s.Step[i]
 	}
-	switch {
+	switch values := s.Domain(i).Values; {
 	case s.Lower[i] == s.Upper[i]:
 		return 0
+	case values != nil && v < s.Upper[i]:
+		return values[slices.Index(values, v)+1] - v
+	case values != nil:
+		return values[len(values)-2] - v
 	case v+move > s.Upper[i]+gridSlack*s.Step[i]:
 		return -move
 	}
@@ -129,7 +137,7 @@ func (s *Space) smallMove(i int, v float64) float64 {
 
 func (s *Space) boundAt(i int, v float64) string {
 	switch near := boundShare * s.unit(i, v); {
-	case s.Lower[i] == s.Upper[i]:
+	case s.Lower[i] == s.Upper[i] || s.Domain(i).Choices != nil:
 		return ""
 	case v-s.Lower[i] <= near:
 		return "lower"

@@ -16,7 +16,7 @@ import (
 
 var topKeys = []string{
 	"name", "about", "source", "minimize", "maximize", "equations", "subject_to", "let",
-	"n", "start", "lower", "upper", "step", "variables", "data", "program", "best",
+	"n", "start", "lower", "upper", "step", "variables", "data", "program", "best", "stochastic",
 }
 
 // Load reads a problem file. See [Parse].
@@ -33,12 +33,19 @@ func Load(path string) (*Problem, error) {
 }
 
 // Parse reads the contents of a problem file, in any encoding that [DecodeText] knows. The file's name goes into
-// errors, which are of type [*Error], and gives the problem its default name and its program a folder.
-func Parse(fileName string, data []byte) (*Problem, error) {
+// errors, which are of type [*Error], and gives the problem its default name, and its program and its data files a folder.
+func Parse(fileName string, data []byte) (*Problem, error) { return parse(fileName, data, false) }
+
+// ParseSelfContained is [Parse] for text from somebody else. It opens no file, and refuses data that would need one.
+func ParseSelfContained(fileName string, data []byte) (*Problem, error) {
+	return parse(fileName, data, true)
+}
+
+func parse(fileName string, data []byte, selfContained bool) (*Problem, error) {
 	if len(data) > maxFileBytes {
 		return nil, &Error{File: fileName, Message: fmt.Sprintf("the file is too large: the limit is %d MiB", maxFileBytes>>20)}
 	}
-	r := &fileReader{source: &source{fileName, DecodeText(data)}, problem: new(Problem), stated: new(statement)}
+	r := &fileReader{source: &source{fileName, DecodeText(data)}, problem: new(Problem), stated: new(statement), selfContained: selfContained}
 	root, err := document.Parse(r.text)
 	if placed, ok := errors.AsType[*expr.Error](err); ok {
 		return nil, r.fault(placed.Offset, "", placed.Message)
@@ -64,6 +71,9 @@ type fileReader struct {
 	problem *Problem
 	stated  *statement
 	err     error
+
+	selfContained    bool
+	numbersFromFiles int
 }
 
 func (r *fileReader) readTitles() {
@@ -72,6 +82,7 @@ func (r *fileReader) readTitles() {
 	p.Name = title("name")
 	p.About = title("about")
 	p.Source = title("source")
+	p.Stochastic = r.flag(r.top["stochastic"], "stochastic")
 	if p.Name == "" && r.file != "" {
 		p.Name = spelling.Printable(stem(filepath.Base(r.file)))
 	}
@@ -114,34 +125,6 @@ func (r *fileReader) refuseStrayKeys(isStray func(*document.Value) bool) {
 			}
 		}
 	}
-}
-
-func (r *fileReader) readData() {
-	for _, item := range r.entries("data") {
-		r.stated.data = append(r.stated.data, datum{r.name(item.Key, item.KeyOffset), r.data(item, item.Key)})
-	}
-}
-
-// highestRank is the most indices that data may take.
-const highestRank = 8
-
-func (r *fileReader) data(v *document.Value, field string) expr.Data {
-	switch {
-	case v.Kind != document.List:
-		return expr.Data{Values: []float64{r.number(v, field)}}
-	case len(v.Items) == 0 || v.Items[0].Kind != document.List:
-		return expr.Data{Rank: 1, Values: r.numbers(v, field)}
-	}
-	var table expr.Data
-	for _, item := range v.Items {
-		row := r.data(item, field)
-		if table.Rank != 0 && table.Rank != row.Rank+1 || row.Rank == highestRank {
-			r.fail(item, field, "the lists of %s must be equally deep, and at most %d deep", field, highestRank)
-		}
-		table.Rank = row.Rank + 1
-		table.Rows = append(table.Rows, row)
-	}
-	return table
 }
 
 func (r *fileReader) readBest() {

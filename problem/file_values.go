@@ -21,11 +21,13 @@ var keyMeant = map[string]string{
 	"objective": "minimize", "min": "minimize", "max": "maximize", "constraints": "subject_to", "constraint": "subject_to",
 	"st": "subject_to", "x0": "start", "initial": "start", "lb": "lower", "ub": "upper", "description": "about",
 	"vars": "variables", "parameters": "data", "constants": "data", "dimension": "n", "cmd": "command",
+	"categories": "choices", "options": "choices", "labels": "choices", "levels": "values", "noisy": "stochastic",
 }
 
 // keyAdvice is for keys that have no one counterpart. It holds in the tables that have bounds.
 var keyAdvice = map[string]string{
 	"min": `did you mean "lower"?`, "max": `did you mean "upper"?`, "bounds": "give lower and upper",
+	"log":     `write scale = "log"`,
 	"integer": "step = 1 makes an integer", "type": "step = 1 makes an integer",
 	"machine": "choose it with the flag -m", "method": "choose it with the flag -m", "algorithm": "choose it with the flag -m",
 	"max_evals": "give the flag --max-evals", "max_time": "give the flag --max-time", "seed": "give the flag --seed",
@@ -127,6 +129,17 @@ func (r *fileReader) string(v *document.Value, field string) string {
 		r.fail(v, field, "%s must be text in quotes, not %v", field, v.Kind)
 	}
 	return v.Text
+}
+
+func (r *fileReader) flag(v *document.Value, field string) bool {
+	if v == nil {
+		return false
+	}
+	word := plainKey(v.Text)
+	if word != "true" && word != "false" {
+		r.fail(v, field, "%s must be true or false", field)
+	}
+	return word == "true"
 }
 
 // name checks a name that the file brings in, at the offset, for expressions to use.

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/problem/internal/document"
 	"github.com/fsmrun/fsmrun/problem/internal/spelling"
@@ -40,13 +41,14 @@ func (r *fileReader) readVariable(i int, v *document.Value) {
 	keys := map[string]*document.Value{"start": v}
 	switch {
 	case v.Kind == document.Table:
-		keys = r.table(v, columnKeys)
+		keys = r.table(v, slices.Concat(columnKeys, domainKeys))
 	case !isNumber(v):
 		r.fail(v, v.Key, "a variable has the form %s = { start = 1, lower = 0, upper = 5 }", v.Key)
 	}
+	r.readDomain(i, v.Key, keys)
 	for _, c := range r.problem.columns() {
 		if given := keys[c.key]; given != nil && r.err == nil {
-			c.set(i, r.number(given, v.Key+"."+c.key))
+			c.set(i, r.place(given, v.Key+"."+c.key, domainAt(r.problem.Domains, i)))
 		}
 	}
 }

@@ -28,7 +28,10 @@ func (p *Problem) File() string {
 	w.objectives(p)
 	w.formulas("equations", s.equations)
 	w.formulas("subject_to", s.constraints)
-	if hasNumberedNames(p.Names) {
+	if p.Stochastic {
+		w.pair("stochastic", "true")
+	}
+	if hasNumberedNames(p.Names) && p.Domains == nil {
 		w.numberedVariables(p)
 	} else {
 		w.namedVariables(p)
@@ -93,11 +96,19 @@ func (w *fileWriter) namedVariables(p *Problem) {
 	w.table("variables")
 	for i, name := range p.Names {
 		var pairs []string
+		domain := domainAt(p.Domains, i)
 		for _, c := range p.columns() {
-			if values := *c.values; i < len(values) && values[i] != c.unset {
-				pairs = append(pairs, " "+c.key+" = "+numeral(values[i]))
+			values := *c.values
+			if i >= len(values) || values[i] == c.unset || domain.isListed() && c.key == "step" {
+				continue
 			}
+			text := numeral(values[i])
+			if label, found := domain.Label(values[i]); found {
+				text = quoted(label)
+			}
+			pairs = append(pairs, " "+c.key+" = "+text)
 		}
+		pairs = append(pairs, domain.pairs()...)
 		w.pair(name, "{"+strings.Join(pairs, ",")+" }")
 	}
 }

@@ -125,7 +125,7 @@ func (s *Space) nudge(x []float64, fraction float64) (moved bool) {
 			size = min(1, s.Upper[i]-s.Lower[i])
 		}
 		for _, to := range []float64{v + fraction*size, v - fraction*size} {
-			if s.Step[i] == 0 && to != v && s.Lower[i] <= to && to <= s.Upper[i] && finite(to) {
+			if !s.isDiscrete(i) && to != v && s.Lower[i] <= to && to <= s.Upper[i] && finite(to) {
 				x[i] = to
 				return true
 			}

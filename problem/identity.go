@@ -33,6 +33,11 @@ func (p *Problem) Identity() string {
 			fmt.Fprintf(hash, "%d %s\n", len(word), word)
 		}
 		program.writeDeckIdentity(hash, p.Names)
+		for i, d := range p.Domains {
+			if d.Choices != nil {
+				fmt.Fprintln(hash, "label", i) // the labels themselves may change: a journal keeps them for each run
+			}
+		}
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }

@@ -10,7 +10,7 @@ func (p *Problem) MeasurementIdentity() string {
 		return p.Identity()
 	}
 	variables, _ := p.dimension() // a problem without one cannot be run
-	bare := Problem{Names: p.Names, Program: p.Program, BlackBox: &BlackBox{Evaluate: p.BlackBox.Evaluate}}
+	bare := Problem{Names: p.Names, Domains: p.Domains, Program: p.Program, BlackBox: &BlackBox{Evaluate: p.BlackBox.Evaluate}}
 	bare.Name = fmt.Sprintf("measurement %d %d", variables, p.BlackBox.RawOutputs())
 	if p.Program == nil {
 		bare.Name += " " + p.Name

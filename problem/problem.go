@@ -24,6 +24,7 @@ type Problem struct {
 	Start        []float64 // if nil, the middle of the box, or else 0 moved inside the bounds
 	Lower, Upper []float64 // nil or infinite for no bound; equal bounds fix a variable
 	Step         []float64 // nil or 0 for a continuous variable, else it takes only multiples; 1 for an integer
+	Domains      []Domain  // nil, or for each variable any log scale, list of values or choices
 
 	Objective    Func
 	Maximize     bool
@@ -48,6 +49,10 @@ type Problem struct {
 
 	// Program is the outside program that a problem file names. See [Problem.Connect].
 	Program *Program
+
+	// Stochastic says that the same point may give another value each time, so that it may be evaluated again.
+	// [CallOf] gives a BlackBox the seed for each call.
+	Stochastic bool
 
 	// Best is the best known answer, for judging results. No machine sees it.
 	Best *Best

@@ -19,6 +19,7 @@ const (
 type Space struct {
 	Names                     []string
 	Start, Lower, Upper, Step []float64
+	Domains                   []Domain // may be nil; see [Space.Domain]
 
 	rounding []rounding // by the formats of a program's templates; nil for none
 }
@@ -32,7 +33,7 @@ func (p *Problem) Space() (space Space, notes []string, err error) {
 	}
 	space = Space{
 		Names: slices.Clone(p.Names), Start: filled(p.Start, n, 0), Step: filled(p.Step, n, 0),
-		Lower: filled(p.Lower, n, math.Inf(-1)), Upper: filled(p.Upper, n, math.Inf(1)),
+		Lower: filled(p.Lower, n, math.Inf(-1)), Upper: filled(p.Upper, n, math.Inf(1)), Domains: slices.Clone(p.Domains),
 	}
 	if len(p.Names) == 0 {
 		space.Names = numberedNames(n)
@@ -56,7 +57,10 @@ func (p *Problem) dimension() (int, error) {
 	lists := []struct {
 		name   string
 		length int
-	}{{"start", len(p.Start)}, {"names", len(p.Names)}, {"lower", len(p.Lower)}, {"upper", len(p.Upper)}, {"step", len(p.Step)}}
+	}{
+		{"start", len(p.Start)}, {"names", len(p.Names)}, {"lower", len(p.Lower)}, {"upper", len(p.Upper)},
+		{"step", len(p.Step)}, {"domains", len(p.Domains)},
+	}
 	n := 0
 	from := ""
 	for _, list := range lists {
@@ -82,6 +86,9 @@ func filled(given []float64, n int, otherwise float64) []float64 {
 
 // settle checks variable i, pulls its bounds in to its grid, and places its start.
 func (s *Space) settle(i int, startGiven bool) error {
+	if err := s.narrow(i); err != nil {
+		return err
+	}
 	lower := s.Lower[i]
 	upper := s.Upper[i]
 	step := s.Step[i]
@@ -94,6 +101,9 @@ func (s *Space) settle(i int, startGiven bool) error {
 		return fmt.Errorf("the step must be 0 or a positive number, not %v", step)
 	case !finite(s.Start[i]):
 		return fmt.Errorf("the start must be a finite number, not %v", s.Start[i])
+	}
+	if !startGiven {
+		s.Start[i] = s.middle(i)
 	}
 	if step > 0 {
 		first := math.Ceil(inSteps(lower, step))
@@ -108,10 +118,10 @@ func (s *Space) settle(i int, startGiven bool) error {
 			s.Upper[i] = max(min(multiple(last, step), upper), s.Lower[i])
 		}
 	}
-	if !startGiven && finite(lower) && finite(upper) {
-		s.Start[i] = lower/2 + upper/2
-	}
 	s.Start[i] = s.place(i, s.Start[i])
+	if d := s.Domain(i); d.Log && !d.isListed() && s.Start[i] <= 0 {
+		return fmt.Errorf("on a log scale the start must be above 0, not %v", s.Start[i])
+	}
 	return nil
 }
 
@@ -128,7 +138,9 @@ func (s *Space) notesOn(moved []int, given []float64) (notes []string) {
 	const maxNotes = 3
 	for _, i := range moved[:min(len(moved), maxNotes)] {
 		why := "outside its bounds"
-		if given[i] >= s.Lower[i] && given[i] <= s.Upper[i] {
+		if s.Domain(i).isListed() {
+			why = "not in its list"
+		} else if given[i] >= s.Lower[i] && given[i] <= s.Upper[i] {
 			why = fmt.Sprintf("not a multiple of its step %v", s.Step[i])
 		}
 		notes = append(notes, fmt.Sprintf("the start %s = %v is %s; moved to %v", s.Names[i], given[i], why, s.Start[i]))
@@ -163,7 +175,7 @@ func (s *Space) Snap(x []float64) (ok bool) {
 	upper := s.Upper[:len(x)]
 	step := s.Step[:len(x)]
 	for i, v := range x {
-		if step[i] == 0 && lower[i] < v && v < upper[i] && v != 0 {
+		if step[i] == 0 && lower[i] < v && v < upper[i] && v != 0 && s.Domains == nil {
 			continue // as most values are in place, and so finite
 		}
 		x[i] = s.place(i, v)
@@ -176,6 +188,9 @@ func (s *Space) Snap(x []float64) (ok bool) {
 func (s *Space) place(i int, v float64) float64 {
 	if step := s.Step[i]; step > 0 && math.Abs(v/step) < 1<<53 {
 		v = multiple(math.Round(v/step), step)
+	}
+	if values := s.Domain(i).Values; values != nil && !math.IsNaN(v) {
+		v = nearest(values, v)
 	}
 	if v < s.Lower[i] {
 		v = s.Lower[i]

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -46,10 +47,13 @@ func (p *Problem) ReadTemplates() (notes []string, err error) {
 	}
 	p.Step = space.Step
 	for i, r := range formats {
-		exact := space.Lower[i] == space.Upper[i] || slices.ContainsFunc(r, func(f deck.Format) bool { return !f.Rounds() })
-		if step := p.Step[i]; !exact && step == 0 {
+		if err := r.check(space.Domain(i)); err != nil {
+			return nil, fmt.Errorf("variable %s: %w", space.Names[i], err)
+		}
+		exact := space.Lower[i] == space.Upper[i] || space.Domain(i).isListed() || slices.ContainsFunc(r, func(f deck.Format) bool { return !f.Rounds() })
+		if step := p.Step[i]; !exact && step == 0 && !space.Domain(i).Log {
 			p.Step[i] = r.coarseStep(space.Start[i], space.Upper[i]-space.Lower[i])
-		} else if !exact && r.round(step) != step {
+		} else if !exact && step > 0 && r.round(step) != step {
 			return nil, fmt.Errorf("variable %s: its format in the template has too few digits for its step of %v", space.Names[i], step)
 		}
 		if exact || p.Step[i] > 0 {
@@ -63,6 +67,19 @@ func (p *Problem) ReadTemplates() (notes []string, err error) {
 
 // rounding is the formats in which a program sees one variable. The finest of them counts.
 type rounding []deck.Format
+
+// check refuses formats that cannot write what a list has.
+func (r rounding) check(d Domain) error {
+	if d.Choices != nil && slices.ContainsFunc(r, deck.Format.Rounds) {
+		return errors.New("it is written as its label, so its mark in the template can have only a width, such as :12s")
+	}
+	for _, v := range d.Values {
+		if r.round(v) != v {
+			return fmt.Errorf("its format in the template has too few digits for its value %v", v)
+		}
+	}
+	return nil
+}
 
 func (r rounding) round(v float64) float64 {
 	nearest := v

@@ -19,6 +19,7 @@ type statement struct {
 	moreObjectives                      []*formula
 	definitions, constraints, equations []*formula
 	data                                []datum
+	dataFiles                           []string
 	uses                                []use // until it is compiled
 	used                                map[string]bool
 	model                               *expr.Model

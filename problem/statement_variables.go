@@ -56,7 +56,7 @@ func (p *Problem) settleVariables() *variableFault {
 	n := len(p.Names)
 	s := Space{
 		Start: make([]float64, n), Step: filled(p.Step, n, 0),
-		Lower: filled(p.Lower, n, math.Inf(-1)), Upper: filled(p.Upper, n, math.Inf(1)),
+		Lower: filled(p.Lower, n, math.Inf(-1)), Upper: filled(p.Upper, n, math.Inf(1)), Domains: slices.Clone(p.Domains),
 	}
 	for i, name := range p.Names {
 		given := len(p.Start) > 0 && !math.IsNaN(p.Start[i])

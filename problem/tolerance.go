@@ -152,7 +152,7 @@ func (t *tolerances) probe(i int, x []float64, pattern int) float64 {
 	valueAt := func(side float64) float64 {
 		moved := slices.Clone(x)
 		for j, v := range x {
-			if reach := share * math.Abs(v); t.space.Step[j] == 0 && v-reach > t.space.Lower[j] && v+reach < t.space.Upper[j] {
+			if reach := share * math.Abs(v); !t.space.isDiscrete(j) && v-reach > t.space.Lower[j] && v+reach < t.space.Upper[j] {
 				moved[j] += side * reach * irregular(j, pattern)
 			}
 		}

@@ -21,6 +21,8 @@ type Typed struct {
 	// Each is a list such as "1,2" or "x=1,y=2", or one number for all. Values without names go to x1, x2, … or else to
 	// the variables in alphabetical order.
 	Start, Lower, Upper, Step string
+	// Each is "damping = log" for a log scale, "flange = 4, 6.5, 8" for values, or "material = steel, brass" for choices.
+	Domains []string
 	// Command is a program that prints one value, which expressions know as f. That is minimised unless they say otherwise.
 	Command []string
 }
@@ -30,7 +32,17 @@ const commandOutput = "f"
 // Problem compiles the problem. Errors are of type [*Error].
 func (t Typed) Problem() (*Problem, error) {
 	p := &Problem{Name: spelling.Printable(t.Name)}
-	given, err := parseLists(t.Start, t.Lower, t.Upper, t.Step)
+	domains, err := parseDomains(t.Domains)
+	if err != nil {
+		return nil, err
+	}
+	start := withPlaces(t.Start, func(name string) Domain {
+		if k := slices.IndexFunc(domains, func(d typedDomain) bool { return d.name == name }); k >= 0 {
+			return domains[k].Domain
+		}
+		return Domain{}
+	})
+	given, err := parseLists(start, t.Lower, t.Upper, t.Step)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +57,10 @@ func (t Typed) Problem() (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Names, err = chooseVariables(s, given, output); err != nil {
+	if p.Names, err = chooseVariables(s, given, domains, output); err != nil {
+		return nil, err
+	}
+	if err := applyDomains(p, domains); err != nil {
 		return nil, err
 	}
 	if err := given.apply(p); err != nil {
@@ -108,10 +123,16 @@ func typedFormulas(field string, texts []string) (formulas []*formula) {
 }
 
 // chooseVariables returns the names of the variables, in order.
-func chooseVariables(s *statement, given typedLists, output string) (names []string, err error) {
+func chooseVariables(s *statement, given typedLists, domains []typedDomain, output string) (names []string, err error) {
 	used := s.freeNames(output)
 	highest, open := s.highestNumbered()
-	switch named, counted := given.names(), given.count(); {
+	named := given.names()
+	for _, d := range domains {
+		if !slices.Contains(named, d.name) && (output != "" || s.used[d.name]) {
+			named = append(named, d.name)
+		}
+	}
+	switch counted := given.count(); {
 	case given[0].named():
 		names = named // so that a slip in an expression is an error, and not one more variable
 	case !slices.ContainsFunc(slices.Concat(used, named), isNotNumbered):

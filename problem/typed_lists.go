@@ -10,7 +10,7 @@ import (
 // Override replaces the start and the bounds with lists as in [Typed], where those are not blank. A list with names
 // changes only the variables that it names. New bounds drop Best. After an error the problem is as it was.
 func (p *Problem) Override(start, lower, upper string) error {
-	given, err := parseLists(start, lower, upper)
+	given, err := parseLists(withPlaces(start, p.domainNamed), withPlaces(lower, p.domainNamed), withPlaces(upper, p.domainNamed))
 	if err != nil || given.count()+len(given.names()) == 0 {
 		return err
 	}
@@ -91,7 +91,7 @@ func (given typedLists) count() (length int) {
 // apply writes the lists into a problem that has its Names.
 func (given typedLists) apply(p *Problem) error {
 	for i, l := range given {
-		if err := l.apply(p.columns()[i], p.Names); err != nil {
+		if err := l.apply(p.columns()[i], p.Names, p.Domains); err != nil {
 			return err
 		}
 	}
@@ -104,14 +104,16 @@ func (given typedLists) apply(p *Problem) error {
 	return nil
 }
 
-func (l typedList) apply(c column, names []string) error {
+func (l typedList) apply(c column, names []string, domains []Domain) error {
 	switch {
 	case len(l.items) == 0:
 	case l.named():
 		return l.applyByName(c, names)
 	case len(l.items) == 1 || len(l.items) == len(names):
 		for i := range names {
-			c.set(i, l.items[min(i, len(l.items)-1)].Value)
+			if len(l.items) == len(names) || !domainAt(domains, i).isListed() { // one number for all is not meant for a list
+				c.set(i, l.items[min(i, len(l.items)-1)].Value)
+			}
 		}
 	default:
 		return l.fault(l.items[min(len(names), len(l.items)-1)].Offset, "the list has %s, but the problem has %s: %s",

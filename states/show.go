@@ -27,7 +27,11 @@ func (t *Task) ShowPoints(name string, xs [][]float64) engine.Var {
 }
 
 // ShowDirections is [Task.ShowPoints] for displacements, which are 0 in the fixed variables.
+// On a log scale a displacement has no one length, so then there is no value.
 func (t *Task) ShowDirections(name string, directions [][]float64) engine.Var {
+	if t.isCoded {
+		return engine.Null(name)
+	}
 	shown := t.ShowPoints(name, directions)
 	origin := t.whole(make([]float64, t.Dimension()))
 	for i, row := range shown.Table {

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/problem/autodiff"
@@ -13,7 +14,8 @@ import (
 const largestPiece = 1 << 18
 
 // Task is all that a search is told: its variables, the shape of its outputs, and a way to evaluate. It always
-// minimises. Fixed variables are left out, so each lower bound is below its upper one.
+// minimises. Fixed variables are left out, so each lower bound is below its upper one. A variable on a log scale
+// is replaced by its logarithm, and one with a list of values by its place in the list.
 //
 // A failed evaluation has the value +Inf. So has one that the gate refuses, after which the run ends when the action
 // returns: an action need not ask about the budget, but must never loop until an evaluation succeeds.
@@ -38,7 +40,9 @@ type Task struct {
 	gate    *problem.Gate
 	source  source
 	whole   func(x []float64) []float64
+	part    func(x []float64) []float64 // the reverse of whole
 	isMerit bool
+	isCoded bool
 	scratch pool
 }
 
@@ -57,12 +61,15 @@ func NewTask(gate *problem.Gate, seed int64) *Task {
 		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance, HasTarget: rules.Target != nil,
 		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
 		gate:   gate, source: gate, Derivatives: gate.Derivatives(), Formula: gate.Formula(), Cheap: gate.Cheap(),
-		whole: func(x []float64) []float64 { return x },
+		whole: func(x []float64) []float64 { return x }, part: slices.Clone[[]float64],
 	}
 	t.Inequalities, t.Equalities, t.Residuals = gate.Shape()
 	t.Objectives = gate.Objectives()
-	return t.Over(t.Start, func(i int) bool { return t.Lower[i] < t.Upper[i] })
+	return t.Over(t.Start, func(i int) bool { return t.Lower[i] < t.Upper[i] }).coded()
 }
+
+// Locate returns a point of the problem in the task's variables.
+func (t *Task) Locate(x []float64) []float64 { return t.part(x) }
 
 // Dimension returns the number of variables.
 func (t *Task) Dimension() int { return len(t.Start) }

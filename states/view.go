@@ -85,10 +85,14 @@ func (t *Task) Over(base []float64, chosen func(i int) bool) *Task {
 		Names: pick(nil, t.Names, free), Start: pick(nil, base, free), Step: pick(nil, t.Step, free),
 		Lower: pick(nil, t.Lower, free), Upper: pick(nil, t.Upper, free),
 	}
+	if t.Domains != nil {
+		task.Domains = pick(nil, t.Domains, free)
+	}
 	task.Cheap = restrictedCheap(t.Cheap, spread)
 	task.Derivatives = restricted(t.Derivatives, len(base), free, spread)
 	task.Formula = restrictedFormula(t.Formula, free, spread)
 	task.whole = func(x []float64) []float64 { return t.whole(spread(nil, x)) }
+	task.part = func(x []float64) []float64 { return pick(nil, t.part(x), free) }
 	return task
 }
 

@@ -20,6 +20,7 @@ type contents struct {
 	box    problem.BlackBox
 	header header
 	names  []string
+	labels labels // the problem's own, and then any that only the file has
 
 	run              *runLine         // the last; nil if there is none, as in format 1
 	earlier, current *problem.Archive // the entries before that line, and those after it
@@ -37,7 +38,7 @@ func newContents(p *problem.Problem) (*contents, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &contents{problem: p, names: space.Names}
+	c := &contents{problem: p, names: space.Names, labels: labelsOf(p)}
 	c.sink = c
 	_, c.programRevision = p.Program.Revision()
 	c.expect(box)
@@ -105,7 +106,7 @@ func checkPlaces(kind string, recorded, names []string) error {
 }
 
 func (c *contents) describe() description {
-	d := description{c.names, c.box.Split().Outputs, c.box.Inequalities, c.box.Equalities, c.problem.File()}
+	d := description{c.names, c.box.Split().Outputs, labelsOf(c.problem), c.box.Inequalities, c.box.Equalities, c.problem.File()}
 	if len(d.File) > longestFile {
 		d.File = ""
 	}
@@ -124,6 +125,9 @@ func (c *contents) takeRun(run *runLine) {
 }
 
 func (c *contents) takeEntry(m problem.Measurement) {
+	if c.run != nil {
+		c.labels.adopt(m.X, c.run.Problem.Choices)
+	}
 	c.current.Add(m)
 	if !c.hasFailed(m) {
 		c.successes++

@@ -100,7 +100,7 @@ func (h history) spent() int {
 func (h history) withdrawFailures() (ofEarlierRun bool) {
 	c := h.contents
 	for m := range c.valid(c.earlier, c.current).Since(0) {
-		if _, isNew := h.asked.Find(m.X, m.Repeat); isNew || !c.hasFailed(m) {
+		if _, isNew := h.asked.Find(m.X, m.Repeat); isNew || !c.hasFailed(m) || c.hasDroppedLabel(m.X) {
 			continue
 		}
 		_, isCurrent := c.current.Find(m.X, m.Repeat)

@@ -7,8 +7,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/problem/internal/spelling"
 	"github.com/fsmrun/fsmrun/problem/internal/table"
 )
 
@@ -102,7 +104,7 @@ type csvRows struct {
 
 func (r *csvRows) readNumbers() error {
 	for k, column := range r.columns[:len(r.columns)-1] {
-		values, err := r.Numbers(column)
+		values, err := r.valuesOf(column, r.space.Domain(k))
 		if err != nil {
 			return err
 		}
@@ -115,6 +117,29 @@ func (r *csvRows) readNumbers() error {
 		r.numbers = append(r.numbers, values)
 	}
 	return nil
+}
+
+// valuesOf returns a column's numbers, or the places of its labels.
+func (r *csvRows) valuesOf(column int, d problem.Domain) ([]float64, error) {
+	if d.Choices == nil || column < 0 {
+		return r.Numbers(column)
+	}
+	places := make([]float64, r.Len())
+	for row := range places {
+		text := r.Text(row, column)
+		place, found := d.Place(text)
+		if !found {
+			place, found = d.Place(strings.TrimPrefix(text, "'")) // as an export writes a label that looks like a number
+		}
+		switch {
+		case text == "":
+			place = math.NaN()
+		case !found:
+			return nil, r.Fault(row, column, "%s is not among the choices %s", spelling.Quote(text), spelling.List(d.Choices))
+		}
+		places[row] = place
+	}
+	return places, nil
 }
 
 // measurement has no X if the row has nothing of the problem.

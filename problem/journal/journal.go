@@ -60,6 +60,9 @@ func Open(path string, p *problem.Problem) (*Journal, error) {
 	if c.format == 1 {
 		j.pending = c.header.line()
 	}
+	if c.run != nil && !c.run.Problem.Choices.equal(labelsOf(p)) {
+		history{j}.beginRun([]byte("{}"), 0) // so that no entry ever stands under another run's labels
+	}
 	j.counts = Counts{Recorded: c.valid(c.earlier, c.current).Len(), Outdated: c.outdated}
 	j.retry = c.neverWorked()
 	return j, nil

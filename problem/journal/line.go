@@ -74,6 +74,7 @@ type runLine struct {
 type description struct {
 	Variables    []string `json:"variables"`
 	Outputs      []string `json:"outputs,omitempty"` // none if the entries hold the objective and the constraints
+	Choices      labels   `json:"choices,omitempty"`
 	Inequalities int      `json:"inequalities"`
 	Equalities   int      `json:"equalities"`
 	File         string   `json:"file,omitempty"`

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
 )
@@ -19,6 +20,7 @@ type Reader struct {
 	sound   extent
 	archive *problem.Archive
 	run     *runLine
+	labels  labels // the last run's, and then any that only earlier ones have
 }
 
 // Read reads what the journal holds so far.
@@ -69,7 +71,7 @@ func (r *Reader) Problem() (p *problem.Problem, isComplete bool) {
 	if r.run != nil {
 		d = r.run.Problem
 	}
-	if p, err := problem.Parse(r.path, []byte(d.File)); err == nil && len(p.Names) == h.Variables {
+	if p, err := problem.ParseSelfContained(r.path, []byte(d.File)); err == nil && len(p.Names) == h.Variables {
 		if len(d.Outputs) == 0 {
 			p.BlackBox = new(p.BlackBox.WithoutFormula())
 		}
@@ -109,7 +111,26 @@ func (r *Reader) takeHeader(h header) error {
 	return nil
 }
 
-func (r *Reader) takeRun(run *runLine) { r.run = run }
+// takeRun puts the choices of the entries so far in the order of the new run.
+func (r *Reader) takeRun(run *runLine) {
+	isReordered := r.run != nil && !r.run.Problem.Choices.equal(run.Problem.Choices)
+	if r.run == nil && run.Problem.Choices != nil || isReordered {
+		before := r.labels
+		r.labels = run.Problem.Choices.clone()
+		archive := problem.NewArchive(r.archive.Shape())
+		for m := range r.archive.Since(0) {
+			m.X = slices.Clone(m.X)
+			r.labels.adopt(m.X, before)
+			archive.Add(m)
+		}
+		r.archive = archive
+	}
+	r.run = run
+}
+
+// Choices returns the labels of each variable that has any, and nil if the journal has none. After those of the last
+// run come any that it had dropped.
+func (r *Reader) Choices() [][]string { return r.labels.clone() }
 
 func (r *Reader) takeEntry(m problem.Measurement) {
 	if !isWithdrawn(m) {

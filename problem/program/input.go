@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/problem/internal/deck"
 )
 
@@ -17,14 +18,20 @@ var mark = regexp.MustCompile(`\{[^{}]+\}`)
 
 // point is the variables of one evaluation.
 type point struct {
-	names []string
-	x     []float64
+	names   []string
+	domains []problem.Domain // may be nil
+	x       []float64
 }
 
 // text is the one place where a variable becomes text, for every input mode and for templates. Without a format it is
 // the shortest text that reads back exactly, and a whole number is only digits, so that int() accepts it.
 func (p point) text(i int, format deck.Format) (string, error) {
 	v := p.x[i]
+	if p.domains != nil {
+		if label, found := p.domains[i].Label(v); found {
+			return format.Text(label)
+		}
+	}
 	verb := byte('f')
 	if v != 0 && math.Abs(v) < smallestPlain {
 		verb = 'e'

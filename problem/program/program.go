@@ -71,7 +71,7 @@ func (o Options) runner(p *problem.Problem) (*runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := spec{Program: *p.Program, Variables: space.Names, NOMAD: o.NOMAD}
+	s := spec{Program: *p.Program, Variables: space.Names, Domains: space.Domains, NOMAD: o.NOMAD}
 	if o.NOMAD != nil && o.NOMAD.Command != nil {
 		s.Command = o.NOMAD.Command
 		s.Dir = ""

@@ -30,8 +30,18 @@ const (
 // spec says what to run, and how to talk to it.
 type spec struct {
 	problem.Program
-	Variables []string // the names that the command may hold as {marks}
-	NOMAD     *NOMAD   // nil for any other program
+	Variables []string         // the names that the command may hold as {marks}
+	Domains   []problem.Domain // of those; may be nil
+	NOMAD     *NOMAD           // nil for any other program
+}
+
+func (s spec) labelWithSpace() string {
+	for _, d := range s.Domains {
+		if k := slices.IndexFunc(d.Choices, func(label string) bool { return strings.Contains(label, " ") }); k >= 0 {
+			return d.Choices[k]
+		}
+	}
+	return ""
 }
 
 // runner evaluates points, any number at once.
@@ -87,6 +97,9 @@ func newRunner(spec spec, note func(string)) (r *runner, err error) {
 	if stray := strayMark(spec.Command, r.marks); stray != "" && spec.Input != inputArgs {
 		note(fmt.Sprintf(`%s is passed as it stands, since the input is %s; to have it replaced, give --input args or input = "args"`, stray, spec.Input))
 	}
+	if label := spec.labelWithSpace(); label != "" && spec.Input != inputArgs && len(spec.Templates) == 0 {
+		note(fmt.Sprintf("the label %q has a space, so a program that splits its line of input will see it as two words", label))
+	}
 	if spec.Input == inputFile || r.furnishing != nil {
 		if err := r.makeFolder(); err != nil {
 			return nil, fmt.Errorf("cannot make a folder for the program's input files: %w", err)
@@ -141,7 +154,7 @@ func (r *runner) makeFolder() (err error) {
 
 // Run evaluates x into values. Trouble that is not the point's fault is marked by [problem.Abort].
 func (r *runner) Run(ctx context.Context, x, values []float64) error {
-	e := &evaluation{job: r.takeJob(), point: point{r.spec.Variables, x}, command: r.spec.Command}
+	e := &evaluation{job: r.takeJob(), point: point{r.spec.Variables, r.spec.Domains, x}, command: r.spec.Command}
 	defer r.returnJob(e.job)
 	limited := ctx
 	if r.spec.Timeout > 0 {

@@ -4,10 +4,13 @@
 package auto
 
 import (
+	"slices"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 	"github.com/fsmrun/fsmrun/states/sweep"
 )
 
@@ -20,6 +23,10 @@ type Search struct {
 	options options
 	scales  []float64
 	merit   *merit.Merit // nil before the start
+
+	warm   bool           // the archive has points around the start
+	lent   merit.Handover // the scales and coordinates of a like problem; empty if there is none
+	learnt merit.Handover // the same, from the first descent here
 
 	incumbent    incumbent
 	enumeration  enumeration
@@ -38,7 +45,11 @@ type Search struct {
 
 // New returns a search from the task's start.
 func New(task *states.Task, settings engine.Settings) *Search {
-	s := &Search{options: readOptions(settings), incumbent: newIncumbent(), enumeration: newEnumeration(task)}
+	return newSearch(task, readOptions(settings))
+}
+
+func newSearch(task *states.Task, o options) *Search {
+	s := &Search{options: o, warm: task.Reused() > 0, incumbent: newIncumbent(), enumeration: newEnumeration(task)}
 	s.task = task.Watching(s.see)
 	return s
 }
@@ -61,6 +72,7 @@ func (s *Search) see(p *problem.Point) {
 func (s *Search) Start() engine.Event {
 	s.history.began = s.task.Requests()
 	s.from = merit.Open(s.task, firstRadius)
+	s.recallBeginning()
 	s.merit = s.from.Merit
 	s.merit.Tolerance = s.options.tolerance
 	s.scales = s.from.Scales
@@ -72,8 +84,30 @@ func (s *Search) Start() engine.Event {
 	case s.from.Start.Failed():
 		return Failed
 	}
-	probeSmallScales(s.task, s.from.Start, s.scales)
+	if !s.warm {
+		probeSmallScales(s.task, s.from.Start, s.scales)
+	}
 	return engine.Done
+}
+
+// recallBeginning gives a warm start the scales and the range of f of the run that led to it. Its own start may be
+// at 0 or at the minimum, and says nothing of either.
+func (s *Search) recallBeginning() {
+	if !s.warm {
+		return
+	}
+	for p := range s.task.Known(0) {
+		if !p.Failed() {
+			s.from.Merit = merit.New(s.task)
+			s.from.Merit.Begin(p)
+			s.from.Scales = scale.Initial(s.task.From(p.X))
+			break
+		}
+	}
+	if s.lent.Scales != nil {
+		s.from.Scales = slices.Clone(s.lent.Scales)
+		s.from.Frame = s.lent.Frame
+	}
 }
 
 // best returns the best point that the search has evaluated. It changes with later evaluations.

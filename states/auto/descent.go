@@ -41,6 +41,7 @@ type Descent struct {
 	from     merit.Handover // the task, and the coordinates that have been learnt
 	ending                  // so far; its point is the lowest by the merit, which may break a constraint
 	best     problem.Point  // the best as an answer, of all that the descent has evaluated
+	warm     bool           // the first models may be fitted to the archive
 	thorough bool           // it is the last, and so pursues every gain that is not negligible
 	model    *model.Search  // the latest search on quadratic models; nil if there was none
 
@@ -85,6 +86,14 @@ func (d *Descent) barUnsuited() {
 	for k, m := range methods {
 		d.accounts[k].barred = !m.suits(d)
 	}
+}
+
+// standing returns the point from which the descent would go on now.
+func (d *Descent) standing() *problem.Point {
+	if d.turn.running != nil {
+		return d.turn.running.Report().Point
+	}
+	return d.point
 }
 
 func (d *Descent) allowance() int { return turnAllowance * (d.from.Task.Dimension() + 1) }

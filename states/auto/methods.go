@@ -70,7 +70,12 @@ func (d *Descent) BeginComposite() *composite.Search {
 }
 
 // BeginModel starts the trust-region method on quadratic models.
-func (d *Descent) BeginModel() *model.Search { return begin(d, UseModel, model.Continue) }
+func (d *Descent) BeginModel() *model.Search {
+	if d.warm && d.model == nil {
+		return begin(d, UseModel, model.Resume)
+	}
+	return begin(d, UseModel, model.Continue)
+}
 
 // BeginLBFGS starts the quasi-Newton method for many variables.
 func (d *Descent) BeginLBFGS() *lbfgs.Search { return begin(d, UseLBFGS, lbfgs.Continue) }

@@ -32,6 +32,7 @@ func (s *Search) beginRound() {
 // BeginDescent starts the round's descent, in all the variables.
 func (s *Search) BeginDescent() *Descent {
 	s.descent = newDescent(s.from, s)
+	s.descent.warm = s.warm && s.history.rounds == 0
 	if s.round.confirms {
 		s.descent.confirm(s.history.answer)
 	}
@@ -45,6 +46,7 @@ func (s *Search) EndDescent(d *Descent) engine.Event {
 	s.incumbent.unbounded = s.incumbent.unbounded || d.verdict == merit.Unbounded
 	if s.history.rounds == 0 {
 		s.scales = d.from.Scales
+		s.learnt = d.from
 	}
 	reason := s.dropReason()
 	switch {
@@ -86,7 +88,7 @@ func (s *Search) watchRound() {
 	switch d := s.descent; {
 	case s.round.probation.behind():
 		if d != nil && d.turn.running != nil {
-			p := d.turn.running.Report().Point
+			p := d.standing()
 			s.round.known = slices.ContainsFunc(s.history.minima, func(minimum *problem.Point) bool { return s.merit.Repeats(p, minimum, s.scales) })
 		}
 	case !s.round.resumed && s.merit.Feasible(s.best()):

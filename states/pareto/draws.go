@@ -87,7 +87,7 @@ func (s *Search) Mutate() engine.Event {
 // span, the value may instead be drawn around the given one.
 func (s *Search) draw(i int, around, fraction float64) float64 {
 	width := s.task.Upper[i] - s.task.Lower[i]
-	if width <= s.spans[i] || scale.Boxed(s.task, i) && s.task.Random.IntN(2) == 0 {
+	if width <= s.spans[i] || s.task.Domain(i).Choices != nil || scale.Boxed(s.task, i) && s.task.Random.IntN(2) == 0 {
 		return s.task.Lower[i] - s.task.Step[i]/2 + fraction*(width+s.task.Step[i])
 	}
 	return around + s.task.Random.NormFloat64()*scale.Size(around, s.spans[i])/2
@@ -141,6 +141,10 @@ func (s *Search) learnFromDraw(a *attempt, p *sample) (goesOn bool) {
 		return false
 	}
 	p.radius = a.radius
+	if a.move == Mutate && s.task.Domain(a.variable).Choices != nil {
+		promising = true // the other variables have yet to suit the new label
+		a.steps = len(p.X) + 1
+	}
 	if a.move == Mutate {
 		a.goal = s.units.goalAbove(p, repairSide)
 	}

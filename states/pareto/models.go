@@ -25,6 +25,7 @@ type models struct {
 	set        *surrogate.Set
 	objectives []*surrogate.Quadratic
 	scored     surrogate.Local // the same constraints, with a goal's score as the objective
+	box        *states.Task    // the bounds of a step, which hold each choice at the centre's label
 	subproblem *trust.Subproblem
 	covariance *surrogate.GradientCovariance
 	capacity   int
@@ -49,7 +50,10 @@ func newModels(task *states.Task, centre *sample, scales []float64) *models {
 	}
 	m.scored = surrogate.Local{Frame: m.set.Frame, Models: slices.Clone(m.set.Models), Inequalities: task.Inequalities}
 	m.scored.Models[0] = surrogate.Quadratic{Gradient: make([]float64, n), Hessian: linear.Zeros(n, n)}
-	m.subproblem = trust.NewSubproblem(task, &m.scored)
+	m.box = task.From(task.Start)
+	m.box.Lower = slices.Clone(task.Lower)
+	m.box.Upper = slices.Clone(task.Upper)
+	m.subproblem = trust.NewSubproblem(m.box, &m.scored)
 	return m
 }
 
@@ -62,6 +66,12 @@ func (m *models) fit(centre *sample, near []*sample, radius float64) {
 		m.set.Add(&p.Point)
 	}
 	m.set.Fit(radius)
+	for i, v := range centre.X {
+		if m.box.Domain(i).Choices != nil {
+			m.box.Lower[i] = v
+			m.box.Upper[i] = v
+		}
+	}
 	m.scored.Centre = m.set.Centre
 	copy(m.scored.Models[1:], m.set.Models[1:])
 }

@@ -151,6 +151,7 @@ func (r *reader) fill(v *Value, n *unstable.Node) (err error) {
 		}
 	default:
 		v.Kind = Other
+		v.Text = string(n.Data)
 	}
 	return err
 }

@@ -50,7 +50,9 @@ func (r *Region) exactModel(centre *problem.Point) *quadratic {
 func (r *Region) fitModels(centre *problem.Point, points []*problem.Point, outputs []int) (models []*quadratic) {
 	n := len(centre.X)
 	points = slices.DeleteFunc(slices.Clone(points), (*problem.Point).Failed)
-	slices.SortStableFunc(points, func(a, b *problem.Point) int { return cmp.Compare(r.distance(a.X, centre.X), r.distance(b.X, centre.X)) })
+	slices.SortStableFunc(points, func(a, b *problem.Point) int {
+		return cmp.Compare(r.distance(a.X, centre.X), r.distance(b.X, centre.X))
+	})
 	points = points[:min(len(points), maxFitted, (n+1)*(n+2))]
 	reach := 0.0
 	for _, p := range points {

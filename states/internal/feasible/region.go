@@ -89,7 +89,9 @@ func (r *Region) met(x, values []float64) bool {
 	return true
 }
 
-func (r *Region) excess(k int, value float64) float64 { return r.task.Excess(r.cheap.Indexes[k], value) }
+func (r *Region) excess(k int, value float64) float64 {
+	return r.task.Excess(r.cheap.Indexes[k], value)
+}
 
 // violation returns the largest excess, which is +Inf if a constraint has no value.
 func (r *Region) violation(values []float64) (largest float64) {

@@ -48,6 +48,7 @@ var twistKinds = []twistKind{
 	{"hidden", 0, hideInequalities},
 	{"max", 0, mergeInequalities},
 	{"grid", 0, addGrid},
+	{"plain", 0, makePlain},
 }
 
 // ParseTwists reads twists written as NAME or NAME=LEVEL.
@@ -99,6 +100,9 @@ func movedStart(space problem.Space, number int) []float64 {
 		random := rand.New(rand.NewPCG(uint64(number), startStream))
 		for i := range start {
 			start[i] *= 1 + startSpread*random.NormFloat64()
+			if labels := space.Domain(i).Choices; labels != nil {
+				start[i] = float64(1 + random.IntN(len(labels)))
+			}
 		}
 		space.Snap(start)
 	}
@@ -205,5 +209,13 @@ func addGrid(p *problem.Problem, _ float64, _ uint64) {
 		case p.Lower[i] <= 0 && p.Upper[i] >= 0:
 			p.Step[i] = gridAtZero
 		}
+	}
+}
+
+// makePlain codes each choice as an integer, and makes each scale linear. The start stays.
+func makePlain(p *problem.Problem, _ float64, _ uint64) {
+	p.Domains = slices.Clone(p.Domains)
+	for i, d := range p.Domains {
+		p.Domains[i] = problem.Domain{Values: d.Values}
 	}
 }

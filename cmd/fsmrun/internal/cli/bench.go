@@ -82,7 +82,7 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.tau, "tau", "the share of the gap to the optimum that may be left")
 	flags.Var(&f.budget, "budget", "evaluations for each run, in units of n+1")
 	flags.Var(&f.maxTime, "max-time", "a time limit for each run")
-	flags.StringArrayVar(&f.twists, "twist", nil, "harden the problems, by `NAME`[=LEVEL]: random or wave (noise), crash, hidden, max, grid; repeatable")
+	flags.StringArrayVar(&f.twists, "twist", nil, "harden the problems, by `NAME`[=LEVEL]: random or wave (noise), crash, hidden, max, grid, plain; repeatable")
 	flags.StringVar(&f.formula, "formula", string(bench.Hidden), "`what` the machines see of the formula: hidden, shown, or pieces (a program prints the residuals or smooth pieces)")
 	flags.Var(&f.jobs, "jobs", "evaluations at once in each run; above 1, rounds are counted and not evaluations")
 	flags.BoolVar(&f.toEnd, "to-end", false, "let each run go on to its own end, and show what that takes")

@@ -6,8 +6,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -23,11 +21,12 @@ func init() { addCommand(newExportCommand) }
 
 func newExportCommand() *cobra.Command {
 	var output string
+	var frontOnly bool
 	cmd := &cobra.Command{
 		Use:   "export JOURNAL-or-TRACE [-o FILE.csv]",
 		Short: "Write the evaluations of a journal or a trace as CSV",
 		Long: `Write one row for each evaluation: the variables, the outputs, f, the violation, the reason of a
-failure, and the seconds that it took.
+failure, and the seconds that it took. Further objectives are f2, f3 and so on.
 
 A journal's rows are scored by the objective and the constraints of its last run, and a run may
 still be writing it. A trace has no seconds. "fsmrun run --from" reads the file back.`,
@@ -36,41 +35,29 @@ still be writing it. A trace has no seconds. "fsmrun run --from" reads the file 
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if output == "" || output == "-" {
-				return export(cmd, args[0], cmd.OutOrStdout())
+				return export(cmd, args[0], frontOnly, cmd.OutOrStdout())
 			}
 			inputs := []safefile.Named{{Role: "the file to export", Path: args[0]}}
 			if err := checkOutputs(inputs, safefile.Named{Role: "--output", Path: output}); err != nil {
 				return err
 			}
-			return safefile.Write(output, func(out io.Writer) error { return export(cmd, args[0], out) })
+			return safefile.Write(output, func(out io.Writer) error { return export(cmd, args[0], frontOnly, out) })
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to this `file`, not to standard output")
+	cmd.Flags().BoolVar(&frontOnly, "front", false, "keep only the feasible rows that no other dominates")
 	return cmd
 }
 
-func export(cmd *cobra.Command, path string, out io.Writer) (err error) {
-	sheet := &exportSheet{writer: csv.NewWriter(out)}
+func export(cmd *cobra.Command, path string, frontOnly bool, out io.Writer) (err error) {
+	sheet := &exportSheet{writer: csv.NewWriter(out), frontOnly: frontOnly}
 	if kindOfFile(path) == filekind.Journal {
 		err = sheet.writeJournal(path)
 	} else {
 		err = sheet.writeTrace(cmd, path)
 	}
-	sheet.writer.Flush()
+	sheet.finish()
 	return errors.Join(err, sheet.writer.Error())
-}
-
-// exportSheet writes evaluations as CSV. An error in writing stays in the writer until the end.
-type exportSheet struct {
-	writer *csv.Writer
-	cells  []string
-}
-
-// exportRow is one evaluation. A number that is not known is NaN.
-type exportRow struct {
-	x, outputs            []float64
-	f, violation, seconds float64
-	failure               string
 }
 
 func (s *exportSheet) writeJournal(path string) error {
@@ -79,20 +66,36 @@ func (s *exportSheet) writeJournal(path string) error {
 		return usage(err)
 	}
 	p, isComplete := reader.Problem()
-	gate, err := problem.NewGate(p, problem.Rules{})
+	gate, err := problem.NewGate(p, reader.Rules())
 	if err != nil {
 		return usage(err)
+	}
+	if s.frontOnly && !isComplete {
+		return usage(errors.New("--front needs the objectives and the constraints, and this journal does not have their formula"))
+	}
+	for range gate.Scored(reader.Archive(), 0) { // so that the tolerances have seen all that the run's did
 	}
 	outputs := journal.Columns(*p.BlackBox)
 	first := 0
 	if gate.Outputs() == nil {
 		first = 1 // which is f
+		outputs = outputs[:len(outputs)-p.BlackBox.MoreObjectives]
+	}
+	s.domains = gate.Space().Domains
+	s.setChoices(reader.Choices())
+	s.tolerance = reader.Rules().Tolerance
+	s.maximize = []bool{p.Maximize}
+	if goals := p.Goals(); goals != nil {
+		s.maximize = nil
+		for _, goal := range goals {
+			s.maximize = append(s.maximize, goal.Maximize)
+		}
 	}
 	s.writeHeader(gate.Space().Names, outputs[first:])
 	unknown := slices.Repeat([]float64{math.NaN()}, len(outputs))
 	var point problem.Point
 	for m := range reader.Archive().Since(0) {
-		row := exportRow{x: m.X, outputs: unknown[first:], f: math.NaN(), violation: math.NaN(), seconds: math.NaN()}
+		row := exportRow{x: m.X, outputs: unknown[first:], violation: math.NaN(), seconds: math.NaN()}
 		if m.Took > 0 {
 			row.seconds = m.Took.Seconds()
 		}
@@ -101,17 +104,17 @@ func (s *exportSheet) writeJournal(path string) error {
 		case m.Failure != nil:
 			row.failure = m.Failure.Error()
 		case noValue == nil:
-			row.f = gate.UserValue(point.F)
+			row.setObjectives(gate.UserValue(point.F), gate.UserValues(point.Objectives))
 		case isComplete || first == 1:
 			row.failure = noValue.Error()
 		}
 		if m.Failure == nil {
-			row.outputs = m.Raw[first:]
+			row.outputs = m.Raw[first:len(outputs)]
 		}
 		if isComplete && !point.Failed() {
 			row.violation = point.Violation
 		}
-		s.writeRow(row)
+		s.add(row)
 	}
 	return nil
 }
@@ -126,15 +129,33 @@ func (s *exportSheet) writeTrace(cmd *cobra.Command, path string) (err error) {
 	if err != nil {
 		return usage(err)
 	}
+	s.describeBy(log.Header())
 	outputs := textsOf(log.Header().Get("problem.outputs"))
 	s.writeHeader(textsOf(log.Header().Get("problem.names")), outputs)
 	for e, err := range log.Evaluations(start) {
 		if err != nil {
 			return usage(err)
 		}
-		s.writeRow(rowOfTrace(e, len(outputs)))
+		s.add(rowOfTrace(e, len(outputs)))
 	}
 	return nil
+}
+
+// describeBy takes the labels, the tolerance and the objectives' directions from a trace's header.
+func (s *exportSheet) describeBy(header engine.Vars) {
+	var choices [][]string
+	for _, labels := range header.Get("problem.choices").Items {
+		choices = append(choices, textsOf(labels))
+	}
+	s.setChoices(choices)
+	s.tolerance = header.Get("limits.feasibility_tol").Number
+	goals := header.Get("problem.objectives").Items
+	if len(goals) == 0 {
+		goals = engine.Vars{header.Get("problem")}
+	}
+	for _, goal := range goals {
+		s.maximize = append(s.maximize, goal.Items.Get("maximize").Number != 0)
+	}
 }
 
 func textsOf(list engine.Var) (texts []string) {
@@ -145,61 +166,13 @@ func textsOf(list engine.Var) (texts []string) {
 }
 
 func rowOfTrace(e trace.Evaluation, outputs int) exportRow {
-	row := exportRow{x: e.X, f: e.F, violation: e.Violation, seconds: math.NaN(), failure: e.Error}
+	row := exportRow{x: e.X, violation: e.Violation, seconds: math.NaN(), failure: e.Error}
 	row.outputs = slices.Repeat([]float64{math.NaN()}, outputs)
 	copy(row.outputs, e.Outputs)
 	if math.IsNaN(e.F) {
 		row.violation = math.NaN()
+	} else {
+		row.setObjectives(e.F, e.Objectives)
 	}
 	return row
-}
-
-// writeHeader leaves the user's names as they are, and changes one of its own that is taken.
-func (s *exportSheet) writeHeader(variables, outputs []string) {
-	names := slices.Concat(variables, outputs)
-	for _, own := range []string{"f", "violation", "error", "seconds"} {
-		if own == "f" && slices.Contains(names, own) {
-			own = "objective"
-		}
-		for slices.Contains(names, own) {
-			own += "_"
-		}
-		names = append(names, own)
-	}
-	for i, name := range names {
-		names[i] = textCell(name)
-	}
-	_ = s.writer.Write(names)
-}
-
-func (s *exportSheet) writeRow(row exportRow) {
-	s.cells = s.cells[:0]
-	for _, v := range slices.Concat(row.x, row.outputs, []float64{row.f, row.violation}) {
-		s.cells = append(s.cells, numberCell(v))
-	}
-	s.cells = append(s.cells, textCell(row.failure), numberCell(row.seconds))
-	_ = s.writer.Write(s.cells)
-}
-
-func numberCell(v float64) string {
-	if math.IsNaN(v) {
-		return ""
-	}
-	if math.IsInf(v, 0) {
-		return textCell(strconv.FormatFloat(v, 'g', -1, 64))
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-// textCell puts text on one line, and keeps a spreadsheet from taking it for a formula or a number. A spreadsheet
-// that splits at semicolons would begin a new cell after one, so the same holds there.
-func textCell(text string) string {
-	parts := strings.Split(strings.Join(strings.Fields(text), " "), ";")
-	for i, part := range parts {
-		start := strings.TrimLeft(part, ` "`)
-		if start != "" && (strings.ContainsAny(start[:1], "=+-@") || i == 0 && strings.ContainsAny(start[:1], ".0123456789")) {
-			parts[i] = "'" + part
-		}
-	}
-	return strings.Join(parts, ";")
 }

@@ -122,10 +122,13 @@ func countStates(byState map[problem.ConstraintState][]problem.Constraint) strin
 }
 
 func lastHeading(result machines.Result) string {
-	if result.Feasible {
-		return "gain in the objective"
+	switch {
+	case !result.Feasible:
+		return "violation"
+	case result.Objectives != nil:
+		return ""
 	}
-	return "violation"
+	return "gain in the objective"
 }
 
 func lastCell(result machines.Result, c problem.Constraint) string {
@@ -133,6 +136,8 @@ func lastCell(result machines.Result, c problem.Constraint) string {
 	switch {
 	case !result.Feasible:
 		return show.Number(c.Violation, 3)
+	case result.Objectives != nil:
+		return ""
 	case math.IsNaN(c.Multiplier):
 		return "cannot tell"
 	case c.Multiplier == 0:

@@ -28,25 +28,25 @@ func printFront(out io.Writer, result machines.Result) {
 		}
 		fmt.Fprintln(table)
 	}
-	row := func(label, remark string, value func(machines.FrontPoint) float64) {
+	row := func(label, remark string, cell func(machines.FrontPoint) string) {
 		var cells []string
 		for _, p := range points {
-			cells = append(cells, show.Number(value(p), digits))
+			cells = append(cells, cell(p))
 		}
 		fmt.Fprintf(table, "  %s\t= %s\t%s\n", label, strings.Join(cells, "\t"), remark)
 	}
 	for j := range result.Objectives {
-		row(objectiveLabel(result, j), objectiveRemark(result, j), func(p machines.FrontPoint) float64 { return p.F[j] })
+		row(objectiveLabel(result, j), objectiveRemark(result, j), func(p machines.FrontPoint) string { return show.Number(p.F[j], digits) })
 	}
 	shown := len(result.Names)
 	if shown > maxFullTable {
 		shown = shortTable
 	}
 	for i, name := range result.Names[:shown] {
-		row(show.Line(name), "", func(p machines.FrontPoint) float64 { return p.X[i] })
+		row(show.Line(name), "", func(p machines.FrontPoint) string { return pointTexts(result, p.X, digits)[i] })
 	}
 	table.Done()
-	printOtherVariables(out, result.Names[shown:], numbers(result.X[shown:]), len(result.Outputs) > 0)
+	printOtherVariables(out, result.Names[shown:], pointTexts(result, result.X, shownDigits)[shown:], len(result.Outputs) > 0)
 	var explanation strings.Builder
 	printExplanation(&explanation, result)
 	if explanation.Len() > 0 && len(result.Front) > 1 {

@@ -85,11 +85,11 @@ func printAnswer(out io.Writer, result machines.Result) {
 		objective = "objective"
 	}
 	labels := append([]string{objective}, result.Names...)
-	answer := numbers(append([]float64{result.F}, result.X...))
+	answer := valueAndPoint(result, result.F, result.X)
 	if math.IsNaN(result.F) {
 		answer[0] = "not evaluated"
 	}
-	last := lastIterate(result.Details)
+	last := lastIterate(result)
 	table := show.NewTable(out)
 	both := len(last) == len(answer) && !slices.Equal(last, answer)
 	if both {
@@ -134,12 +134,28 @@ func printOtherVariables(out io.Writer, names, values []string, costly bool) {
 	fmt.Fprintln(out, line)
 }
 
-func lastIterate(details engine.Vars) []string {
-	f := details.Get("last.f")
+func lastIterate(result machines.Result) []string {
+	f := result.Details.Get("last.f")
 	if f.Kind != engine.KindNumber || math.IsInf(f.Number, 0) {
 		return nil
 	}
-	return numbers(append([]float64{f.Number}, details.Get("last.x").List...))
+	return valueAndPoint(result, f.Number, result.Details.Get("last.x").List)
+}
+
+func valueAndPoint(result machines.Result, f float64, x []float64) []string {
+	return append(numbers([]float64{f}), pointTexts(result, x, shownDigits)...)
+}
+
+// pointTexts writes each choice as its label.
+func pointTexts(result machines.Result, x []float64, digits int) []string {
+	texts := make([]string, len(x))
+	for i, value := range x {
+		texts[i] = show.Number(value, digits)
+		if label, found := result.Label(i, value); found {
+			texts[i] = show.Line(label)
+		}
+	}
+	return texts
 }
 
 func numbers(values []float64) []string {

@@ -35,6 +35,7 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags.Var((*listValue)(&f.Lower), "lower", "lower bounds, as a `list`")
 	flags.Var((*listValue)(&f.Upper), "upper", "upper bounds, as a `list`")
 	flags.Var((*listValue)(&f.Step), "step", "a `list` of steps for a problem in flags: 1 for an integer, 0 for a continuous variable")
+	flags.StringArrayVar(&f.Domains, "domain", nil, "a `variable`'s log scale, values or choices: a=log, b=4,6.5,8 or c=steel,brass; repeatable")
 }
 
 // source is a problem and where it came from.
@@ -57,7 +58,7 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 		typed.Command = args[dash:]
 		args = args[:dash]
 	}
-	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.Equations)+len(typed.SubjectTo)+len(typed.Command) > 0 || typed.Step != ""
+	stated := typed.Minimize != "" || typed.Maximize != "" || len(typed.Equations)+len(typed.SubjectTo)+len(typed.Command)+len(typed.Domains) > 0 || typed.Step != ""
 	switch {
 	case len(args) == 1 && stated && typed.Minimize+typed.Maximize == "" && len(typed.Command) == 0:
 		err = fmt.Errorf("only --start, --lower and --upper change a named problem; for more, edit the file that %q prints", "fsmrun describe "+args[0])
@@ -157,6 +158,9 @@ var otherUses = map[filekind.Kind]string{
 // inputs are the files that no output may replace: the problem file, and any that it or its program names.
 func (s source) inputs() []safefile.Named {
 	inputs := []safefile.Named{{Role: "the problem file", Path: s.path}}
+	for _, path := range s.problem.DataFiles() {
+		inputs = append(inputs, safefile.Named{Role: "a file of data", Path: path})
+	}
 	if s.nomad != nil {
 		for _, path := range s.nomad.PointFiles {
 			inputs = append(inputs, safefile.Named{Role: "the file of starting points", Path: path})

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
+	"github.com/fsmrun/fsmrun/machines"
 	"github.com/fsmrun/fsmrun/problem"
 )
 
@@ -67,7 +68,7 @@ func (f *tryFlags) try(cmd *cobra.Command, args []string) (err error) {
 	gate.Bind(ctx)
 	start := &problem.Point{X: slices.Clone(gate.Space().Start)}
 	if s.problem.Program == nil {
-		for i, value := range numbers(start.X) {
+		for i, value := range pointTexts(machines.Result{Domains: gate.Space().Domains}, start.X, shownDigits) {
 			fmt.Fprintf(out, "  %s = %s\n", show.Line(gate.Space().Names[i]), value)
 		}
 	}

@@ -76,7 +76,13 @@ func CardOf(p *problem.Problem) (Card, error) {
 	}
 	_, revision := p.Program.Revision()
 	// Outputs may be read by their names, so both sides must have the same names in the same order.
-	identity := sha256.Sum256(fmt.Appendf(nil, "%d %s %q", protocol, p.MeasurementIdentity(), p.BlackBox.Split().Outputs))
+	text := fmt.Appendf(nil, "%d %s %q", protocol, p.MeasurementIdentity(), p.BlackBox.Split().Outputs)
+	for i, d := range space.Domains {
+		if d.Choices != nil {
+			text = fmt.Appendf(text, " %d %q", i, d.Choices)
+		}
+	}
+	identity := sha256.Sum256(text)
 	return Card{protocol, hex.EncodeToString(identity[:]), cmp.Or(p.Name, "unnamed"), len(space.Start), p.BlackBox.RawOutputs(), revision}, nil
 }
 

@@ -117,6 +117,9 @@ func (c *commandLine) addProblem(req request) {
 	c.add("--lower", req.Lower)
 	c.add("--upper", req.Upper)
 	c.add("--step", req.Step)
+	for _, domain := range req.Domains {
+		c.add("--domain", text(domain))
+	}
 }
 
 func (c *commandLine) add(flag string, value text) {

@@ -70,7 +70,7 @@ func (s samples) MarshalJSON() ([]byte, error) {
 // The problem that a run itself uses is never asked, so a picture cannot reach a program, a journal or a cluster.
 func formulaOf(log *trace.Log) *problem.Problem {
 	stated := problemOf(log)
-	p, err := problem.Parse("trace", []byte(stated.File))
+	p, err := problem.ParseSelfContained("trace", []byte(stated.File))
 	if err != nil || p.Program != nil {
 		return nil
 	}

@@ -60,7 +60,7 @@ func (s *Server) problemOf(req request) (*problem.Problem, error) {
 	case "problem":
 		p, err = problem.Lookup(req.Problem.trimmed())
 	case "file":
-		p, err = problem.Parse("file", []byte(*req.File))
+		p, err = problem.ParseSelfContained("file", []byte(*req.File))
 	default:
 		return req.typedProblem(field)
 	}
@@ -96,7 +96,9 @@ func (req request) problemField() (string, error) {
 	case req.Minimize != nil || req.Maximize != nil:
 		return stated[0], nil
 	}
-	for _, extra := range [][2]string{{"subject_to", strings.Join(req.SubjectTo, "")}, {"step", req.Step.trimmed()}, {"name", req.Name.trimmed()}} {
+	for _, extra := range [][2]string{
+		{"subject_to", strings.Join(req.SubjectTo, "")}, {"domains", strings.Join(req.Domains, "")}, {"step", req.Step.trimmed()}, {"name", req.Name.trimmed()},
+	} {
 		if extra[1] != "" {
 			return "", badField(extra[0], "%s goes with minimize or maximize, not with %s", extra[0], stated[0])
 		}
@@ -110,7 +112,7 @@ func (req request) typedProblem(field string) (*problem.Problem, error) {
 	}
 	p, err := problem.Typed{
 		Name: req.Name.trimmed(), Minimize: req.Minimize.orEmpty(), Maximize: req.Maximize.orEmpty(), SubjectTo: req.SubjectTo,
-		Start: string(req.Start), Lower: string(req.Lower), Upper: string(req.Upper), Step: string(req.Step),
+		Start: string(req.Start), Lower: string(req.Lower), Upper: string(req.Upper), Step: string(req.Step), Domains: req.Domains,
 	}.Problem()
 	if err != nil {
 		return nil, faultAtItsField(field, err)

@@ -23,6 +23,7 @@ type request struct {
 	Lower     text  `json:"lower,omitempty"`
 	Upper     text  `json:"upper,omitempty"`
 	Step      text  `json:"step,omitempty"`
+	Domains   lines `json:"domains,omitempty"`
 
 	Machine        text            `json:"machine,omitempty"`
 	Set            map[string]text `json:"set,omitempty"`

@@ -70,6 +70,7 @@ export class SetupForm extends EventTarget {
     const stated = {
       [control("sense").value]: control("objective").value,
       subject_to: control("subject_to").value.split("\n"),
+      domains: control("domains").value.split("\n"),
     };
     return { ...stated, step: control("grid").value, name: control("name").value, ...common };
   }
@@ -83,7 +84,7 @@ export class SetupForm extends EventTarget {
   fill(request) {
     const sense = "maximize" in request ? "maximize" : "minimize";
     const mode = sense in request ? "formula" : "file" in request ? "file" : "catalogue";
-    const { subject_to: constraints, set } = request;
+    const { subject_to: constraints, domains, set } = request;
     /** @type {Record<string, Request[string] | undefined>} */
     const values = {
       catalogue: { problem: request.given ? GIVEN : this.#spelt(String(request.problem)) },
@@ -92,6 +93,7 @@ export class SetupForm extends EventTarget {
         sense,
         objective: String(request[sense]),
         subject_to: Array.isArray(constraints) ? constraints.join("\n") : "",
+        domains: Array.isArray(domains) ? domains.join("\n") : "",
       },
     }[mode];
     for (const id of [...POINTS, ...LIMITS, "name"]) values[id] = request[id];
