@@ -16,7 +16,7 @@ const defaultMachine = "auto"
 
 // listed is the order in which users meet the machines: the default, then one publication after another.
 var listed = []string{
-	defaultMachine, "pareto", "choices", "model", "composite", "bundle", "cmaes", "mads", "lbfgs",
+	defaultMachine, "pareto", "choices", "noisy", "model", "composite", "bundle", "cmaes", "mads", "lbfgs",
 	"cs", "hj", "hj-textbook", "aa", "nm", "sc", "penbar", "filter",
 	"gps", "moncas",
 	"alcateia", "lj", "pso", "sa", "roots",

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/fsmrun/fsmrun/engine"
@@ -105,14 +106,37 @@ func (r *Run) advance(ctx context.Context, drive func(*engine.Run, context.Conte
 		err = drive(r.engine, ctx)
 	}
 	r.halted, r.trouble = r.classify(ctx, err)
-	if r.trouble == nil && r.halted == "" && r.engine.Done() {
+	if r.Done() || r.halted != "" || r.trouble != nil {
+		r.gate.Drain()
+	}
+	if r.trouble == nil && r.halted == "" && (r.engine.Done() || r.task.Async && r.Done()) {
 		r.gate.CheckLastFailures()
 		r.halted, r.trouble = r.classify(ctx, r.gate.Closed()) // the log may have failed on the very last evaluation
 	}
-	if r.Done() || r.halted != "" {
+	switch {
+	case !r.Done() && r.halted == "" && r.trouble == nil:
+	case r.task.Stochastic:
+		r.sampleAnswer()
+		if r.trouble == nil && r.halted == "" {
+			r.halted, r.trouble = r.classify(ctx, r.gate.Closed())
+		}
+	default:
 		r.lookBack()
 	}
 	return r.trouble
+}
+
+// sampleAnswer takes the machine's last iterate for the answer to a stochastic problem, since the best value is mere luck.
+func (r *Run) sampleAnswer() {
+	x := r.gate.Best().X
+	var broken error
+	func() {
+		defer contain(&broken, "asking the machine for its outcome") // the result asks again, and reports it
+		if last := r.search.Outcome().X; len(last) == r.task.Dimension() {
+			x = r.task.ShowPoint("x", last).List
+		}
+	}()
+	r.gate.Conclude(slices.Clone(x))
 }
 
 // classify tells the ordinary ways in which a run is cut short from trouble.

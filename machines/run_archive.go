@@ -47,7 +47,7 @@ func (r *Run) recall(ctx context.Context) (retry [][]float64, err error) {
 		}
 		return nil, nil
 	}
-	holds := isEmpty(past.Replay) || r.replayHolds(ctx, past)
+	holds := isEmpty(past.Replay) || !r.task.Async && r.replayHolds(ctx, past)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
@@ -89,6 +89,12 @@ func (r *Run) settings() []byte {
 		engine.Text("formula", r.stated.Identity()), engine.Flag("maximize", r.stated.Maximize),
 		engine.List("start", space.Start), engine.List("lower", space.Lower), engine.List("upper", space.Upper),
 		engine.List("step", space.Step),
+	}
+	if r.task.Async {
+		settings = append(settings, engine.Flag("async", true))
+	}
+	if r.stated.Stochastic {
+		settings = append(settings, engine.Flag("stochastic", true))
 	}
 	if space.Domains != nil {
 		settings = append(settings, engine.Text("domains", fmt.Sprintf("%.8x", sha256.Sum256(fmt.Appendf(nil, "%#v", space.Domains)))))

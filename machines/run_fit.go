@@ -32,6 +32,7 @@ const (
 	System                             // equations, not an objective
 	Tradeoff                           // more than one objective
 	Labels                             // a variable that has choices
+	Randomness                         // a stochastic problem
 )
 
 // String lists the features in words.
@@ -41,7 +42,7 @@ func (f Feature) String() string {
 
 // String lists the needs in words.
 func (n Need) String() string {
-	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations", "several objectives", "a variable with choices")
+	return inWords(uint(n), "both bounds on every variable", "linear constraints", "a system of equations", "several objectives", "a variable with choices", "a stochastic problem")
 }
 
 func inWords(set uint, words ...string) string {
@@ -90,6 +91,9 @@ func profileOf(task *states.Task) profile {
 	if task.Objectives > 1 {
 		p.has |= SeveralObjectives
 		p.offers |= Tradeoff
+	}
+	if task.Stochastic {
+		p.offers |= Randomness
 	}
 	if task.Residuals > 0 {
 		p.offers |= System

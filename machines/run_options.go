@@ -104,6 +104,10 @@ func Jobs(count int) Option {
 		func(c *config) { c.rules.Jobs = count })
 }
 
+// Async gives each of the [Jobs] new work as soon as it is free, in place of waiting for the slowest point of a batch.
+// The path then depends on timing. It is for auto and its parts.
+func Async() Option { return always(func(c *config) { c.rules.Async = true }) }
+
 // Cache remembers each result, so that the function is never asked twice for one point.
 func Cache() Option { return always(func(c *config) { c.rules.Cache = true }) }
 

@@ -51,6 +51,9 @@ func (r *Run) header(p *problem.Problem) engine.Vars {
 	if rules.Target != nil {
 		limits = append(limits, engine.Number("target", *rules.Target))
 	}
+	if rules.Async {
+		limits = append(limits, engine.Flag("async", true))
+	}
 	if rules.Stall > 0 {
 		limits = append(limits, engine.Count("stall", rules.Stall))
 	}

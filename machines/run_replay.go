@@ -36,6 +36,9 @@ func (r *Run) replayHolds(ctx context.Context, past problem.Past) bool {
 	if err == nil && rehearsal.engine.Done() {
 		rehearsal.gate.CheckLastFailures()
 	}
+	if rehearsal.task.Stochastic && !recorded.missed && rehearsal.Done() {
+		rehearsal.sampleAnswer()
+	}
 	endedByLimit := !recorded.missed && gateStatus(rehearsal.gate.Closed()) != ""
 	return endedByLimit || recorded.asked.Len() == past.Replay.Len()
 }

@@ -24,6 +24,11 @@ type Result struct {
 	Violation float64          // the largest of any one constraint
 	Feasible  bool
 
+	// For a stochastic problem, F is the mean of that many Samples of X. Its StandardError is NaN with fewer than two.
+	// Both are 0 for any other problem.
+	Samples       int
+	StandardError float64
+
 	Evaluations int // calls of the function
 	Requests    int // points that the machine asked for, repeats included
 	Reused      int // evaluations of earlier runs that this one could draw on
@@ -63,6 +68,9 @@ func (r *Run) result(explain bool) (Result, error) {
 	if !best.Failed() {
 		result.F = r.gate.UserValue(best.F)
 		result.X = slices.Clone(best.X)
+	}
+	if r.task.Stochastic {
+		result.Samples, result.StandardError = r.gate.Estimate()
 	}
 	if explain {
 		result.Explanation = r.explain(best)
@@ -113,6 +121,9 @@ func (r Result) vars() engine.Vars {
 		engine.Count("failures", r.Failures), engine.Count("rounds", r.Rounds), engine.Count("iterations", r.Iterations),
 		engine.Count("transitions", r.Transitions), engine.Count("reused", r.Reused), engine.Count("seed", r.Seed),
 		engine.Group("details", r.Details...),
+	}
+	if r.Samples > 0 {
+		vars = append(vars, engine.Count("samples", r.Samples), numberOrNull("standard_error", r.StandardError))
 	}
 	return slices.Concat(vars, r.explanationVars(), r.frontVars())
 }

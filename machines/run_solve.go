@@ -3,6 +3,7 @@ package machines
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
@@ -32,6 +33,12 @@ func Start(p *problem.Problem, options ...Option) (run *Run, err error) {
 	r := &Run{config: c, problem: p.Name}
 	if r.plan, err = newPlan(machineFor(p, c.machine), c.assignments); err != nil {
 		return nil, err
+	}
+	if c.rules.Async && c.rules.Together != nil {
+		return nil, errors.New("a dialogue takes its values in order, so it cannot be asynchronous")
+	}
+	if c.rules.Async && !r.plan.machine.usesArchive() {
+		return nil, fmt.Errorf("%s keeps its own path, so it cannot be asynchronous; auto can", r.plan.machine.Name())
 	}
 	if err := r.openGate(p); err != nil {
 		return nil, err
@@ -65,6 +72,8 @@ func machineFor(p *problem.Problem, chosen *Machine) *Machine {
 		return chosen
 	case p.Goals() != nil:
 		return paretoMachine
+	case p.Stochastic:
+		return noisyMachine
 	case hasChoices:
 		return choicesMachine
 	}
@@ -86,6 +95,7 @@ func (r *Run) openGate(p *problem.Problem) error {
 	}
 	r.stated = p
 	rules := r.config.rules
+	rules.Seed = r.config.seed
 	rules.SmallSample = !r.plan.machine.usesArchive()
 	if budget := r.plan.machine.traits.Budget; budget != nil && rules.MaxEvaluations == 0 {
 		rules.MaxEvaluations = budget(len(space.Start))

@@ -76,12 +76,5 @@ func (r *Run) mayEvaluate(x []float64) bool {
 	if !isDefault || cheap == nil || !cheap.Measured || !space.Snap(x) {
 		return true
 	}
-	values := make([]float64, len(cheap.Indexes))
-	cheap.Evaluate(x, values)
-	for i, value := range values {
-		if !cheap.Met(i, x, value) {
-			return false
-		}
-	}
-	return true
+	return cheap.AllMet(x)
 }

@@ -25,6 +25,18 @@ type CheapConstraints struct {
 	Measured bool
 }
 
+// AllMet reports whether x meets them all.
+func (c *CheapConstraints) AllMet(x []float64) bool {
+	values := make([]float64, len(c.Indexes))
+	c.Evaluate(x, values)
+	for i, value := range values {
+		if !c.Met(i, x, value) {
+			return false
+		}
+	}
+	return true
+}
+
 // Cheap returns the constraints that depend on the variables alone, or nil if none is known to.
 func (g *Gate) Cheap() *CheapConstraints {
 	form := g.form

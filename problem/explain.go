@@ -63,6 +63,7 @@ func (g *Gate) Explain(answer *Point) Explanation {
 	if answer.Violation <= g.rules.Tolerance {
 		around.addMultipliers(e.Constraints)
 	}
+	g.allowForNoise(&e)
 	return e
 }
 

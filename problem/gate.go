@@ -22,7 +22,10 @@ type Rules struct {
 	Stall          int      // the most evaluations in a row without a gain; 0 for no limit
 	Tolerance      float64  // the largest violation that counts as feasible
 	Jobs           int      // evaluations of a batch that may run at once
+	Seed           int64    // from which each call of a stochastic problem gets its own
 	Cache          bool     // as if the black box were Costly
+	// Async gives a job new work as soon as it is free. The path then depends on timing. Call [Gate.Drain] at the end.
+	Async bool
 	// ScaleTolerance suits the Tolerance to each constraint: a small one is judged on its own scale, and a huge one is
 	// allowed its rounding. A [Point] is still feasible just if its Violation is within the Tolerance.
 	ScaleTolerance bool
@@ -42,6 +45,7 @@ type Counts struct {
 	Evaluations int // those that reached the function
 	Failures    int // evaluations that gave no value
 	Rounds      int // turns that the evaluations take when all jobs are used and each takes equally long
+	Spares      int // evaluations that no machine waited for, which only an asynchronous gate makes
 	Reused      int // measurements of earlier runs that the gate was given
 }
 
@@ -68,6 +72,8 @@ type Gate struct {
 	tolerances   tolerances
 	failures     failureTally
 	outage       *outageWatch // nil unless the problem has a program
+	sampling     *sampling    // nil unless the problem is stochastic
+	flights      *flights     // nil unless it is asynchronous
 	firstFailure error
 	closed       error
 	refused      bool
@@ -96,6 +102,15 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 	if rules.Target != nil && box.MoreObjectives > 0 {
 		return nil, errors.New("a target needs a single objective; with several, state the value that you need as a constraint")
 	}
+	if p.Stochastic && box.MoreObjectives > 0 {
+		return nil, errors.New("a stochastic problem needs a single objective; state the others as constraints, or average inside the program")
+	}
+	if rules.Async && rules.Jobs > 1 {
+		g.flights = newFlights(rules)
+	}
+	if p.Stochastic {
+		g.sampling = newSampling(rules.MaxEvaluations)
+	}
 	if g.split.Formula != nil {
 		g.scored = make([]float64, box.Outputs())
 	}
@@ -106,7 +121,7 @@ func NewGate(p *Problem, rules Rules) (*Gate, error) {
 	}
 	g.openArchive()
 	g.best.Fail()
-	g.single = g.newCall()
+	g.single = g.newCall(Call{})
 	return g, nil
 }
 
@@ -150,14 +165,19 @@ func (g *Gate) Refusal() error {
 
 // Evaluate moves p.X inside the bounds and onto the grid, and fills in the rest of p.
 func (g *Gate) Evaluate(p *Point) {
+	if g.flights != nil {
+		g.evaluateAsync([]*Point{p})
+		return
+	}
 	if g.answerWithoutCall(p) {
 		return
 	}
-	if g.budgetLeft() == 0 {
+	if g.EvaluationsLeft() == 0 {
 		g.refuse(p, ErrBudget)
 		return
 	}
 	g.counts.Rounds++
+	g.single.Call = g.nextCall(p.X)
 	g.measure(g.ctx, &g.single, g.split.Measure, p.X)
 	g.accept(p, &g.single)
 	g.closeIfHopeless()
@@ -173,7 +193,7 @@ func (g *Gate) answerWithoutCall(p *Point) (answered bool) {
 	switch {
 	case !isFinite:
 		p.Fail()
-	case !g.caching || !g.recall(p):
+	case !g.caching || g.sampling != nil || !g.recall(p):
 		return false
 	}
 	g.counts.Requests++
@@ -192,9 +212,13 @@ func (g *Gate) recall(p *Point) (found bool) {
 	return found
 }
 
-func (g *Gate) budgetLeft() int {
+// EvaluationsLeft returns how many more the budget allows, less any that are held back for [Gate.Conclude].
+func (g *Gate) EvaluationsLeft() int {
 	if g.rules.MaxEvaluations == 0 {
-		return math.MaxInt
+		return math.MaxInt / 2
+	}
+	if g.sampling != nil {
+		return max(0, g.rules.MaxEvaluations-g.sampling.reserve-g.counts.Evaluations)
 	}
 	return max(0, g.rules.MaxEvaluations-g.counts.Evaluations)
 }
@@ -223,6 +247,9 @@ func (g *Gate) accept(p *Point, c *call) {
 	}
 	g.counts.Requests++
 	g.idle = 0
+	if g.sampling != nil {
+		g.noteRepeat(p.X, c)
+	}
 	g.remember(p.X, c)
 	g.count(p, c)
 }
@@ -264,10 +291,15 @@ func (g *Gate) closeIfStalled(gained bool) {
 	}
 }
 
+// closeIfOnTarget leaves a stochastic problem alone, where one value may be mere luck.
 func (g *Gate) closeIfOnTarget() {
-	if target := g.rules.Target; target != nil && g.best.Violation <= g.rules.Tolerance && g.best.F <= g.sign**target {
+	if g.sampling == nil && g.reaches(g.best.F, g.best.Violation) {
 		g.close(ErrTarget)
 	}
+}
+
+func (g *Gate) reaches(f, violation float64) bool {
+	return g.rules.Target != nil && violation <= g.rules.Tolerance && f <= g.sign**g.rules.Target
 }
 
 // closeIfHopeless is called when no evaluation is under way, since one that is may yet succeed.

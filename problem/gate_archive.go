@@ -18,7 +18,7 @@ const (
 func (g *Gate) openArchive() {
 	variables := len(g.space.Start)
 	g.archive = NewArchive(variables, g.box.RawOutputs())
-	g.caching = g.rules.Cache || g.box.Costly
+	g.caching = g.rules.Cache || g.box.Costly || g.sampling != nil || g.flights != nil
 	g.sampleSize = max(minSamplePoints, min(maxSamplePoints, maxSampleNumbers/g.archive.width()))
 	if g.rules.SmallSample && !g.caching {
 		g.sampleSize = min(g.sampleSize, 16+8*variables)
@@ -47,7 +47,7 @@ func (g *Gate) Reuse(earlier *Archive, spent int) {
 	before := g.archive.Len()
 	g.Adopt(earlier)
 	g.counts.Reused += g.archive.Len() - before
-	spent = min(spent, g.budgetLeft())
+	spent = min(spent, g.EvaluationsLeft())
 	g.counts.Evaluations += spent
 	g.counts.Requests += spent
 	g.closeIfOnTarget()

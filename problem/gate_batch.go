@@ -11,6 +11,10 @@ import (
 // EvaluateAll is [Gate.Evaluate] for points that do not depend on one another. It runs as many at once as there are
 // jobs, and takes the results in order, so the order in which they finish changes nothing.
 func (g *Gate) EvaluateAll(points []*Point) {
+	if g.flights != nil {
+		g.evaluateAsync(points)
+		return
+	}
 	if g.rules.Jobs == 1 || len(points) <= 1 {
 		for _, p := range points {
 			g.Evaluate(p)
@@ -47,11 +51,11 @@ func (g *Gate) plan(points []*Point) (fresh, waiting []*Point) {
 		if g.answerWithoutCall(p) {
 			continue
 		}
-		if _, repeated := planned.Find(p.X, 0); repeated || len(fresh) == g.budgetLeft() {
+		if _, repeated := planned.Find(p.X, 0); repeated || len(fresh) == g.EvaluationsLeft() {
 			waiting = append(waiting, p)
 		} else {
 			fresh = append(fresh, p)
-			if g.caching {
+			if g.caching && g.sampling == nil {
 				planned.Add(Measurement{X: p.X})
 			}
 		}
@@ -67,12 +71,15 @@ func (g *Gate) runAll(points []*Point) {
 	defer cancel(nil)
 
 	calls := make([]call, len(points))
+	for i, p := range points {
+		calls[i].Call = g.nextCall(p.X)
+	}
 	finished := make(chan int, len(points))
 	var taken atomic.Int64
 	for range min(g.rules.Jobs, len(points)) {
 		workers.Go(func() {
 			for i := int(taken.Add(1)) - 1; i < len(points); i = int(taken.Add(1)) - 1 {
-				calls[i] = g.newCall()
+				calls[i] = g.newCall(calls[i].Call)
 				g.measure(ctx, &calls[i], g.split.Measure, points[i].X)
 				if calls[i].abort != nil {
 					cancel(calls[i].abort)
@@ -97,6 +104,7 @@ func (g *Gate) runTogether(points []*Point) {
 	for part := range slices.Chunk(points, g.rules.Jobs) {
 		ys, err := g.askTogether(part)
 		for i, p := range part {
+			g.single.Call = g.nextCall(p.X)
 			// A value that has come back is kept, even if the context has ended meanwhile.
 			g.measure(context.Background(), &g.single, func(_ context.Context, _, y []float64) error {
 				if i >= len(ys) {

@@ -14,8 +14,8 @@ type call struct {
 	abort          error     // the point was not evaluated, and the run must end
 }
 
-func (g *Gate) newCall() call {
-	c := call{x: make([]float64, len(g.space.Start)), y: make([]float64, g.box.Outputs())}
+func (g *Gate) newCall(numbered Call) call {
+	c := call{Call: numbered, x: make([]float64, len(g.space.Start)), y: make([]float64, g.box.Outputs())}
 	c.raw = c.y
 	if g.split.Formula != nil {
 		c.raw = make([]float64, len(g.split.Outputs))

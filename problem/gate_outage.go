@@ -52,7 +52,7 @@ func (g *Gate) closeIfOutage() {
 	}
 	streak := w.streak
 	for _, good := range g.goodPoints() {
-		if g.closed != nil || g.budgetLeft() == 0 {
+		if g.closed != nil || g.EvaluationsLeft() == 0 {
 			return
 		}
 		g.probe(good)
@@ -101,11 +101,13 @@ func (g *Gate) goodPoints() (points [][]float64) {
 // probe measures beside x. That is an evaluation, but no machine has asked for it or will see it.
 func (g *Gate) probe(x []float64) {
 	p := &Point{X: slices.Clone(x)}
-	c := g.newCall()
+	c := g.newCall(Call{})
 	g.outage.probes++
 	// The number of the probe in this run and the size of the past make it differ from every earlier probe.
 	number := g.outage.probes + g.counts.Reused
-	if !g.space.nudge(p.X, probeStep*(1+float64(number)/100)) {
+	if g.sampling != nil {
+		c.Call = g.nextCall(p.X)
+	} else if !g.space.nudge(p.X, probeStep*(1+float64(number)/100)) {
 		c.Repeat = number // on a grid a neighbour may fail in its own right, so only the point itself can tell
 	}
 	g.counts.Rounds++

@@ -6,12 +6,13 @@ import "github.com/fsmrun/fsmrun/problem"
 // other points evaluated in their place.
 func (t *Task) Intercepting(intercept func(points []*problem.Point)) *Task {
 	task := t.copy()
-	task.source = interceptor{t.source, intercept}
+	task.source = interceptor{t.source, t, intercept}
 	return task
 }
 
 type interceptor struct {
 	source
+	behind    *Task
 	intercept func([]*problem.Point)
 }
 

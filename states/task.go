@@ -31,11 +31,13 @@ type Task struct {
 	// Formula writes out the problem's expressions at a point, given its Raw. Nil if there are none, as for a merit.
 	Formula autodiff.Recorder
 
-	Jobs      int        // evaluations of a batch that run at once
-	Tolerance float64    // the largest violation that counts as feasible
-	HasTarget bool       // the caller ends the search at a value of its own, in place of any default
-	Random    *rand.Rand // the run's only source of chance
-	Inner     Inner      // for a machine that has a slot
+	Jobs       int        // evaluations of a batch that run at once
+	Async      bool       // a job gets new work as soon as it is free; see [Task.Offer]
+	Tolerance  float64    // the largest violation that counts as feasible
+	HasTarget  bool       // the caller ends the search at a value of its own, in place of any default
+	Stochastic bool       // the same point may give another value each time, and each request is measured anew
+	Random     *rand.Rand // the run's only source of chance
+	Inner      Inner      // for a machine that has a slot
 
 	gate    *problem.Gate
 	source  source
@@ -44,12 +46,15 @@ type Task struct {
 	isMerit bool
 	isCoded bool
 	scratch pool
+	spares  []*problem.Point
 }
 
 // source is the gate, or a view of it.
 type source interface {
 	Evaluate(*problem.Point)
 	EvaluateAll([]*problem.Point)
+	Offer([]*problem.Point)
+	Collect() []*problem.Point
 	Known(mark int) iter.Seq[*problem.Point]
 	Score(p *problem.Point, raw []float64) error
 }
@@ -58,7 +63,7 @@ type source interface {
 func NewTask(gate *problem.Gate, seed int64) *Task {
 	rules := gate.Rules()
 	t := &Task{
-		Space: gate.Space(), Jobs: rules.Jobs, Tolerance: rules.Tolerance, HasTarget: rules.Target != nil,
+		Space: gate.Space(), Jobs: rules.Jobs, Async: rules.Async && rules.Jobs > 1, Tolerance: rules.Tolerance, HasTarget: rules.Target != nil, Stochastic: gate.Stochastic(),
 		Random: rand.New(rand.NewPCG(uint64(seed), 1)),
 		gate:   gate, source: gate, Derivatives: gate.Derivatives(), Formula: gate.Formula(), Cheap: gate.Cheap(),
 		whole: func(x []float64) []float64 { return x }, part: slices.Clone[[]float64],
@@ -76,24 +81,33 @@ func (t *Task) Dimension() int { return len(t.Start) }
 
 // Requests counts the points that the whole run has asked for. Unlike its evaluations, this does not depend on
 // whether there is a cache, so a search that steers by it takes one path for a formula and for a program.
-func (t *Task) Requests() int { return t.gate.Counts().Requests }
+func (t *Task) Requests() int {
+	counts := t.gate.Counts()
+	return counts.Requests - counts.Spares
+}
 
 // Refused reports whether the gate has turned a request down, so that the run ends with this action. An action
 // whose evaluations grow with the number of variables asks, and leaves the rest.
 func (t *Task) Refused() bool { return t.gate.Refusal() != nil }
 
 // Evaluate moves p.X inside the bounds and onto the grid, and fills in the rest of p.
-func (t *Task) Evaluate(p *problem.Point) { t.source.Evaluate(p) }
+func (t *Task) Evaluate(p *problem.Point) {
+	t.source.Evaluate(p)
+	t.collect()
+}
 
 // EvaluateAll is [Task.Evaluate] for points that do not depend on one another, and may run in parallel.
-func (t *Task) EvaluateAll(points []*problem.Point) { t.source.EvaluateAll(points) }
+func (t *Task) EvaluateAll(points []*problem.Point) {
+	t.source.EvaluateAll(points)
+	t.collect()
+}
 
 // Value clips x to the box and returns the objective there. Stepped variables are rounded in a copy only.
 func (t *Task) Value(x []float64) float64 {
 	p := t.scratch.take(1)[0]
 	t.Clip(x)
 	p.X = append(p.X[:0], x...)
-	t.source.Evaluate(p)
+	t.Evaluate(p)
 	return p.F
 }
 
@@ -113,7 +127,7 @@ func (t *Task) valuesAtOnce(xs [][]float64, values []float64) {
 		t.Clip(x)
 		points[i].X = append(points[i].X[:0], x...)
 	}
-	t.source.EvaluateAll(points)
+	t.EvaluateAll(points)
 	for i, p := range points {
 		values[i] = p.F
 	}

@@ -40,7 +40,7 @@ func (h history) BreakOff() problem.Past {
 	defer h.mutex.Unlock()
 	h.beginRun(h.contents.run.Settings, h.spent())
 	past := h.past()
-	why := "as happens with another release, processor or number of jobs"
+	why := "as happens with --async, or with another release or processor"
 	if h.retry {
 		why = "since failed points are tried again"
 	}

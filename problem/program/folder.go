@@ -39,7 +39,7 @@ func newFurnishing(s *spec) (f *furnishing, err error) {
 		}
 		path := s.Path(s.Templates[name])
 		t := template{name: name}
-		if t.Template, err = deck.Load(path, s.Variables); err != nil {
+		if t.Template, err = deck.Load(path, withSeed(s.Variables)); err != nil {
 			return nil, err
 		}
 		info, err := os.Stat(path)

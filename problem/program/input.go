@@ -16,16 +16,45 @@ const smallestPlain = 1e-7
 
 var mark = regexp.MustCompile(`\{[^{}]+\}`)
 
+// seedName is the mark for the seed of a stochastic call. It follows the variables, unless one of them has that name.
+const seedName = "seed"
+
+func withSeed(variables []string) []string {
+	if slices.Contains(variables, seedName) {
+		return variables
+	}
+	return append(slices.Clip(variables), seedName)
+}
+
+// seeded returns the command with the seed in it.
+func (p point) seeded(command []string) []string {
+	if p.seed == 0 || slices.Contains(p.names, seedName) {
+		return command
+	}
+	command = slices.Clone(command)
+	for k, word := range command {
+		command[k] = strings.ReplaceAll(word, "{"+seedName+"}", p.word(len(p.x)))
+	}
+	return command
+}
+
 // point is the variables of one evaluation.
 type point struct {
 	names   []string
 	domains []problem.Domain // may be nil
 	x       []float64
+	seed    int64 // 0 unless the problem is stochastic
 }
 
 // text is the one place where a variable becomes text, for every input mode and for templates. Without a format it is
 // the shortest text that reads back exactly, and a whole number is only digits, so that int() accepts it.
 func (p point) text(i int, format deck.Format) (string, error) {
+	switch {
+	case i == len(p.x) && p.seed == 0:
+		return "{" + seedName + format.Suffix() + "}", nil
+	case i == len(p.x):
+		return format.Number(float64(p.seed), strconv.FormatInt(p.seed, 10))
+	}
 	v := p.x[i]
 	if p.domains != nil {
 		if label, found := p.domains[i].Label(v); found {

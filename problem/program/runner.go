@@ -154,7 +154,7 @@ func (r *runner) makeFolder() (err error) {
 
 // Run evaluates x into values. Trouble that is not the point's fault is marked by [problem.Abort].
 func (r *runner) Run(ctx context.Context, x, values []float64) error {
-	e := &evaluation{job: r.takeJob(), point: point{r.spec.Variables, r.spec.Domains, x}, command: r.spec.Command}
+	e := &evaluation{job: r.takeJob(), point: point{r.spec.Variables, r.spec.Domains, x, problem.CallOf(ctx).Seed}, command: r.spec.Command}
 	defer r.returnJob(e.job)
 	limited := ctx
 	if r.spec.Timeout > 0 {
@@ -235,10 +235,14 @@ func (r *runner) environment(job int) []string {
 }
 
 func (r *runner) start(e *evaluation) (*process, error) {
+	e.command = e.point.seeded(e.command)
 	l := launch{
 		path: r.path, command: e.command, dir: r.spec.Dir, environment: e.job.environment,
 		takesInput: r.spec.Input == inputStdin || r.spec.Input == inputStream,
 		captures:   r.spec.Input != inputStream && len(r.sources[0].stated) > 0,
+	}
+	if e.point.seed != 0 {
+		l.environment = append(slices.Clip(l.environment), "FSMRUN_SEED="+strconv.FormatInt(e.point.seed, 10))
 	}
 	if e.folder != "" {
 		l.dir = e.folder

@@ -110,6 +110,9 @@ func (s *Search) recallBeginning() {
 	}
 }
 
+// Handover returns the scales and coordinates that the first descent has learnt. It is empty until that has ended.
+func (s *Search) Handover() merit.Handover { return s.learnt }
+
 // best returns the best point that the search has evaluated. It changes with later evaluations.
 func (s *Search) best() *problem.Point { return &s.incumbent.best }
 

@@ -118,14 +118,7 @@ func (c *ChoiceSearch) meet(x []float64) (met bool) {
 		}
 		return inside
 	}
-	values := make([]float64, len(cheap.Indexes))
-	cheap.Evaluate(x, values)
-	for k, value := range values {
-		if !cheap.Met(k, x, value) {
-			return false
-		}
-	}
-	return true
+	return cheap.AllMet(x)
 }
 
 // Next says what is left to do: tune a rival, polish the leader, begin the patient pass, or nothing.

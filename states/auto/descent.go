@@ -197,6 +197,9 @@ func (d *Descent) EndTurn() engine.Event {
 	if gained || !(by.Of(d.point) < by.Of(report.Point)) || report.Verdict == merit.Converged && methods[t.method].conclusive {
 		d.point = report.Point
 	}
+	if by.Saturates(d.point) && by.Feasible(&d.best) {
+		d.point = d.best.Clone()
+	}
 	if learner, ok := t.running.(*model.Search); ok {
 		d.learnFrom(learner)
 	}

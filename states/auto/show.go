@@ -81,9 +81,9 @@ func (s *Search) explainEnding() (states.Status, string) {
 	case noisy && (h.verdict == merit.Noisy || h.verdict == merit.Stalled):
 		return states.Converged, s.merit.NoiseMessage()
 	case h.verdict == merit.Stalled || h.verdict == merit.Rough:
-		return states.Stalled, "the function is too rough here to tell whether the answer is the best nearby"
+		return states.Stalled, "the function is too rough here to tell whether the answer is the best nearby" + s.merit.StochasticAdvice()
 	case h.verdict == merit.Noisy:
-		return states.Converged, "the function looks noisy or stepped here, so the last digits may mean nothing"
+		return states.Converged, "the function looks noisy or stepped here, so the last digits may mean nothing" + s.merit.StochasticAdvice()
 	case h.verdict == merit.Flat:
 		return states.Converged, "the objective is flat around the answer"
 	case h.atWall:

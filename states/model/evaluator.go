@@ -7,6 +7,7 @@ import (
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
+	"github.com/fsmrun/fsmrun/states/internal/merit"
 	"github.com/fsmrun/fsmrun/states/internal/surrogate"
 )
 
@@ -15,6 +16,7 @@ const (
 	// Retries stop once this many have failed, and this many more for each that succeeded.
 	firstRetries      = 2
 	retriesPerSuccess = 4
+	sparesPerJob      = 3
 	// A value that comes twice stands for failure if it is at least this large, and this many times the centre's.
 	minSentinel    = 999.0
 	sentinelFactor = 100.0
@@ -28,18 +30,39 @@ type evaluator struct {
 	planned int
 	tried   []*problem.Point // the last batch, until the next is planned
 
+	spares []*problem.Point // that nobody waited for, until the surrogate has them
+
+	saturation           saturation
 	sentinel             sentinel
 	recovered, confirmed int // retries that succeeded, and that failed
 	again                []*problem.Point
 	nudged               []float64
 }
 
-func newEvaluator(task *states.Task) evaluator {
+func newEvaluator(from merit.Handover) evaluator {
+	task := from.Task
 	n := task.Dimension()
-	return evaluator{task: task, width: min(task.Jobs, surrogate.Capacity(n)), nudged: make([]float64, n)}
+	return evaluator{
+		task: task, width: min(task.Jobs, surrogate.Capacity(n)), nudged: make([]float64, n),
+		saturation: newSaturation(task, from.Merit, from.Start),
+	}
 }
 
-func (e *evaluator) hasRoom() bool { return e.planned < e.width }
+// hasRoom reports whether a job may yet be idle. While one slow point is awaited, each other job may finish several.
+func (e *evaluator) hasRoom() bool {
+	if e.task.Async {
+		return e.planned < sparesPerJob*e.width
+	}
+	return e.planned < e.width
+}
+
+// offerRest keeps only the first point in the batch, and lets free jobs take the others, if they need not wait for it.
+func (e *evaluator) offerRest() {
+	if e.task.Async {
+		e.task.Offer(e.points[1:e.planned])
+		e.planned = 1
+	}
+}
 
 // next adds a point to the batch, and returns its variables to be filled in.
 func (e *evaluator) next() []float64 {
@@ -61,6 +84,18 @@ func (e *evaluator) evaluate(points []*problem.Point, centre *problem.Point) {
 	e.task.EvaluateAll(points)
 	for _, p := range points {
 		e.sentinel.detect(p, centre.F)
+		e.saturation.detect(p)
+	}
+	if len(points) > 0 {
+		e.noteSpares(centre)
+	}
+}
+
+func (e *evaluator) noteSpares(centre *problem.Point) {
+	for _, p := range e.task.Spares() {
+		e.sentinel.detect(p, centre.F)
+		e.saturation.detect(p)
+		e.spares = append(e.spares, p)
 	}
 }
 

@@ -47,6 +47,7 @@ func (s *Search) Explore() engine.Event {
 	for s.evaluator.hasRoom() {
 		s.planEitherWay(s.covariance.NextDirection(s.task.Random))
 	}
+	s.evaluator.offerRest()
 	s.geometryRounds++
 	s.learn(s.evaluate())
 	return engine.Done

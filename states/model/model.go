@@ -80,7 +80,7 @@ func (s *Search) take(from merit.Handover) {
 	s.scales = slices.Clone(from.Scales)
 	s.region = trust.NewRegion(from.Radius)
 	s.n = s.task.Dimension()
-	s.evaluator = newEvaluator(s.task)
+	s.evaluator = newEvaluator(from)
 	s.surrogate = newSurrogate(from)
 	s.surrogate.SetNoise(0, s.merit.Noise)
 	s.covariance = surrogate.NewGradientCovariance(s.n)

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
@@ -21,6 +22,7 @@ func (s *Search) evaluate() []*problem.Point {
 
 // collect returns the batch that was evaluated last, and notes what it says about the outputs.
 func (s *Search) collect() []*problem.Point {
+	s.leaveSaturation()
 	if sentinel := &s.evaluator.sentinel; sentinel.isNew {
 		sentinel.isNew = false
 		s.surrogate.Remove(func(old *surrogate.Sample) bool { return old.F == sentinel.value })
@@ -53,7 +55,7 @@ func (s *Search) learnBelow(points []*problem.Point, bar float64) (distance floa
 	s.trial.pending = nil
 	best := points[0]
 	s.noteModelError(best)
-	for _, p := range points[1:] {
+	for _, p := range append(s.takeSpares(), points[1:]...) {
 		if s.merit.Of(p) < s.merit.Of(best) {
 			p, best = best, p
 		}
@@ -67,6 +69,13 @@ func (s *Search) learnBelow(points []*problem.Point, bar float64) (distance floa
 	s.surrogate.MoveTo(kept)
 	s.trial.uphill.Fail()
 	return distance
+}
+
+// takeSpares returns the points that nobody waited for. One that failed is left out, as it was not tried again.
+func (s *Search) takeSpares() []*problem.Point {
+	spares := slices.DeleteFunc(s.evaluator.spares, (*problem.Point).Failed)
+	s.evaluator.spares = nil
+	return spares
 }
 
 // noteModelError records by how much the models missed the Lagrangian at a new point.

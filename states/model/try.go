@@ -21,6 +21,8 @@ const (
 func (s *Search) TryStep() engine.Event {
 	s.plan(s.trial.step)
 	s.speculate()
+	s.raceStep()
+	s.evaluator.offerRest()
 	s.evaluator.run(s.centre())
 	s.trial.pending = s.evaluator.tried
 	if s.evaluator.retryIsDue() {
@@ -82,7 +84,7 @@ func (s *Search) Accept() engine.Event {
 	before := s.merit.Of(s.centre())
 	length := s.trial.length()
 	moved := s.learn(points)
-	if ratio := (before - s.merit.Of(s.centre())) / s.trial.predictedReduction; len(points) > 1 && ratio > trust.FairRatio {
+	if ratio := (before - s.merit.Of(s.centre())) / s.trial.predictedReduction; (len(points) > 1 || s.task.Async) && ratio > trust.FairRatio {
 		s.trial.ratio = ratio
 		length = moved
 	}

@@ -148,7 +148,7 @@ func (s *Search) besideStart(i int) [2]float64 {
 func (s *Search) evaluate(points []*problem.Point) []*sample {
 	s.batch = nil
 	s.task.EvaluateAll(points)
-	return s.batch
+	return s.batch[:len(points)] // any spare points come after them
 }
 
 // anyMember returns a random point of the front.

@@ -44,6 +44,14 @@ func parseFormat(text string) (f Format, ok bool) {
 	return f, true
 }
 
+// Suffix returns the format as a mark has it after the name, with its colon.
+func (f Format) Suffix() string {
+	if f.text == "" {
+		return ""
+	}
+	return ":" + f.text
+}
+
 // IsFixed reports whether the format has a fixed number of places after the point.
 func (f Format) IsFixed() bool { return f.verb == 'f' }
 

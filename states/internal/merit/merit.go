@@ -15,6 +15,8 @@ import (
 type Merit struct {
 	Penalty float64
 	Weights []float64 // of each constraint
+	// Saturation is, for each inequality, the violation from which on it has no slope; +Inf if it has shown none.
+	Saturation []float64
 
 	Noise    float64 // the standard deviation of f near the current point; 0 if none has been seen
 	NoiseAt  float64 // the value of f at which that was measured
@@ -31,7 +33,10 @@ type Merit struct {
 // New returns a merit with a penalty and weights of 1.
 func New(task *states.Task) *Merit {
 	weights := slices.Repeat([]float64{1}, task.Inequalities+task.Equalities)
-	return &Merit{Penalty: 1, Weights: weights, Tolerance: DefaultTolerance, task: task, first: math.NaN(), limit: math.Inf(1)}
+	return &Merit{
+		Penalty: 1, Weights: weights, Saturation: slices.Repeat([]float64{math.Inf(1)}, task.Inequalities),
+		Tolerance: DefaultTolerance, task: task, first: math.NaN(), limit: math.Inf(1),
+	}
 }
 
 // Clone returns a merit that can be changed without changing this one.
@@ -60,6 +65,16 @@ func (m *Merit) Violation(constraints []float64) float64 {
 		sum += excess * excess
 	}
 	return math.Sqrt(sum)
+}
+
+// Saturates reports whether p violates an inequality where that has no slope.
+func (m *Merit) Saturates(p *problem.Point) bool {
+	for k, level := range m.Saturation {
+		if !p.Failed() && p.Constraints[k] >= level {
+			return true
+		}
+	}
+	return false
 }
 
 // Feasible reports whether a point has a value, and meets the constraints to within the run's tolerance.

@@ -21,9 +21,17 @@ func Roughly(v float64) float64 {
 func (m *Merit) NoiseMessage() string {
 	switch {
 	case m.Noise == 0:
-		return "the constraints look noisy, so the answer may meet them only by chance"
+		return "the constraints look noisy, so the answer may meet them only by chance" + m.StochasticAdvice()
 	case m.Terraced:
 		return fmt.Sprintf("the objective is flat around the answer, and the least change seen nearby is %g", Roughly(2*m.Noise))
 	}
-	return fmt.Sprintf("the objective looks noisy at about %g, so digits below that mean nothing", Roughly(m.Noise))
+	return fmt.Sprintf("the objective looks noisy at about %g, so digits below that mean nothing", Roughly(m.Noise)) + m.StochasticAdvice()
+}
+
+// StochasticAdvice names the flag for noise, unless it was given.
+func (m *Merit) StochasticAdvice() string {
+	if m.task.Stochastic {
+		return ""
+	}
+	return "; if one point can give different values, use --stochastic"
 }

@@ -122,7 +122,7 @@ func (r *Run) pose(ctx context.Context, plan *Plan) (*problem.Problem, error) {
 	}
 	p := &problem.Problem{
 		Name: given.Name, Names: space.Names, Maximize: given.Maximize, Objectives: given.Goals(), Best: given.Best, BlackBox: &box,
-		Start: movedStart(space, r.Start), Lower: space.Lower, Upper: space.Upper, Step: space.Step, Domains: space.Domains,
+		Start: movedStart(space, r.Start), Lower: space.Lower, Upper: space.Upper, Step: space.Step, Domains: space.Domains, Stochastic: given.Stochastic,
 	}
 	r.atStart = math.NaN()
 	if y := make([]float64, box.Outputs()); box.Inequalities+box.Equalities == 0 &&

@@ -22,6 +22,8 @@ type backendFlags struct {
 	retryFailed bool
 	from        []string
 	imported    *journal.Imported // what those files hold; nil until they are read
+
+	waitsForBatches bool // the run has several jobs, and is not asynchronous
 }
 
 func (f *backendFlags) register(cmd *cobra.Command) {
@@ -81,6 +83,13 @@ func (b *backend) open(ctx context.Context, jobs int) (err error) {
 	}
 	if err != nil {
 		return err
+	}
+	if b.waitsForBatches && b.problem.Program != nil {
+		load := followWorkload(b.problem)
+		b.closers = append(b.closers, func() error {
+			load.noteIfIdle(b.cmd, jobs)
+			return nil
+		})
 	}
 	b.hasWorked = b.imported != nil && b.imported.Archive.Len() > 0
 	if b.imported != nil && b.imported.Scored {

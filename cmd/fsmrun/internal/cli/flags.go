@@ -27,6 +27,7 @@ type runFlags struct {
 	tolerance numberValue
 	seed      seedValue
 	jobs      countValue
+	async     bool
 }
 
 func (f *runFlags) register(cmd *cobra.Command) {
@@ -45,6 +46,7 @@ func (f *runFlags) register(cmd *cobra.Command) {
 	flags.Var(&f.tolerance, "feasibility-tol", "the largest violation of any one constraint that counts as feasible")
 	flags.Var(&f.seed, "seed", "the `seed` of the random number generator; the same seed gives the same run")
 	flags.Var(&f.jobs, "jobs", "how many evaluations may run at once")
+	flags.BoolVar(&f.async, "async", false, "give a job new work as soon as it is free; the path then depends on timing")
 	f.backend.register(cmd)
 	completeFlag(cmd, "machine", completeMachines)
 	completeFlag(cmd, "set", f.completeParameters)
@@ -89,6 +91,9 @@ func (f *runFlags) options(cmd *cobra.Command) ([]machines.Option, error) {
 		if cmd.Flags().Changed(limit.flag) {
 			options = append(options, limit.option)
 		}
+	}
+	if f.async {
+		options = append(options, machines.Async())
 	}
 	return options, nil
 }

@@ -46,6 +46,10 @@ func (f *runFlags) prepare(ctx context.Context, cmd *cobra.Command, args []strin
 	if err := f.backend.readFrom(cmd, s.problem); err != nil {
 		return nil, err
 	}
+	if f.async && rehearsal.Jobs() == 1 {
+		note(cmd, "--async changes nothing with one job; give --jobs too")
+	}
+	f.backend.waitsForBatches = !f.async && rehearsal.Jobs() > 1 && cmd.Name() == "run"
 	disconnect, err := f.backend.connect(ctx, cmd, s, rehearsal.Jobs())
 	if err != nil {
 		return nil, err

@@ -90,6 +90,10 @@ func printAnswer(out io.Writer, result machines.Result) {
 		answer[0] = "not evaluated"
 	}
 	last := lastIterate(result)
+	if result.Samples > 0 {
+		answer[0] = sampledValue(result)
+		last = nil
+	}
 	table := show.NewTable(out)
 	both := len(last) == len(answer) && !slices.Equal(last, answer)
 	if both {
@@ -109,6 +113,17 @@ func printAnswer(out io.Writer, result machines.Result) {
 	table.Done()
 	printOtherVariables(out, labels[shown:], answer[shown:], len(result.Outputs) > 0)
 	printExplanation(out, result)
+}
+
+func sampledValue(result machines.Result) string {
+	if math.IsNaN(result.StandardError) {
+		return show.Number(result.F, shownDigits) + " (one sample)"
+	}
+	digits := shownDigits
+	if result.StandardError > 0 {
+		digits = min(max(2+int(math.Log10(math.Abs(result.F)+result.StandardError)-math.Log10(result.StandardError)+0.5), 2), digits)
+	}
+	return fmt.Sprintf("%s ± %s (the mean of %d samples, and its standard error)", show.Number(result.F, digits), show.Number(result.StandardError, 2), result.Samples)
 }
 
 // printOtherVariables says how many variables the table left out. An answer that a program's time has paid for is

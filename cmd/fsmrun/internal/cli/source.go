@@ -23,7 +23,10 @@ import (
 const largestInput = 64 << 20
 
 // sourceFlags state a problem on the command line, or change one from a file.
-type sourceFlags struct{ problem.Typed }
+type sourceFlags struct {
+	problem.Typed
+	stochastic bool
+}
 
 func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
@@ -36,6 +39,7 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags.Var((*listValue)(&f.Upper), "upper", "upper bounds, as a `list`")
 	flags.Var((*listValue)(&f.Step), "step", "a `list` of steps for a problem in flags: 1 for an integer, 0 for a continuous variable")
 	flags.StringArrayVar(&f.Domains, "domain", nil, "a `variable`'s log scale, values or choices: a=log, b=4,6.5,8 or c=steel,brass; repeatable")
+	flags.BoolVar(&f.stochastic, "stochastic", false, "the same point may give another value each time, so repeat points and average")
 }
 
 // source is a problem and where it came from.
@@ -75,6 +79,9 @@ func (f *sourceFlags) load(cmd *cobra.Command, args []string) (s source, err err
 	}
 	if err != nil {
 		return source{}, usage(err)
+	}
+	if cmd.Flags().Changed("stochastic") {
+		s.problem.Stochastic = f.stochastic
 	}
 	_, notes, err := s.problem.Space()
 	if err == nil {

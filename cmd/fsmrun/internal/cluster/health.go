@@ -53,7 +53,7 @@ func isElecting(err error) bool {
 func adviceOnStorage(err error) string {
 	switch {
 	case isElecting(err):
-		return "; if it is part of a cluster, more than half of the servers must be up, and one that holds the streams"
+		return "; check whether its disk is full. If it is part of a cluster, more than half of the servers must be up, and one that holds the streams"
 	case isFull(err), codeOf(err) == storeFailed, errors.Is(err, jetstream.ErrJetStreamNotEnabled), errors.Is(err, nats.ErrNoResponders):
 		return "; check whether its disk or its JetStream storage is full"
 	}
@@ -96,10 +96,18 @@ func (h *health) observe(l *link, err error) {
 		h.since = time.Now()
 		h.connections = connections
 	case time.Since(h.since) < time.Duration(pace):
-	case !isElecting(err) && !(l.conn.ConnectedClusterName() != "" && time.Since(h.since) < electionTime):
+	case h.isLasting(l, err):
 		l.fail(err)
 	case !h.noted:
 		h.noted = true
 		l.note("waiting for JetStream at " + l.address + ", which says: " + l.words(err) + adviceOnStorage(err))
 	}
+}
+
+// isLasting reports trouble that waiting will not end. Silence is such if a lone server still answers a ping.
+func (h *health) isLasting(l *link, err error) bool {
+	if l.conn.ConnectedClusterName() != "" {
+		return !isElecting(err) && time.Since(h.since) >= electionTime
+	}
+	return !isElecting(err) || l.conn.FlushTimeout(pace.settle()) == nil
 }
