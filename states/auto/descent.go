@@ -39,6 +39,7 @@ type owner interface {
 type Descent struct {
 	owner    owner
 	from     merit.Handover // the task, and the coordinates that have been learnt
+	first    merit.Handover // the same, before anything was learnt
 	ending                  // so far; its point is the lowest by the merit, which may break a constraint
 	best     problem.Point  // the best as an answer, of all that the descent has evaluated
 	warm     bool           // the first models may be fitted to the archive
@@ -66,6 +67,7 @@ type part interface{ Report() merit.Report }
 func newDescent(from merit.Handover, owner owner) *Descent {
 	d := &Descent{owner: owner, from: from, ending: ending{point: from.Start, accounts: make(accounts, len(methods))}}
 	d.from.Task = from.Task.Watching(d.see)
+	d.first = d.from
 	d.best.Set(from.Start)
 	d.barUnsuited()
 	return d
@@ -135,6 +137,7 @@ func (d *Descent) see(p *problem.Point) {
 		d.best.Set(p)
 	}
 	t := &d.turn
+	t.over = t.over || d.foundFeasible()
 	own := &d.accounts[t.method]
 	used := d.from.Task.Requests() - t.requests
 	if t.over || used < max(d.allowance(), own.spent) {
@@ -145,6 +148,14 @@ func (d *Descent) see(p *problem.Point) {
 	own.idle = own.rate == 0
 	t.over = d.accounts.next(d.allowance(), d.rough) != t.method
 	d.renewAllowance()
+}
+
+// foundFeasible reports whether sampling has reached the first feasible point of the descent. All that the other methods
+// had found out before was about a region where the constraints had no slope to follow.
+func (d *Descent) foundFeasible() bool {
+	t := &d.turn
+	return t.running != nil && !methods[t.method].slopes && d.rough && !d.from.Merit.Feasible(t.rival) && d.from.Merit.Feasible(&d.best) &&
+		d.from.Task.Equalities == 0
 }
 
 // gain returns the progress within the present allowance, or 0 if it is negligible or within the noise. It counts the
@@ -180,6 +191,13 @@ func (d *Descent) TurnIsOver() bool { return d.turn.over || d.owner.Dropped() }
 func (d *Descent) EndTurn() engine.Event {
 	t := &d.turn
 	by := d.from.Merit
+	if d.foundFeasible() {
+		d.from = d.first
+		d.ending = ending{point: d.best.Clone(), accounts: make(accounts, len(methods))}
+		t.running = nil
+		d.barUnsuited()
+		return engine.Done
+	}
 	report := t.running.Report()
 	own := &d.accounts[t.method]
 	own.spent += max(1, d.from.Task.Requests()-t.requests)

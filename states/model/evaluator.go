@@ -113,7 +113,7 @@ func (e *evaluator) retryIsDue() bool {
 func (e *evaluator) retry(centre *problem.Point) {
 	e.again = e.again[:0]
 	for _, p := range e.tried {
-		if !p.Failed() || len(e.again) >= e.retriesLeft() {
+		if !p.Failed() || e.saturation.at[p] != nil || len(e.again) >= e.retriesLeft() {
 			continue
 		}
 		linear.AddScaled(linear.Scale(e.nudged, 1-nudge, p.X), nudge, centre.X)

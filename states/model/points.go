@@ -16,6 +16,7 @@ func (s *Search) plan(d []float64) { s.surrogate.At(s.evaluator.next(), d) }
 func (s *Search) evaluate() []*problem.Point {
 	s.trial.pending = nil
 	s.evaluator.run(s.centre())
+	s.retreat()
 	s.evaluator.retry(s.centre())
 	return s.collect()
 }

@@ -1,10 +1,12 @@
 package model
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 	"github.com/fsmrun/fsmrun/states/internal/surrogate"
 )
@@ -15,13 +17,14 @@ type saturation struct {
 	task  *states.Task
 	merit *merit.Merit // keeps the levels, for later searches too
 
-	last  []*problem.Point // for each inequality, the latest point that violated it
-	met   problem.Point    // the best point that violates none; failed while there is none
-	isNew bool             // points at a level may have been kept before it was known
+	worst []*problem.Point         // for each inequality, the point that has violated it most
+	at    map[*problem.Point][]int // the inequalities that each point of the last batch saturated
+	met   problem.Point            // the best point that violates none; failed while there is none
+	isNew bool                     // points at a level may have been kept before it was known
 }
 
 func newSaturation(task *states.Task, by *merit.Merit, start *problem.Point) saturation {
-	s := saturation{task: task, merit: by, last: make([]*problem.Point, task.Inequalities)}
+	s := saturation{at: map[*problem.Point][]int{}, task: task, merit: by, worst: make([]*problem.Point, task.Inequalities)}
 	s.met.Fail()
 	s.detect(start.Clone())
 	return s
@@ -29,30 +32,39 @@ func newSaturation(task *states.Task, by *merit.Merit, start *problem.Point) sat
 
 // detect marks p as failed if it is at a known level. While every point is, nothing would be left, so it does not.
 func (s *saturation) detect(p *problem.Point) {
-	if p.Failed() || len(s.last) == 0 {
+	delete(s.at, p)
+	if p.Failed() || len(s.worst) == 0 {
 		return
 	}
-	var kept *problem.Point
-	for k, c := range p.Constraints[:len(s.last)] {
-		if c <= s.task.Tolerance {
-			continue
-		}
-		if last := s.last[k]; last != nil && last.Constraints[k] == c && c < s.merit.Saturation[k] && s.differEverywhere(p.X, last.X) {
+	for k, c := range p.Constraints[:len(s.worst)] {
+		switch worst := s.worst[k]; {
+		case c <= s.task.Tolerance:
+		case c > s.merit.Saturation[k]:
+			s.merit.Saturation[k] = math.Inf(1) // it was only one stair of a rounded output
+			s.worst[k] = p.Clone()
+		case worst == nil || c > worst.Constraints[k]:
+			s.worst[k] = p.Clone()
+		case c == worst.Constraints[k] && c < s.merit.Saturation[k] && s.differEverywhere(p.X, worst.X):
 			s.merit.Saturation[k] = c
 			s.isNew = true
 		}
-		if kept == nil {
-			kept = p.Clone()
-		}
-		s.last[k] = kept
 	}
-	if kept == nil && p.Beats(&s.met, s.task.Tolerance) {
+	if slices.Max(p.Constraints[:len(s.worst)]) <= s.task.Tolerance && p.Beats(&s.met, s.task.Tolerance) {
 		s.isNew = s.isNew || s.met.Failed()
 		s.met.Set(p)
 	}
 	if !s.met.Failed() && s.merit.Saturates(p) {
-		p.Fail()
+		s.fail(p)
 	}
+}
+
+func (s *saturation) fail(p *problem.Point) {
+	for k, level := range s.merit.Saturation {
+		if p.Constraints[k] >= level {
+			s.at[p] = append(s.at[p], k)
+		}
+	}
+	p.Fail()
 }
 
 // differEverywhere rules out that two values agree merely because the variables on which they depend do.
@@ -99,7 +111,35 @@ func (s *Search) leaveSaturation() {
 	s.levels.forget()
 	for _, p := range s.evaluator.tried {
 		if s.merit.Saturates(p) {
-			p.Fail()
+			found.fail(p)
 		}
+	}
+}
+
+// overshot reports whether p failed only by going too far beyond constraints that have a slope on this side.
+func (s *Search) overshot(p *problem.Point) bool {
+	at := s.evaluator.saturation.at[p]
+	return len(at) > 0 && !slices.ContainsFunc(at, func(k int) bool { return linear.Norm(s.surrogate.Models[1+k].Gradient) == 0 })
+}
+
+// retreat moves each point of the last batch that overshot down those slopes, and evaluates it again. From there the
+// models learn how the boundary curves, which a value beyond it cannot tell them.
+func (s *Search) retreat() {
+	for _, share := range [...]float64{0.5, 1} { // of the point's distance from the centre
+		var again []*problem.Point
+		for _, p := range s.evaluator.tried {
+			if !s.overshot(p) {
+				continue
+			}
+			d := s.surrogate.StepTo(s.d, p.X)
+			length := linear.Norm(d)
+			for _, k := range s.evaluator.saturation.at[p] {
+				uphill := s.surrogate.Models[1+k].GradientAt(s.x, d)
+				linear.AddScaled(d, -share*length/max(linear.Norm(uphill), tiny), uphill)
+			}
+			s.surrogate.At(p.X, linear.Scale(d, min(1, length/linear.Norm(d)), d))
+			again = append(again, p)
+		}
+		s.evaluator.evaluate(again, s.centre())
 	}
 }

@@ -31,6 +31,7 @@ type Survey struct {
 	spacing   float64       // between them, in the frame
 	pivot     int           // the variable that has no line of its own
 	lines     []line
+	precision float64 // the angle to which the tilt is measured
 	lost      bool
 }
 
@@ -45,6 +46,7 @@ type line struct {
 // BeginSurvey starts from the step that has just failed.
 func (s *Search) BeginSurvey() *Survey {
 	v := &Survey{search: s, good: *s.centre().Clone(), bad: slices.Clone(s.evaluator.tried[0].X)}
+	v.precision = linear.Clamp(tiltPerResolution*s.region.Resolution, finestTilt, coarsestTilt)
 	if others := s.evaluator.tried[1:]; len(others) > 0 {
 		s.learnBelow(others, math.Inf(-1))
 	}
@@ -125,7 +127,7 @@ func (v *Survey) Bisect() engine.Event {
 			break
 		}
 	}
-	if gap := v.gap(); gap > tiltPrecision*v.spacing/2 && gap < before {
+	if gap := v.gap(); gap > v.precision*v.spacing/2 && gap < before {
 		return Wide
 	}
 	v.layLines()
@@ -142,7 +144,7 @@ func (v *Survey) layLines() {
 		if x := v.good.X[i]; task.Upper[i]-x < x-task.Lower[i] {
 			move = -move
 		}
-		v.lines = append(v.lines, line{variable: i, move: move, good: math.Inf(-1), bad: math.Inf(1), next: tiltPrecision})
+		v.lines = append(v.lines, line{variable: i, move: move, good: math.Inf(-1), bad: math.Inf(1), next: v.precision})
 		if share := math.Abs(v.direction[i]) * stretch; share > most {
 			v.pivot = i
 			most = share
@@ -176,7 +178,7 @@ func (v *Survey) openLines() (open []*line) {
 		steepness = max(steepness, l.good, -l.bad)
 	}
 	for i := range v.lines {
-		if l := &v.lines[i]; l.bad-l.good > bracket*tiltPrecision*steepness {
+		if l := &v.lines[i]; l.bad-l.good > bracket*v.precision*steepness {
 			open = append(open, l)
 		}
 	}
@@ -202,7 +204,7 @@ func (l *line) note(failed bool) {
 
 // wall returns the plane through the edge on every line, scaled so that its slope along them is 1.
 func (v *Survey) wall() *trust.Cut {
-	w := &trust.Cut{Point: v.good.X, Normal: make([]float64, len(v.direction)), TiltError: tiltError}
+	w := &trust.Cut{Point: v.good.X, Normal: make([]float64, len(v.direction)), TiltError: tiltError * v.precision}
 	for _, l := range v.lines {
 		w.Normal[l.variable] = -(l.good + l.bad) / 2 * v.spacing / l.move
 	}

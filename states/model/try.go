@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
@@ -25,7 +27,8 @@ func (s *Search) TryStep() engine.Event {
 	s.evaluator.offerRest()
 	s.evaluator.run(s.centre())
 	s.trial.pending = s.evaluator.tried
-	if s.evaluator.retryIsDue() {
+	s.leaveSaturation()
+	if s.evaluator.retryIsDue() || slices.ContainsFunc(s.evaluator.tried, s.overshot) {
 		return Failed
 	}
 	return engine.Done
@@ -52,8 +55,9 @@ func (s *Search) speculate() {
 	}
 }
 
-// Retry evaluates the points that failed once more, a hair away.
+// Retry evaluates the points that failed once more: a hair away, or back inside a constraint that saturated.
 func (s *Search) Retry() engine.Event {
+	s.retreat()
 	s.evaluator.retry(s.centre())
 	return engine.Done
 }
@@ -66,11 +70,12 @@ func (s *Search) Rate() engine.Event {
 	if t.ratio < 0 {
 		t.uphill.Set(p)
 	}
-	if p.Failed() {
+	isHidden := p.Failed() && !s.overshot(p)
+	if isHidden {
 		s.hidden.failedSteps++
 	}
 	switch {
-	case p.Failed() && s.surveyIsDue():
+	case isHidden && s.surveyIsDue():
 		return Failed
 	case t.predictedReduction < s.surrogate.Noise(0):
 		return Noisy

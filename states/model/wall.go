@@ -9,9 +9,12 @@ import (
 )
 
 const (
-	// A wall's tilt is measured to the first angle. Steps keep the second, its likely error, away from it.
-	tiltPrecision = 2e-3
-	tiltError     = 1.2e-3
+	// A wall's tilt is measured to an angle that falls with the resolution, within limits. Steps keep away from it by the
+	// likely error, which is a share of that angle. These were chosen on the classes rough and synthetic-failing.
+	tiltPerResolution = 0.07
+	coarsestTilt      = 0.03
+	finestTilt        = 2e-3
+	tiltError         = 0.6
 	// A point that must not fail keeps this share of its step away from the walls.
 	clearance = 0.05
 	leanDepth = 0.05 // in resolutions
@@ -54,7 +57,7 @@ func (s *Search) addWall(w *trust.Cut) {
 func (s *Search) forgetWalls() {
 	clear(s.hidden.tested)
 	s.subproblem.Cuts = slices.DeleteFunc(s.subproblem.Cuts, func(w *trust.Cut) bool {
-		return tiltPrecision*s.distance(w.Point, s.centre().X) > wallDoubt*s.region.Resolution
+		return w.TiltError/tiltError*s.distance(w.Point, s.centre().X) > wallDoubt*s.region.Resolution
 	})
 }
 
