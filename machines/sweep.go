@@ -9,6 +9,8 @@ var sweepChart = engine.MustDeclare(engine.Spec[*sweep.Search]{
 	Name: "sweep",
 	Doc:  "Looks all over the box for a start that leads to a lower minimum",
 	States: []engine.StateOf[*sweep.Search]{
+		engine.State("separable", "The first time, test whether the variables act one by one", (*sweep.Search).TestSeparable,
+			engine.Then("choose")),
 		engine.State("choose", "Take the way that has had least of its share", (*sweep.Search).Choose,
 			engine.On(sweep.Axes, "scan"), engine.On(sweep.Spread, "spread"), engine.On(sweep.Cloud, "cloud")),
 

@@ -18,6 +18,10 @@ const turnAllowance = 30
 // that needs many evaluations for each digit stops at it, until the restarts have had their chance.
 const worthwhile = 1e-4
 
+// A method that gains this fraction of f in one allowance is not interrupted for the others' sake. Chosen on the
+// classes nonsmooth and synthetic-noisy.
+const fastGain = 0.01
+
 // ending is where and why a descent stopped.
 type ending struct {
 	point    *problem.Point
@@ -144,9 +148,11 @@ func (d *Descent) see(p *problem.Point) {
 		return
 	}
 	own.spent += used
-	own.rate = d.gain() / float64(used)
+	gain := d.gain()
+	own.rate = gain / float64(used)
 	own.idle = own.rate == 0
-	t.over = d.accounts.next(d.allowance(), d.rough) != t.method
+	isFast := gain > fastGain*d.from.Merit.Size(d.best.F)
+	t.over = d.accounts.next(d.allowance(), d.rough && !isFast) != t.method
 	d.renewAllowance()
 }
 

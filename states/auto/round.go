@@ -72,6 +72,8 @@ func (s *Search) dropReason() engine.Event {
 		return Known
 	case s.round.probation.failed(s.task.Requests()) || s.idles():
 		return Behind
+	case s.options.global && s.history.rounds == 0 && s.descent != nil && s.descent.rough: // a sweep is the better use of the budget
+		return Behind
 	case s.valley.paused:
 		return Creeping
 	}

@@ -71,13 +71,13 @@ func (s *Search) explainEnding() (states.Status, string) {
 	case h.verdict == merit.Blocked:
 		return states.Stalled, "too many evaluations fail around the answer to tell whether it is the best there"
 	case h.atWall && !noisy && (h.verdict != merit.Converged || s.incumbent.pole.steepBeside(s.best(), margin)):
-		return states.Stalled, merit.AtWallMessage + ", and the objective may keep improving toward it"
+		return states.Stalled, s.merit.AtWallMessage() + ", and the objective may keep improving toward it"
 	case s.atPole():
 		return states.Stalled, "the objective falls ever more steeply toward the answer, as at a pole, so it may have no minimum there"
 	case s.confirmation.attempts > 0 && !s.confirmation.passed:
 		return states.Stalled, fmt.Sprintf("each of %d fresh descents from the answer improved it further, so it may not be a minimum", s.confirmation.attempts)
 	case h.atWall && s.merit.Terraced:
-		return states.Converged, merit.AtWallMessage
+		return states.Converged, s.merit.AtWallMessage()
 	case noisy && (h.verdict == merit.Noisy || h.verdict == merit.Stalled):
 		return states.Converged, s.merit.NoiseMessage()
 	case h.verdict == merit.Stalled || h.verdict == merit.Rough:
@@ -87,7 +87,7 @@ func (s *Search) explainEnding() (states.Status, string) {
 	case h.verdict == merit.Flat:
 		return states.Converged, "the objective is flat around the answer"
 	case h.atWall:
-		return states.Converged, merit.AtWallMessage
+		return states.Converged, s.merit.AtWallMessage()
 	case noisy && !s.merit.Terraced:
 		return states.Converged, fmt.Sprintf("no nearby point is better, but the objective has ripples or sharp bends of about %g", merit.Roughly(s.merit.Noise))
 	}

@@ -33,12 +33,18 @@ func (s *Search) Sample() engine.Event {
 	}
 	s.normal.keepAboveSteps(s.run.Task.Step)
 	s.points = s.points[:0]
+	if s.trend != nil {
+		s.trend.refit(&s.normal)
+	}
 	for _, o := range s.generation {
-		s.normal.sample(o, s.run.Task.Random)
+		s.draw(o)
 		s.points = append(s.points, &o.point)
 	}
 	s.run.Task.EvaluateAll(s.points)
 	s.run.TakeBest(s.points)
+	if s.trend != nil {
+		s.trend.learn(s.points)
+	}
 	if slices.ContainsFunc(s.points, func(p *problem.Point) bool { return !p.Failed() }) {
 		return engine.Done
 	}
@@ -111,6 +117,8 @@ func (s *Search) Check() engine.Event {
 	switch {
 	case s.spread() < s.tolerance:
 		return s.run.Stop(merit.Converged, fmt.Sprintf("the standard deviation of the points fell below %g", s.tolerance))
+	case s.trend != nil && s.trend.isExact:
+		return s.run.Stop(merit.Converged, "the points are in one smooth basin")
 	case s.flatness.generations >= flatGenerations:
 		return s.run.Stop(merit.Converged, fmt.Sprintf("the better points of %d generations had the same value", flatGenerations))
 	case !s.stagnation.tooLong() || s.run.Iterations <= 2*s.stagnation.patience:

@@ -29,9 +29,10 @@ const (
 	nestedTolerance   = 1e-10
 	// A search that the user chose has nothing to hand over to, so it waits this many times longer for progress.
 	patienceAlone = 4
-	// A sweep only has to find the right basin.
-	sweepTolerance = 2e-2
+	// A sweep stops in a smooth basin. Where there are dips within dips it goes on, to this tolerance.
+	sweepTolerance = 1e-4
 	sweepRadius    = 0.3
+	maxForTrend    = 20
 	// Where a variable has no box, a sweep covers this many times its size.
 	sweepSizes = 3.0
 	// A sweep's population, times the number of variables, stays below this.
@@ -47,6 +48,7 @@ type Search struct {
 	generation generation
 	points     []*problem.Point // of the generation, in the order in which they were drawn
 	lagrangian augLagrangian
+	trend      *trend // nil unless it is a sweep, with few variables and no constraints
 
 	stagnation stagnation
 	flatness   flatness
@@ -90,6 +92,9 @@ func Sweep(h merit.Handover, doublings int) *Search {
 		size *= 2
 	}
 	s := newSearch(part.Continue(h, nestedGenerations), size, sweepTolerance)
+	if len(mean) <= maxForTrend && task.Inequalities+task.Equalities == 0 {
+		s.trend = new(trend)
+	}
 	s.normal.mean = mean
 	s.run.Point.Fail()
 	return s

@@ -58,7 +58,7 @@ func (s *Search) explain() (states.Status, string) {
 	switch s.verdict {
 	case merit.Converged:
 		if s.AtWall() {
-			return states.Converged, merit.AtWallMessage
+			return states.Converged, s.merit.AtWallMessage()
 		}
 		return states.Converged, "no nearby point promises a gain that matters"
 	case merit.Noisy:

@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/ending"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/regression"
 )
 
 const (
@@ -33,9 +34,15 @@ const (
 	shapeRate = 0.5
 )
 
+// output is the model of the objective or of a constraint.
+type output struct {
+	regression.Fit
+	noise float64 // the standard deviation of repeats
+}
+
 // fit is the latest models.
 type fit struct {
-	outputs     []regression // the objective, then the constraints
+	outputs     []output // the objective, then the constraints
 	points      int
 	multipliers []float64
 
@@ -71,12 +78,12 @@ func (s *Search) Sample() engine.Event {
 // Regress fits a quadratic to each output, and measures its noise, from the points in and around the ellipsoid.
 func (s *Search) Regress() engine.Event {
 	s.iterations++
-	d := design{n: len(s.centre)}
+	d := regression.NewDesign(len(s.centre))
 	var near samples
-	z := make([]float64, d.n)
+	z := make([]float64, len(s.centre))
 	for _, p := range s.samples {
 		if weight := min(1, (lastReach-linear.Norm(s.region.Offset(z, p.X, s.centre)))/(lastReach-fullReach)); weight > 0 {
-			d.add(z, weight)
+			d.Add(z, weight)
 			near = append(near, p)
 		}
 	}
@@ -91,9 +98,7 @@ func (s *Search) Regress() engine.Event {
 		for k, p := range near {
 			values[k] = p.Output(o)
 		}
-		r := d.regress(values, near.median(o))
-		r.noise = latestSpread(near.differences(o))
-		f.outputs = append(f.outputs, r)
+		f.outputs = append(f.outputs, output{d.Regress(values), latestSpread(near.differences(o))})
 	}
 	f.multipliers = linear.Resize(f.multipliers, len(f.outputs)-1)
 	f.combine()
@@ -109,7 +114,7 @@ func (f *fit) combine() {
 	for o, weight := range slices.Concat([]float64{1}, f.multipliers) {
 		hessian.AddScaled(weight, f.outputs[o].Hessian)
 		f.noise = math.Hypot(f.noise, weight*f.outputs[o].noise)
-		f.residual = math.Hypot(f.residual, weight*f.outputs[o].residual)
+		f.residual = math.Hypot(f.residual, weight*f.outputs[o].Residual)
 	}
 	if n == 0 || !f.curvature.Decompose(hessian) {
 		f.curvature = linear.Eigen{Values: make([]float64, n), Vectors: linear.Identity(n)}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/internal/regression"
 )
 
 // maxSamples bounds the time of a fit. The oldest go first.
@@ -35,45 +36,22 @@ func (s samples) differences(o int) (differences []float64) {
 
 func (s samples) anyNoise() bool {
 	for o := 0; len(s) > 0 && o <= len(s[0].Constraints); o++ {
-		if spread(s.differences(o)) > 0 {
+		if regression.Spread(s.differences(o)) > 0 {
 			return true
 		}
 	}
 	return false
 }
 
-// spread estimates the standard deviation of errors from their 70th percentile, which heavy tails hardly move.
-// Where most are 0, as with counts of rare events, it is their root mean square.
-func spread(errors []float64) float64 {
-	const (
-		quantile = 0.7
-		ofNormal = 1.036
-	)
-	if len(errors) == 0 {
-		return 0
-	}
-	sizes := make([]float64, len(errors))
-	length := 0.0
-	for k, e := range errors {
-		sizes[k] = math.Abs(e)
-		length = math.Hypot(length, e)
-	}
-	slices.Sort(sizes)
-	if size := sizes[int(quantile*float64(len(sizes)))]; size > 0 {
-		return size / ofNormal
-	}
-	return length / math.Sqrt(float64(len(sizes)))
-}
-
-// latestSpread is the [spread] of as many of the latest errors as agree, since the noise may change as the search moves.
+// latestSpread is the [regression.Spread] of as many of the latest errors as agree, since the noise may change as the search moves.
 func latestSpread(errors []float64) float64 {
 	const fewest = 4
 	count := min(fewest, len(errors))
-	latest := spread(errors[len(errors)-count:])
+	latest := regression.Spread(errors[len(errors)-count:])
 	for count < len(errors) {
 		chance := 1 + 4/math.Sqrt(float64(count)) // the factor by which so few may fall short
 		count = min(2*count, len(errors))
-		longer := spread(errors[len(errors)-count:])
+		longer := regression.Spread(errors[len(errors)-count:])
 		if latest > 0 && longer > chance*latest {
 			break
 		}
@@ -88,6 +66,5 @@ func (s samples) median(o int) float64 {
 	for k, p := range s {
 		values[k] = p.Output(o)
 	}
-	slices.Sort(values)
-	return values[len(values)/2]/2 + values[(len(values)-1)/2]/2
+	return regression.Median(values)
 }

@@ -208,7 +208,7 @@ func (s *Search) Vars() engine.Vars {
 	}
 	return engine.Vars{
 		s.task.ShowPoint("x", s.centre), s.task.ShowValue("fx", s.step.expected),
-		engine.Number("noise", s.fit.outputs[0].noise), engine.Number("residual", s.fit.outputs[0].residual),
+		engine.Number("noise", s.fit.outputs[0].noise), engine.Number("residual", s.fit.outputs[0].Residual),
 		engine.Count("points", s.fit.points), s.task.ShowDirections("region", s.region.Region(1)),
 	}
 }

@@ -47,7 +47,7 @@ func (s *Search) local() *surrogate.Local {
 	l := &surrogate.Local{Frame: s.region.Frame, Centre: &problem.Point{X: s.centre}, Inequalities: s.task.Inequalities}
 	for o, r := range s.fit.outputs {
 		l.Models = append(l.Models, r.Quadratic)
-		value := r.value
+		value := r.Value
 		switch {
 		case o == 0:
 			l.Centre.F = value
@@ -55,7 +55,7 @@ func (s *Search) local() *surrogate.Local {
 		case r.noise == 0 && len(s.atCentre) > 0:
 			value = s.atCentre[0].Output(o)
 		case o <= s.task.Inequalities:
-			value += safety * r.valueError
+			value += safety * r.ValueError
 		}
 		l.Centre.Constraints = append(l.Centre.Constraints, value)
 	}
@@ -119,7 +119,7 @@ func (s *Search) moveStep(l *surrogate.Local, d []float64) {
 // Try evaluates the end of the step once, and then some more times if it meets the constraints that have no noise.
 func (s *Search) Try() engine.Event {
 	s.atStep = nil
-	if slices.ContainsFunc(s.fit.outputs[1:], func(r regression) bool { return r.noise == 0 }) {
+	if slices.ContainsFunc(s.fit.outputs[1:], func(r output) bool { return r.noise == 0 }) {
 		s.atStep = s.repeat(s.step.x, 1)
 		if len(s.atStep) == 1 && s.breaksExact(s.atStep[0]) && s.step.repairs < maxRepairs {
 			return Violated

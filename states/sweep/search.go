@@ -24,7 +24,7 @@ const (
 	Nothing engine.Event = "nothing"
 )
 
-var ways = [...]engine.Event{Axes, Spread, Cloud}
+var ways = [...]engine.Event{Axes, Cloud, Spread}
 
 // shares are the ways' parts of the evaluations.
 var shares = [len(ways)]float64{1, 2, 2}
@@ -43,13 +43,14 @@ type Search struct {
 	minima       []*problem.Point
 	lower, upper []float64 // of the box that is swept
 
-	way     int
-	spent   [len(ways)]int // requests, with those of the descents that followed
-	since   int            // the run's count of requests when the account was opened; -1 while none is
-	turns   [len(ways)]int
-	scan    scan
-	samples []*sample
-	batch   []*problem.Point
+	way      int
+	spent    [len(ways)]int // requests, with those of the descents that followed
+	since    int            // the run's count of requests when the account was opened; -1 while none is
+	handicap [len(ways)]int // counts as spent, in choosing
+	turns    [len(ways)]int
+	scan     scan
+	samples  []*sample
+	batch    []*problem.Point
 
 	found  *problem.Point
 	radius float64
@@ -92,12 +93,38 @@ func (s *Search) Settle() (requests int) {
 // Found returns the start for the next descent, and a first radius for it.
 func (s *Search) Found() (start *problem.Point, radius float64) { return s.found, s.radius }
 
+// TestSeparable moves half of the variables, the other half, and then both, the first time. Unless the two changes in f
+// add up, scans of single variables wait until the other ways have had their turns.
+func (s *Search) TestSeparable() engine.Event {
+	const (
+		slack = 1e-3 // of the changes
+		wait  = 30   // times n+1 evaluations
+	)
+	from := s.h.Start
+	if s.turns != [len(ways)]int{} || len(from.X) < 2 {
+		return engine.Done
+	}
+	s.batch = []*problem.Point{from.Clone(), from.Clone(), from.Clone()}
+	for i := range from.X {
+		v := s.within(i, s.h.Task.Random.Float64())
+		s.batch[i%2].X[i] = v
+		s.batch[2].X[i] = v
+	}
+	s.h.Task.EvaluateAll(s.batch)
+	a := s.batch[0].F - from.F
+	b := s.batch[1].F - from.F
+	if !(math.Abs(s.batch[2].F-from.F-a-b) <= slack*(math.Abs(a)+math.Abs(b))) {
+		s.handicap[0] = wait * (len(from.X) + 1)
+	}
+	return engine.Done
+}
+
 // Choose picks the way that is furthest behind its share.
 func (s *Search) Choose() engine.Event {
 	s.Settle()
 	s.way = 0
 	for way := range ways {
-		if float64(s.spent[way])/shares[way] < float64(s.spent[s.way])/shares[s.way] {
+		if float64(s.spent[way]+s.handicap[way])/shares[way] < float64(s.spent[s.way]+s.handicap[s.way])/shares[s.way] {
 			s.way = way
 		}
 	}
@@ -108,8 +135,10 @@ func (s *Search) Choose() engine.Event {
 	return ways[s.way]
 }
 
-// BeginCloud starts CMA-ES over the box, with twice the population of the last time.
-func (s *Search) BeginCloud() *cmaes.Search { return cmaes.Sweep(s.h, s.turns[s.way]) }
+// BeginCloud starts CMA-ES over the box, with the usual population at first, and then twice the last.
+func (s *Search) BeginCloud() *cmaes.Search {
+	return cmaes.Sweep(s.h, s.turns[s.way]-1)
+}
 
 // EndCloud takes its best point.
 func (s *Search) EndCloud(part *cmaes.Search) engine.Event {

@@ -2,14 +2,21 @@ package merit
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 )
 
-// What the default machine and its models tell the user when they end in these ways.
-const (
-	UnboundedMessage = "the objective keeps improving without limit; a bound or a constraint may be missing"
-	AtWallMessage    = "the answer is at the edge of a region in which evaluations fail"
-)
+// UnboundedMessage is what the default machine and its models tell the user when they end in that way.
+const UnboundedMessage = "the objective keeps improving without limit; a bound or a constraint may be missing"
+
+// AtWallMessage is for an answer at the edge of a hidden constraint.
+func (m *Merit) AtWallMessage() string {
+	if slices.ContainsFunc(m.Saturation, func(level float64) bool { return !math.IsInf(level, 1) }) {
+		return "the answer is at the edge of a constraint that has no slope, or of a region in which evaluations fail"
+	}
+	return "the answer is at the edge of a region in which evaluations fail"
+}
 
 // Roughly rounds v to one digit, for a message.
 func Roughly(v float64) float64 {

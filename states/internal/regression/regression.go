@@ -1,4 +1,5 @@
-package noisy
+// Package regression fits a quadratic to many noisy points, with little weight on outliers.
+package regression
 
 import (
 	"math"
@@ -19,25 +20,32 @@ const (
 	reweighings = 4
 	// The ridge, in weights of one point, that decides terms which the points do not.
 	ridge = 1e-6
+	// Points at least this far out are the outer ones.
+	outerFrom = 0.79
 )
 
-// design is the terms of a quadratic at some points: 1, then each zᵢ, each zᵢ²/2 and each zᵢ·zⱼ.
-type design struct {
+// Design is the terms of a quadratic at some points: 1, then each zᵢ, each zᵢ²/2 and each zᵢ·zⱼ.
+type Design struct {
 	n       int
 	rows    linear.Matrix
 	weights []float64
-	outer   []int // the points in the outer part of the ellipsoid or beyond
+	outer   []int // the points that are not near the centre
 }
 
-func termsOf(n int) int {
+// NewDesign returns one with no points, for n variables.
+func NewDesign(n int) *Design { return &Design{n: n} }
+
+// Terms returns how many a quadratic in n variables has.
+func Terms(n int) int {
 	if n > maxForCrossTerms {
 		return 1 + 2*n
 	}
 	return (n + 1) * (n + 2) / 2
 }
 
-func (d *design) add(z []float64, weight float64) {
-	row := append(append(make([]float64, 0, termsOf(d.n)), 1), z...)
+// Add takes a point, in coordinates in which most have a length of about 1 or more.
+func (d *Design) Add(z []float64, weight float64) {
+	row := append(append(make([]float64, 0, Terms(d.n)), 1), z...)
 	for _, v := range z {
 		row = append(row, v*v/2)
 	}
@@ -46,64 +54,64 @@ func (d *design) add(z []float64, weight float64) {
 			row = append(row, z[i]*v)
 		}
 	}
-	if linear.Norm(z) >= innermost*0.99 {
+	if linear.Norm(z) >= outerFrom {
 		d.outer = append(d.outer, len(d.rows))
 	}
 	d.rows = append(d.rows, row)
 	d.weights = append(d.weights, weight)
 }
 
-// regression is the fit of one output.
-type regression struct {
+// Fit is the quadratic of one output.
+type Fit struct {
 	surrogate.Quadratic
-	value      float64 // at the centre
-	valueError float64 // its standard error
-	residual   float64 // their standard deviation, allowing for the terms that were fitted
-	noise      float64 // that of repeats
+	Value      float64 // at the centre
+	ValueError float64 // its standard error
+	Residual   float64 // the standard deviation of the residuals, allowing for the terms that were fitted
 }
 
-// regress fits the values by iteratively reweighted least squares. It starts from their median, so that one wild value
+// Regress fits the values by iteratively reweighted least squares. It starts from their median, so that one wild value
 // cannot draw the first fit to itself.
-func (d *design) regress(values []float64, median float64) (r regression) {
+func (d *Design) Regress(values []float64) (r Fit) {
+	median := Median(values)
 	centred := make([]float64, len(values))
 	for k, v := range values {
 		centred[k] = v - median
 	}
 	residuals := slices.Clone(centred)
-	r.residual = d.spreadOf(centred)
-	freedom := math.Sqrt(float64(len(values)) / float64(max(len(values)-termsOf(d.n), len(values)/4, 1)))
-	coefficients := make([]float64, termsOf(d.n))
+	r.Residual = d.spreadOf(centred)
+	freedom := math.Sqrt(float64(len(values)) / float64(max(len(values)-Terms(d.n), len(values)/4, 1)))
+	coefficients := make([]float64, Terms(d.n))
 	var factor linear.Cholesky
 	for range reweighings {
-		if !d.solve(coefficients, &factor, centred, d.robustWeights(residuals, r.residual)) {
+		if !d.solve(coefficients, &factor, centred, d.robustWeights(residuals, r.Residual)) {
 			break
 		}
 		for k, row := range d.rows {
 			residuals[k] = centred[k] - linear.Dot(row, coefficients)
 		}
-		r.residual = freedom * d.spreadOf(residuals)
+		r.Residual = freedom * d.spreadOf(residuals)
 		constant := make([]float64, len(coefficients))
 		constant[0] = 1
-		r.valueError = r.residual * linear.Norm(factor.Forward(constant, constant))
+		r.ValueError = r.Residual * linear.Norm(factor.Forward(constant, constant))
 	}
-	r.value = median + coefficients[0]
+	r.Value = median + coefficients[0]
 	r.Quadratic = d.quadratic(coefficients)
 	return r
 }
 
 // spreadOf judges by the outer points. They decide the slopes, and must not pass for outliers beside a crowd in the middle.
-func (d *design) spreadOf(residuals []float64) float64 {
+func (d *Design) spreadOf(residuals []float64) float64 {
 	if len(d.outer) <= d.n {
-		return spread(residuals)
+		return Spread(residuals)
 	}
 	outer := make([]float64, len(d.outer))
 	for j, k := range d.outer {
 		outer[j] = residuals[k]
 	}
-	return spread(outer)
+	return Spread(outer)
 }
 
-func (d *design) robustWeights(residuals []float64, deviation float64) []float64 {
+func (d *Design) robustWeights(residuals []float64, deviation float64) []float64 {
 	weights := make([]float64, len(residuals))
 	for k, residual := range residuals {
 		weights[k] = d.weights[k]
@@ -116,7 +124,7 @@ func (d *design) robustWeights(residuals []float64, deviation float64) []float64
 }
 
 // solve does one weighted least-squares fit, and reports whether the numbers allowed it.
-func (d *design) solve(coefficients []float64, factor *linear.Cholesky, values, weights []float64) bool {
+func (d *Design) solve(coefficients []float64, factor *linear.Cholesky, values, weights []float64) bool {
 	terms := len(coefficients)
 	weighted := mat.NewDense(len(d.rows), terms, nil)
 	right := make([]float64, terms)
@@ -134,7 +142,7 @@ func (d *design) solve(coefficients []float64, factor *linear.Cholesky, values, 
 	return true
 }
 
-func (d *design) quadratic(coefficients []float64) surrogate.Quadratic {
+func (d *Design) quadratic(coefficients []float64) surrogate.Quadratic {
 	n := d.n
 	q := surrogate.Quadratic{Gradient: coefficients[1 : 1+n], Hessian: linear.Zeros(n, n)}
 	cross := coefficients[1+2*n:]
@@ -147,4 +155,33 @@ func (d *design) quadratic(coefficients []float64) surrogate.Quadratic {
 		}
 	}
 	return q
+}
+
+// Spread estimates the standard deviation of errors from their 70th percentile, which heavy tails hardly move.
+// Where most are 0, as with counts of rare events, it is their root mean square.
+func Spread(errors []float64) float64 {
+	const (
+		quantile = 0.7
+		ofNormal = 1.036
+	)
+	if len(errors) == 0 {
+		return 0
+	}
+	sizes := make([]float64, len(errors))
+	length := 0.0
+	for k, e := range errors {
+		sizes[k] = math.Abs(e)
+		length = math.Hypot(length, e)
+	}
+	slices.Sort(sizes)
+	if size := sizes[int(quantile*float64(len(sizes)))]; size > 0 {
+		return size / ofNormal
+	}
+	return length / math.Sqrt(float64(len(sizes)))
+}
+
+// Median returns that of at least one value.
+func Median(values []float64) float64 {
+	values = slices.Sorted(slices.Values(values))
+	return values[len(values)/2]/2 + values[(len(values)-1)/2]/2
 }
