@@ -94,6 +94,12 @@ func (d *Descent) barUnsuited() {
 	}
 }
 
+// hasSlopesRunOut reports whether only sampling is left, which a global search does better over the whole box.
+func (d *Descent) hasSlopesRunOut() bool {
+	next := d.accounts.next(d.allowance(), false)
+	return d.turn.running == nil && d.rough && next >= 0 && !methods[next].slopes
+}
+
 // standing returns the point from which the descent would go on now.
 func (d *Descent) standing() *problem.Point {
 	if d.turn.running != nil {

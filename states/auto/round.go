@@ -72,7 +72,7 @@ func (s *Search) dropReason() engine.Event {
 		return Known
 	case s.round.probation.failed(s.task.Requests()) || s.idles():
 		return Behind
-	case s.options.global && s.history.rounds == 0 && s.descent != nil && s.descent.rough: // a sweep is the better use of the budget
+	case s.options.global && s.history.rounds == 0 && s.descent != nil && s.descent.hasSlopesRunOut():
 		return Behind
 	case s.valley.paused:
 		return Creeping
