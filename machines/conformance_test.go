@@ -57,6 +57,15 @@ func drawProblem(t *rapid.T, traits machines.Traits) *problem.Problem {
 	if traits.Handles&machines.Steps != 0 {
 		p.Step[0] = rapid.SampledFrom([]float64{0, 0, 0, 1, 0.1, 0.25}).Draw(t, "step")
 	}
+	p.Stochastic = traits.Needs&machines.Randomness != 0
+	if traits.Needs&machines.Labels != 0 {
+		p.Domains = make([]problem.Domain, n)
+		p.Domains[0].Choices = []string{"a", "b", "c"}
+		p.Step[0] = 1
+		if p.Lower != nil {
+			p.Lower[0], p.Upper[0] = 1, 3
+		}
+	}
 	f := drawObjective(t, numbers("centre", -3, 3))
 	if traits.Needs&machines.System != 0 {
 		p.Equations = []problem.Func{f}
@@ -144,9 +153,11 @@ func TestConformanceGatePromises(t *testing.T) {
 			var log []machines.Evaluation
 			result := mustSolve(t, p, append(options, logInto(&log))...)
 			checkCounts(t, result, log, budget)
-			checkPoints(t, p, log, cached)
+			checkPoints(t, p, log, cached && !p.Stochastic)
 			checkAnswer(t, p, result, log)
-			checkLastIterate(t, p, result)
+			if !p.Stochastic { // whose last iterate has a model's value
+				checkLastIterate(t, p, result)
+			}
 		})
 	})
 }
@@ -193,6 +204,9 @@ func checkAnswer(t *rapid.T, p *problem.Problem, result machines.Result, log []m
 	}
 	if !slices.ContainsFunc(log, func(e machines.Evaluation) bool { return slices.Equal(e.X, result.X) && e.F == result.F }) {
 		t.Fatalf("the answer %v = %v was never evaluated", result.X, result.F)
+	}
+	if p.Stochastic {
+		log = nil // its answer is the point believed best
 	}
 	for _, e := range log {
 		lower := e.F < result.F && !p.Maximize || e.F > result.F && p.Maximize

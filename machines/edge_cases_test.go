@@ -121,6 +121,10 @@ func rosenbrockFor(machine *machines.Machine) *problem.Problem {
 		p.Equations = []problem.Func{p.Objective}
 		p.Objective = nil
 	}
+	p.Stochastic = machine.Traits().Needs&machines.Randomness != 0
+	if machine.Traits().Needs&machines.Labels != 0 {
+		p.Domains = []problem.Domain{{Choices: []string{"a", "b"}}, {}}
+	}
 	if machine.Traits().Needs&machines.Tradeoff != 0 {
 		p.Objectives = []problem.Goal{{Func: p.Objective}, {Func: p.Objective}}
 		p.Objective = nil

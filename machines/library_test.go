@@ -36,7 +36,7 @@ func TestStartRefusesBadInput(t *testing.T) {
 		"the target must be a finite number":       {plain, []machines.Option{machines.Target(math.NaN())}},
 		`nm has no parameter "inner.step"`:         {plain, []machines.Option{nm, machines.Set("inner.step", 2)}},
 		`hj has no parameter "size"; it has`:       {plain, []machines.Option{machines.Use("penbar"), machines.Set("inner.size", 2), machines.Set("inner", "hj")}},
-		"inner must be one of nm,":                 {plain, []machines.Option{machines.Use("penbar"), machines.Set("inner", "filter")}},
+		"inner must be one of nm (nelder-mead),":   {plain, []machines.Option{machines.Use("penbar"), machines.Set("inner", "filter")}},
 		"nm cannot honour this problem's equalities; these machines take it: auto,": {constrained, []machines.Option{nm}},
 	} {
 		if _, err := machines.Start(test.p, test.options...); err == nil || !strings.Contains(err.Error(), want) {
@@ -171,8 +171,8 @@ func TestGonumMethodGivesTheAnswerOfSolve(t *testing.T) {
 			got, err := optimize.Minimize(optimize.Problem{Func: rosenbrock}, p.Start,
 				&optimize.Settings{Converger: optimize.NeverTerminate{}, Concurrent: jobs},
 				&machines.Method{Options: options, Lower: p.Lower, Upper: p.Upper})
-			if p.Objective == nil {
-				if err == nil || !strings.Contains(err.Error(), "needs a system") {
+			if p.Objective == nil || p.Stochastic || p.Domains != nil {
+				if err == nil || !strings.Contains(err.Error(), " needs ") {
 					t.Errorf("got %v", err)
 				}
 				continue

@@ -55,7 +55,7 @@ var frontStories = []struct {
 		func(x []float64) float64 { return x[0] - 1 }, 1},
 	{"no feasible point", twoBowls + `subject_to = ["x1^2 + x2^2 <= -1"]`, states.Infeasible, nil, 0},
 	{"no bottom", "minimize = ['x1', 'x1 + x2^2']\nstart = [1, 1]", states.Unbounded, nil, 1},
-	{"no bottom, slowly", "minimize = ['-log(x1)', 'x2^2 - log(x1)']\nstart = [2, 1]", states.Unbounded, nil, 1},
+	{"no bottom, along a kink", "minimize = ['100*abs(x2 - x1) - x1', '300*abs(x2 - x1) - x1']\nstart = [1, 1]", states.Unbounded, nil, 1},
 }
 
 var _ = tour("pareto", func(t *testing.T, watch machines.Option) {

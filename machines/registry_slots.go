@@ -20,7 +20,9 @@ func (m *Machine) innerIndex() int {
 }
 
 // fitsSlot reports whether the machine can minimise a merit function by itself.
-func (m *Machine) fitsSlot() bool { return m.innerIndex() < 0 && m.traits.Needs&(System|Tradeoff) == 0 }
+func (m *Machine) fitsSlot() bool {
+	return m.innerIndex() < 0 && m.traits.Needs&(System|Tradeoff|Labels|Randomness) == 0
+}
 
 func offerAllInners() {
 	for _, machine := range registry {

@@ -31,6 +31,8 @@ func (r *Run) verdict(outcome states.Outcome) (states.Status, string) {
 		return states.Failed, r.trouble.Error()
 	case status == states.Interrupted || status == "" && !r.engine.Done():
 		return status, message
+	case r.task.Stochastic && r.busy: // the answer is still being sampled
+		return "", ""
 	case best.Failed() && r.gate.FirstFailure() != nil:
 		return states.Failed, "no evaluation succeeded; the first failed because " + r.gate.FirstFailure().Error()
 	case status == states.Stalled && errors.Is(r.gate.Closed(), problem.ErrIdle):

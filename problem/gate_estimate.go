@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -35,6 +36,7 @@ func (g *Gate) Conclude(x []float64) {
 	if closed := g.closed; !IsAbort(closed) && g.ctx.Err() == nil {
 		refused := g.refused
 		g.closed = nil
+		s.varies = s.varies || errors.Is(closed, ErrBudget) // a run that the budget ends has had no time to tell
 		samples = g.sample(x, s.final)
 		if !IsAbort(g.closed) {
 			g.closed = closed

@@ -59,7 +59,7 @@ func (g *Gate) nextCall(x []float64) (call Call) {
 
 // noteRepeat compares a repeated measurement with the first of its point.
 func (g *Gate) noteRepeat(x []float64, c *call) {
-	if first, found := g.archive.Find(x, 0); found && c.measureFailure == nil && !slices.Equal(first.Raw, c.raw) {
+	if first, found := g.archive.Find(x, 0); found && c.failure == nil && first.Raw != nil && !slices.ContainsFunc(first.Raw, math.IsNaN) && !slices.Equal(first.Raw, c.raw) {
 		g.sampling.varies = true
 	}
 }

@@ -27,16 +27,20 @@ type tolerances struct {
 	space        *Space
 	form         form
 
-	largest []float64 // the largest size that each constraint's value has had
-	points  int       // how many that is taken from
-	swings  swings
+	largest      []float64 // the largest size that each constraint's value has had
+	first, early []float64 // its size at the first point, and the largest at the first n+2
+	points       int       // how many that is taken from
+	swings       swings
 }
 
 func (g *Gate) newTolerances() tolerances {
 	t := tolerances{
 		base: g.rules.Tolerance, scaled: g.rules.ScaleTolerance, inequalities: g.box.Inequalities, space: &g.space, form: g.form,
-		largest: make([]float64, g.box.Inequalities+g.box.Equalities),
 	}
+	count := g.box.Inequalities + g.box.Equalities
+	t.largest = make([]float64, count)
+	t.first = make([]float64, count)
+	t.early = make([]float64, count)
 	if t.scaled && len(t.form.cheap) > 0 {
 		t.lookAroundStart()
 	}
@@ -56,6 +60,7 @@ func (t *tolerances) lookAroundStart() {
 		for i, k := range t.form.cheap {
 			if finite(values[i]) {
 				t.largest[k] = max(t.largest[k], math.Abs(values[i]))
+				t.early[k] = t.largest[k]
 			}
 		}
 	}
@@ -72,6 +77,12 @@ func (t *tolerances) observe(x, constraints []float64) {
 	t.points++
 	for k, c := range constraints {
 		t.largest[k] = max(t.largest[k], math.Abs(c))
+		if t.points == 1 {
+			t.first[k] = math.Abs(c)
+		}
+		if t.points <= len(x)+2 {
+			t.early[k] = t.largest[k]
+		}
 	}
 	if equalities := constraints[t.inequalities:]; len(equalities) > 0 {
 		t.swings.observe(x, equalities, t.space.Start)
@@ -110,11 +121,11 @@ func (t *tolerances) allowed(k int, x []float64, excess float64) float64 {
 	}
 	limit := t.limit(k)
 	allowed := t.base
-	switch {
-	case limit > 0 && limit < smallLimit:
+	if limit > 0 && limit < smallLimit {
 		allowed *= limit
-	case limit == 0 && t.largest[k] < smallValues:
-		allowed *= t.largest[k]
+	}
+	if size := t.size(k); limit < smallValues && size < smallValues {
+		allowed = min(allowed, t.base*size)
 	}
 	allowed = max(allowed, roundingOfTerms*limit)
 	if t.points <= 1 && limit == 0 {
@@ -124,6 +135,26 @@ func (t *tolerances) allowed(k int, x []float64, excess float64) float64 {
 		return allowed
 	}
 	return max(allowed, roundingOfTerms*t.terms(k, x))
+}
+
+// size returns that of the values of constraint k. A far step can make the largest look ordinary, so if the first values
+// were small, they decide. The very first counts most, unless the start is on the boundary, as it often is of a stated limit.
+func (t *tolerances) size(k int) float64 {
+	const (
+		onBoundary = 1e-10 // of the early values
+		least      = 1e-4  // likewise
+		limitShare = 1e-3  // the least size beside a limit
+	)
+	early := t.early[k]
+	switch limit := t.limit(k); {
+	case limit > 0 && t.points <= 1 && !slices.Contains(t.form.cheap, k):
+		return math.Inf(1) // one value shows no range
+	case limit > 0:
+		return max(early, limitShare*limit)
+	case early < smallValues && t.first[k] > onBoundary*early:
+		return min(t.largest[k], max(10*t.first[k], least*early))
+	}
+	return t.largest[k]
 }
 
 func (t *tolerances) limit(k int) float64 {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/composite"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
@@ -43,7 +44,7 @@ func (s *Search) BeginDescent() *Descent {
 func (s *Search) EndDescent(d *Descent) engine.Event {
 	s.last = d.ending
 	s.history.rough = s.history.rough || d.rough
-	s.incumbent.unbounded = s.incumbent.unbounded || d.verdict == merit.Unbounded
+	s.noteUnbounded()
 	if s.history.rounds == 0 {
 		s.scales = d.from.Scales
 		s.learnt = d.from
@@ -56,6 +57,18 @@ func (s *Search) EndDescent(d *Descent) engine.Event {
 		s.last.verdict = merit.Unfinished
 	}
 	return reason
+}
+
+// noteUnbounded believes a descent that has run away only if it leads, and the objective is no sum of squares.
+// Otherwise it has merely found an asymptote.
+func (s *Search) noteUnbounded() {
+	switch {
+	case s.last.verdict != merit.Unbounded:
+	case s.merit.Beats(s.best(), s.last.point) || composite.IsFit(s.task, s.best()):
+		s.last.verdict = merit.Stalled
+	default:
+		s.incumbent.unbounded = true
+	}
 }
 
 // Dropped reports whether the round must stop before its search has ended.
@@ -116,6 +129,6 @@ func (s *Search) BeginIntegers() *IntegerSearch {
 func (s *Search) EndIntegers(z *IntegerSearch) engine.Event {
 	s.last = z.ending
 	s.history.rough = s.history.rough || z.anyRough
-	s.incumbent.unbounded = s.incumbent.unbounded || z.verdict == merit.Unbounded
+	s.noteUnbounded()
 	return engine.Done
 }

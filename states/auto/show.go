@@ -2,6 +2,7 @@ package auto
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/states"
@@ -53,6 +54,9 @@ func (s *Search) explain() (states.Status, string) {
 		return states.Stalled, "the objective had the same value at every point that was tried"
 	}
 	status, message := s.explainEnding()
+	if s.jumpsOnGrid() && !strings.Contains(message, s.merit.StochasticAdvice()) {
+		message += "; the values jump about from one step to the next, as noise would make them" + s.merit.StochasticAdvice()
+	}
 	if s.history.fruitless > 1 {
 		message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
 	}

@@ -37,12 +37,12 @@ func (s *Search) Expand() engine.Event {
 // Propose finds the step that is best for the expansion within the trust region.
 func (s *Search) Propose() engine.Event {
 	s.solveAt(s.run.Point, s.exact.axes(), s.exact.isLinear)
-	s.hope = s.price()
+	s.predicted = s.updateMerit()
 	s.exact.noteStep(s)
 	if s.exact.isLinearFit() && s.run.Iterations >= maxLinearSteps {
 		return TooShort
 	}
-	if !slices.Equal(s.trial.X, s.run.Point.X) && (s.hope > s.exact.rounding || s.repairs()) {
+	if !slices.Equal(s.trial.X, s.run.Point.X) && (s.predicted > s.exact.rounding || s.repairs()) {
 		return Promising
 	}
 	return TooShort
@@ -78,8 +78,8 @@ func (s *Search) Try() engine.Event {
 }
 
 func (s *Search) rate() {
-	s.ratio = s.gain(&s.trial) / s.hope
-	if !(s.hope > s.exact.rounding) { // a repair whose worth is lost in the objective's rounding
+	s.ratio = s.gain(&s.trial) / s.predicted
+	if !(s.predicted > s.exact.rounding) { // a repair whose worth is lost in the objective's rounding
 		s.ratio = 0
 		if s.trial.Violation < s.run.Point.Violation {
 			s.ratio = fairRatio
@@ -139,7 +139,7 @@ func (s *Search) chooseOrder() {
 	switch {
 	case s.sub.IsFit() && gain > fast*math.Abs(s.run.Point.F):
 		s.sub.order = expansion.GaussNewton
-	case math.Abs(gain-s.exact.otherHope) < math.Abs(gain-s.hope)/2:
+	case math.Abs(gain-s.exact.otherPredicted) < math.Abs(gain-s.predicted)/2:
 		s.sub.order = !s.sub.order
 	}
 }

@@ -75,6 +75,7 @@ func (s *Search) Conclude() engine.Event {
 		s.run.Point.Set(a.start)
 		s.beginAttempt(a.isLinear)
 		a.isLinear = nil
+		s.fitLinear()
 	case s.isBehindRival():
 		s.run.Point.Set(a.rival)
 		s.beginAttempt(nil)
@@ -83,4 +84,13 @@ func (s *Search) Conclude() engine.Event {
 		return s.run.Stop(a.verdict, a.message)
 	}
 	return Again
+}
+
+// fitLinear gives the linear parameters their best values. While those are far off, every step would seem a success.
+func (s *Search) fitLinear() {
+	s.formula.expand(&s.sub.Expansion, s.run.Point.X, nil)
+	s.exact.measure(s)
+	s.trial.Set(s.run.Point)
+	s.correct()
+	s.run.Point.Set(&s.trial)
 }

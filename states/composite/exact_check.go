@@ -62,11 +62,11 @@ func (s *Search) gainsByGaussNewton() bool {
 	if !ok {
 		return false
 	}
-	step, hope := fit.step()
+	step, predicted := fit.step()
 	for i, axis := range axes {
 		step[i] *= axis
 	}
-	return hope > checkGain*s.exact.rounding && slices.ContainsFunc([]float64{1, 0.1}, func(share float64) bool { return s.probe(step, share) })
+	return predicted > checkGain*s.exact.rounding && slices.ContainsFunc([]float64{1, 0.1}, func(share float64) bool { return s.probe(step, share) })
 }
 
 func (s *Search) giveUp() engine.Event {
@@ -81,14 +81,14 @@ func (s *Search) isStationary() bool {
 	r := &s.exact
 	order := s.sub.order
 	defer func() { s.sub.order = order }()
-	hope := math.Inf(1)
+	predicted := math.Inf(1)
 	for _, s.sub.order = range [...]expansion.Order{expansion.GaussNewton, expansion.Newton} {
 		s.solveAt(s.run.Point, r.axesWithin(1, checkEffect*r.rounding), nil)
-		if left := s.price(); !s.sub.unsolved {
-			hope = min(hope, left)
+		if left := s.updateMerit(); !s.sub.unsolved {
+			predicted = min(predicted, left)
 		}
 	}
-	return hope <= checkGain*r.rounding && s.run.Merit.Feasible(s.run.Point)
+	return predicted <= checkGain*r.rounding && s.run.Merit.Feasible(s.run.Point)
 }
 
 // Probe evaluates along the directions in which the curvature is negative or nothing, since a gradient of 0 is also
@@ -97,7 +97,7 @@ func (s *Search) Probe() engine.Event {
 	irregular := s.sub.Irregular || s.sub.HasSteps
 	idle := s.idleVariables()
 	isPerfect := s.isPerfectFit()
-	directions := s.doubtfulDirections()
+	directions := s.flatDirections()
 	for _, direction := range directions {
 		for _, length := range probeLengths {
 			if s.probe(direction, length) || s.probe(direction, -length) {
@@ -138,9 +138,9 @@ func (s *Search) probe(direction []float64, length float64) (isBetter bool) {
 	return isBetter
 }
 
-// doubtfulDirections returns the eigenvectors of the check's Hessian that do not curve up, and a mixture of them.
+// flatDirections returns the eigenvectors of the check's Hessian that do not curve up, and a mixture of them.
 // That Hessian curves up across whatever binds. Each direction moves some variable by its size, and none by more.
-func (s *Search) doubtfulDirections() (directions [][]float64) {
+func (s *Search) flatDirections() (directions [][]float64) {
 	p := s.sub
 	n := len(p.step)
 	var eigen linear.Eigen

@@ -17,6 +17,9 @@ const (
 	// After a step that was taken, the region is at most this many of its lengths, which keeps the next step accurate.
 	widest    = 1e3
 	maxRadius = 1e3
+	// Refitted linear parameters make almost any step pay, even one across a pole, so no other may then change its sign at once.
+	maxSeparableRadius = 0.8
+	leastSeparableSize = 0.02 // of the usual one, so that a sign can change in the end
 	// No gain below this share of the fall since the start is pursued, where rounding alone would set no limit.
 	leastShareOfFall  = 1e-30
 	leastShareAtKinks = 1e-17 // where the objective falls as the distance does, not as its square
@@ -35,14 +38,14 @@ type exactRegion struct {
 	fitAxes                   []float64 // of the linear variables
 	rounding                  float64   // the error in the merit there
 
-	moves       []float64 // of the last step, in sizes; 0 for the linear variables
-	otherHope   float64   // the gain that the other order of curvature expects of that step
-	hope        float64
-	isSmooth    bool // nothing held that step back but the region
-	corrections int
-	checked     bool // there has been a check
-	checks      int
-	atCheck     float64 // the objective then
+	moves          []float64 // of the last step, in sizes; 0 for the linear variables
+	otherPredicted float64   // the gain that the other order of curvature expects of that step
+	predicted      float64
+	isSmooth       bool // nothing held that step back but the region
+	corrections    int
+	checked        bool // there has been a check
+	checks         int
+	atCheck        float64 // the objective then
 }
 
 func newExactRegion(n int, radius float64) exactRegion {
@@ -73,6 +76,9 @@ func (r *exactRegion) measure(s *Search) {
 	p := s.sub
 	for i := range r.sizes {
 		size := s.run.Size(i)
+		if r.separable() {
+			size = max(math.Abs(s.run.Point.X[i]), leastSeparableSize*size)
+		}
 		if r.sizes[i] > 0 {
 			r.slopes[i] *= size / r.sizes[i]
 		}
@@ -154,8 +160,8 @@ func (r *exactRegion) correctionAxes(s *Search) []float64 {
 // noteStep keeps what is needed of the step that has just been proposed.
 func (r *exactRegion) noteStep(s *Search) {
 	p := s.sub
-	r.hope = s.hope
-	r.otherHope = s.hope + (p.hessian.Form(p.step)-p.Curvature(p.step, !p.order))/2
+	r.predicted = s.predicted
+	r.otherPredicted = s.predicted + (p.hessian.Form(p.step)-p.Curvature(p.step, !p.order))/2
 	r.isSmooth = !p.HasKinks() && !s.run.Constrained()
 	for i, size := range r.sizes {
 		axis := p.Basis[i][i]
@@ -196,7 +202,7 @@ func (r *exactRegion) resize(ratio float64) {
 		significant = 1e-3 // the share of the promised gain below which a step's effect says nothing about its length
 	)
 	_, effect := r.reach(1)
-	effectCounts := effect > significant*r.hope
+	effectCounts := effect > significant*r.predicted
 	times := 1.0
 	switch {
 	case !(ratio >= fairRatio):
@@ -209,6 +215,9 @@ func (r *exactRegion) resize(ratio float64) {
 	}
 	radius, effect := r.reach(times)
 	r.radius = min(max(r.radius, radius), maxRadius)
+	if r.separable() {
+		r.radius = min(r.radius, maxSeparableRadius)
+	}
 	r.effect = max(r.effect, effect)
 	radius, effect = r.reach(widest)
 	if effectCounts {

@@ -53,13 +53,13 @@ func (s *Search) Stencil() engine.Event {
 	if len(m.set.Samples) == 0 {
 		s.evaluateAlong(linear.Identity(n))
 	} else {
-		s.evaluateAlong(s.doubtfulSlopes(n, looseVariance))
+		s.evaluateAlong(s.uncertainSlopes(n, looseVariance))
 	}
 	return engine.Done
 }
 
-// doubtfulSlopes returns up to that many directions in which the gradients' variance is above the limit, the worst first.
-func (s *Search) doubtfulSlopes(count int, limit float64) (directions linear.Matrix) {
+// uncertainSlopes returns up to that many directions in which the gradients' variance is above the limit, the worst first.
+func (s *Search) uncertainSlopes(count int, limit float64) (directions linear.Matrix) {
 	m := &s.models
 	m.set.Fit(m.Radius)
 	m.covariance.Measure(m.set)
@@ -124,7 +124,7 @@ func (s *Search) Fit() engine.Event {
 func (s *Search) Minimize() engine.Event {
 	m := &s.models
 	m.atResolution = m.AtResolution()
-	s.hope = s.descendOnModels(m.step, m.Radius)
+	s.predicted = s.descendOnModels(m.step, m.Radius)
 	if s.worthTrying() {
 		return Promising
 	}
@@ -140,9 +140,9 @@ func (s *Search) worthTrying() bool {
 	m := &s.models
 	here := s.run.Point
 	repairs := !s.run.Merit.Feasible(here) && s.run.Merit.Violation(s.expected.Constraints) < s.run.Merit.Violation(here.Constraints)/2
-	closesIn := math.Abs(s.ratio-1) < 0.5 && s.hope > s.negligible()
-	tells := linear.Norm(m.step) > shortestStep*m.Resolution && s.hope > slightestGain*s.negligible()
-	return s.hope > 0 && (tells || repairs || closesIn)
+	closesIn := math.Abs(s.ratio-1) < 0.5 && s.predicted > s.negligible()
+	tells := linear.Norm(m.step) > shortestStep*m.Resolution && s.predicted > slightestGain*s.negligible()
+	return s.predicted > 0 && (tells || repairs || closesIn)
 }
 
 // Evaluate tries the step, moves if it is better, and sets the radius by how well the models foresaw it.
@@ -151,7 +151,7 @@ func (s *Search) Evaluate() engine.Event {
 	points := s.planStep()
 	s.task.EvaluateAll(points)
 	s.trial.Set(points[0])
-	s.ratio = s.gain(&s.trial) / s.hope
+	s.ratio = s.gain(&s.trial) / s.predicted
 	s.learn(points)
 	m.failedSteps++
 	if !s.trial.Failed() {
@@ -196,7 +196,7 @@ func (s *Search) Judge() engine.Event {
 	if !m.atResolution {
 		return Wide
 	}
-	if m.explored < exploresPerVariable*len(m.step) && len(s.doubtfulSlopes(1, maxVariance)) > 0 {
+	if m.explored < exploresPerVariable*len(m.step) && len(s.uncertainSlopes(1, maxVariance)) > 0 {
 		return Unsure
 	}
 	return Sure
@@ -205,6 +205,6 @@ func (s *Search) Judge() engine.Event {
 // Explore evaluates where the gradients are least known.
 func (s *Search) Explore() engine.Event {
 	s.models.explored++
-	s.evaluateAlong(s.doubtfulSlopes(min(s.task.Jobs, s.task.Dimension()), 0))
+	s.evaluateAlong(s.uncertainSlopes(min(s.task.Jobs, s.task.Dimension()), 0))
 	return engine.Done
 }

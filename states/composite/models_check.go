@@ -19,7 +19,7 @@ const (
 func (s *Search) Refine() engine.Event {
 	m := &s.models
 	wasFine := m.Resolution < fineResolution
-	m.settled = m.atLevel != nil && -s.gain(m.atLevel) <= s.negligible() && s.hope <= s.negligible()
+	m.settled = m.atLevel != nil && -s.gain(m.atLevel) <= s.negligible() && s.predicted <= s.negligible()
 	m.atLevel = s.run.Point.Clone()
 	m.Refine(linear.Clamp(3*linear.Norm(m.step)/m.Resolution, 0.03, 0.25))
 	m.explored = 0

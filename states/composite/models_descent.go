@@ -19,7 +19,7 @@ const (
 
 // descendOnModels writes into step the best point that it finds for the formula of the models within a radius, and
 // returns the gain in merit that they expect there. It costs no evaluation. It takes SQP steps with a line search.
-func (s *Search) descendOnModels(step []float64, radius float64) (hope float64) {
+func (s *Search) descendOnModels(step []float64, radius float64) (predicted float64) {
 	p := s.sub
 	set := s.models.set
 	clear(step)
@@ -36,19 +36,19 @@ func (s *Search) descendOnModels(step []float64, radius float64) (hope float64) 
 		p.Seed(set.Basis, inputs)
 		p.solve(region{Frame: set.Frame, centre: set.Centre.X, radius: radius, origin: step})
 		if round == 0 {
-			s.price()
+			s.updateMerit()
 		}
 		promised := -p.changes[0]
 		other := promised + (p.hessian.Form(p.step)-p.Curvature(p.step, !p.order))/2
-		before := hope
-		hope = s.searchLine(step, hope)
-		if gain := hope - before; math.Abs(gain-other) < math.Abs(gain-promised)/2 {
+		before := predicted
+		predicted = s.searchLine(step, predicted)
+		if gain := predicted - before; math.Abs(gain-other) < math.Abs(gain-promised)/2 {
 			p.order = !p.order
-		} else if gain <= smallShare*min(hope, s.leftOf(hope)) {
+		} else if gain <= smallShare*min(predicted, s.leftOf(predicted)) {
 			break
 		}
 	}
-	return hope
+	return predicted
 }
 
 // leftOf returns what remains of a fit's objective after a gain. Nothing is known of any other objective.
@@ -59,21 +59,21 @@ func (s *Search) leftOf(gain float64) float64 {
 	return math.Inf(1)
 }
 
-// searchLine adds to step as much of the subproblem's step as gains more than hope, and returns the new hope.
+// searchLine adds to step as much of the subproblem's step as gains more than predicted, and returns the new predicted gain.
 // It leaves the formula at the step's end on the tape.
-func (s *Search) searchLine(step []float64, hope float64) float64 {
+func (s *Search) searchLine(step []float64, predicted float64) float64 {
 	var there problem.Point
 	end := make([]float64, len(step))
 	for halvings := range maxHalvings {
 		s.predict(&there, linear.Sum(end, step, math.Ldexp(1, -halvings), s.sub.step))
-		if gain := s.gain(&there); gain > hope {
+		if gain := s.gain(&there); gain > predicted {
 			copy(step, end)
 			s.expected.Set(&there)
 			return gain
 		}
 	}
 	s.predict(&there, step)
-	return hope
+	return predicted
 }
 
 // predict fills in the point that the models expect at the end of a step, and records the formula there.

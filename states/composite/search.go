@@ -50,9 +50,9 @@ type Search struct {
 	formula formula
 	sub     *subproblem
 
-	trial       problem.Point
-	expected    problem.Point // what the models expect at the end of their step
-	hope, ratio float64       // the gain in merit that the step promises, and the share of that which came true
+	trial            problem.Point
+	expected         problem.Point // what the models expect at the end of their step
+	predicted, ratio float64       // the gain in merit that the step promises, and the share of that which came true
 
 	exact    exactRegion
 	attempts attempts
@@ -104,9 +104,9 @@ func (s *Search) gain(p *problem.Point) float64 {
 	return here.F - p.F + m.Penalty*(m.Violation(here.Constraints)-m.Violation(p.Constraints))
 }
 
-// price sets the merit for the step that the subproblem has just found from the current point, and returns what that
+// updateMerit sets the merit for the step that the subproblem has just found from the current point, and returns what that
 // step should gain. Each violation counts as a distance, at a penalty above what the multipliers ask for.
-func (s *Search) price() (hope float64) {
+func (s *Search) updateMerit() (predicted float64) {
 	const (
 		margin   = 1.5
 		least    = 1e-3 // in slopes of the objective
@@ -124,13 +124,13 @@ func (s *Search) price() (hope float64) {
 		logRescaling += math.Log(old/m.Weights[k]) / float64(len(m.Weights))
 		expected[k] = p.Value(1+k) + p.changes[1+k]
 	}
-	needed := max(margin*p.pull(), least*p.slopes[0], flattest)
+	needed := max(margin*p.multiplierNorm(), least*p.slopes[0], flattest)
 	repair := m.Violation(s.run.Point.Constraints) - m.Violation(expected)
 	if repair > least*linear.Norm(p.step) {
 		needed = max(needed, margin*p.changes[0]/repair)
 	}
 	// A penalty comes down slowly, so that the search cannot go round in circles.
-	m.Penalty = max(needed, min((m.Penalty*math.Exp(logRescaling)+needed)/2, wildestPull*needed))
+	m.Penalty = max(needed, min((m.Penalty*math.Exp(logRescaling)+needed)/2, maxPenaltyFactor*needed))
 	return m.Penalty*repair - p.changes[0]
 }
 
@@ -154,7 +154,7 @@ func (s *Search) Vars() engine.Vars {
 	}
 	return s.run.Vars(
 		s.task.ShowPoint("trial", s.trial.X), engine.Number("radius", radius),
-		engine.Number("predicted_gain", s.hope), engine.Number("ratio", s.ratio),
+		engine.Number("predicted_gain", s.predicted), engine.Number("ratio", s.ratio),
 		engine.Count("residuals", len(s.sub.Residuals)), engine.Count("cuts", len(s.sub.cuts)),
 	)
 }

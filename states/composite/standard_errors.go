@@ -58,18 +58,18 @@ func StandardErrors(task *states.Task, answer *problem.Point) []float64 {
 		}
 		return nil
 	}
-	fit, doubt := fitOfKnownPoints(task, &f, &e, answer, sizes, axes)
-	if math.IsInf(doubt, 1) {
+	fit, slopeError := fitOfKnownPoints(task, &f, &e, answer, sizes, axes)
+	if math.IsInf(slopeError, 1) {
 		return nil
 	}
-	return fit.standardErrors(&e, axes, doubt)
+	return fit.standardErrors(&e, axes, slopeError)
 }
 
 // fitOfKnownPoints takes the slopes from models of the points around the answer. Far points suffer from curvature and
 // near ones from noise, so it tries several distances, and takes the one that agrees best with the one before.
-// The doubt is that disagreement.
-func fitOfKnownPoints(task *states.Task, f *formula, e *expansion.Expansion, answer *problem.Point, sizes, axes []float64) (best linearFit, doubt float64) {
-	doubt = math.Inf(1)
+// slopeError is that disagreement.
+func fitOfKnownPoints(task *states.Task, f *formula, e *expansion.Expansion, answer *problem.Point, sizes, axes []float64) (best linearFit, slopeError float64) {
+	slopeError = math.Inf(1)
 	frame := merit.NewFrame(sizes)
 	radii := []float64{1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7}
 	var last linear.Matrix
@@ -89,14 +89,14 @@ func fitOfKnownPoints(task *states.Task, f *formula, e *expansion.Expansion, ans
 		}
 		if last != nil {
 			last.AddScaled(-1, fit.jacobian)
-			if last.Norm() < doubt {
-				doubt = last.Norm()
+			if last.Norm() < slopeError {
+				slopeError = last.Norm()
 				best = fit
 			}
 		}
 		last = fit.jacobian.Clone()
 	}
-	return best, doubt
+	return best, slopeError
 }
 
 // looseVariance is that of a gradient's entry above which it is more guessed than measured.
@@ -112,10 +112,10 @@ func holdStill(models []surrogate.Quadratic, axes []float64) {
 	}
 }
 
-// standardErrors takes the Jacobian to be wrong by doubt. Coordinate i is in units of axes[i], which is 0 if it is held.
-func (f *linearFit) standardErrors(e *expansion.Expansion, axes []float64, doubt float64) []float64 {
+// standardErrors takes the Jacobian to be wrong by slopeError. Coordinate i is in units of axes[i], which is 0 if it is held.
+func (f *linearFit) standardErrors(e *expansion.Expansion, axes []float64, slopeError float64) []float64 {
 	const margin = 5
-	rank := f.rank(max(10*exactRank, margin*doubt))
+	rank := f.rank(max(10*exactRank, margin*slopeError))
 	variance := e.SumOfSquares() / float64(len(e.Residuals)-rank)
 	e.AddWeights(slices.Concat([]float64{1}, make([]float64, len(e.Tape.Outputs)-1)), nil)
 	if left := linear.Norm(f.shares[:rank]); left*left > nearlyFitted*nearlyFitted*variance+checkGain*e.Rounding() {
@@ -130,9 +130,9 @@ func (f *linearFit) standardErrors(e *expansion.Expansion, axes []float64, doubt
 			spread = math.Hypot(spread, direction[i]/f.values[k])
 		}
 		inSizes := math.Sqrt(variance) * spread / f.lengths[i]
-		isUnseen := 1-seen > max(unseenShare, margin*doubt)
+		isUnseen := 1-seen > max(unseenShare, margin*slopeError)
 		switch {
-		case axis == 0 || doubt > closeAgreement && isUnseen && f.lengths[i] > 0:
+		case axis == 0 || slopeError > closeAgreement && isUnseen && f.lengths[i] > 0:
 			errors[i] = math.NaN()
 		case isUnseen || len(e.Residuals) > rank && inSizes > vagueSizes:
 			errors[i] = math.Inf(1)

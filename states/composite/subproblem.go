@@ -19,7 +19,7 @@ const (
 	// Binding rows get this many times the Hessian's size as curvature across them, which makes the program convex.
 	augmentation = 100.0
 	// Multipliers of constraints that the step cannot meet mean little, and may ask for at most this many slopes.
-	wildestPull = 10.0
+	maxPenaltyFactor = 10.0
 	// The solver needs some curvature in every variable: these are for the epigraph variable, and as a share of its own,
 	// for a variable that the radius does not limit.
 	epigraphCurvature = 0.1
@@ -186,8 +186,8 @@ func (p *subproblem) readMultipliers() {
 	}
 	share := 1 / p.multipliers[0]
 	limited := share
-	if most := wildestPull * p.slopes[0]; p.outOfReach && share*p.pull() > most {
-		limited = most / p.pull()
+	if most := maxPenaltyFactor * p.slopes[0]; p.outOfReach && share*p.multiplierNorm() > most {
+		limited = most / p.multiplierNorm()
 	}
 	for c := range p.cuts {
 		if p.cuts[c].output == 0 {
@@ -200,8 +200,8 @@ func (p *subproblem) readMultipliers() {
 	p.multipliers[0] = 1
 }
 
-// pull returns the length of the vector of the constraints' multipliers, each times its slope.
-func (p *subproblem) pull() (length float64) {
+// multiplierNorm returns the length of the vector of the constraints' multipliers, each times its slope.
+func (p *subproblem) multiplierNorm() (length float64) {
 	for o := 1; o < len(p.slopes); o++ {
 		length = math.Hypot(length, p.multipliers[o]*p.slopes[o])
 	}

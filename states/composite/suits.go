@@ -40,3 +40,14 @@ func Helps(task *states.Task, at *problem.Point) bool {
 	}
 	return e.ShapesInputs() && n <= maxVariablesWithModels && float64(len(e.Tape.Inputs)*n*n) <= maxModelEntries
 }
+
+// IsFit reports whether the objective is a sum of squares, and so has a bottom.
+func IsFit(task *states.Task, at *problem.Point) bool {
+	if at.Failed() || task.Formula == nil {
+		return task.Residuals > 0
+	}
+	f := formulaOf(task)
+	var e expansion.Expansion
+	f.expand(&e, at.X, f.inputs(at))
+	return e.IsFit()
+}

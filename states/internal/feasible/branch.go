@@ -114,9 +114,9 @@ func (t *tree) branch(depth int, cost float64) {
 			return math.Inf(1)
 		}
 		square := earlier + diagonal*shiftOf(count)
-		return cost + square*square/2 + t.prices[i]*shiftOf(count)
+		return cost + square*square/2 + t.reducedCosts[i]*shiftOf(count)
 	}
-	cheapest := t.centre[i] + t.units[i]*(t.optimum[i]-earlier/diagonal-t.prices[i]/diagonal/diagonal)
+	cheapest := t.centre[i] + t.units[i]*(t.optimum[i]-earlier/diagonal-t.reducedCosts[i]/diagonal/diagonal)
 	below := min(max(math.Floor(cheapest/step), first-1), last)
 	above := below + 1
 	for t.left > 0 {
@@ -197,7 +197,7 @@ func (t *tree) check() {
 	t.left -= nodesPerCheck
 	for depth := t.stepped; depth < len(t.order); depth++ {
 		i := t.order[depth]
-		shift := -(linear.Dot(t.factor[depth][:depth], t.shift[:depth]) + t.prices[i]/t.factor[depth][depth]) / t.factor[depth][depth]
+		shift := -(linear.Dot(t.factor[depth][:depth], t.shift[:depth]) + t.reducedCosts[i]/t.factor[depth][depth]) / t.factor[depth][depth]
 		t.choose(depth, linear.Clamp(t.centre[i]+t.units[i]*(t.optimum[i]+shift), t.task.Lower[i], t.task.Upper[i]))
 	}
 	x := t.admit(slices.Clone(t.x))

@@ -15,7 +15,7 @@ const (
 	// MaxVariables is the most for which the least violation, or a point of the grid, is sought.
 	MaxVariables = 300
 
-	maxMinimaxSteps = 60
+	maxMinimaxSteps = 100
 	// The search ends when it expects to gain less than this share of the violation.
 	minimaxTolerance = 1e-9
 	// The moves for slopes are this share of the last step, within these limits, in units. Long ones suit a program
@@ -38,6 +38,7 @@ type Minimax struct {
 	size    float64 // the violation at the start, in which all are measured
 	hessian linear.Matrix
 	steps   int
+	longest float64 // move for slopes
 	solver  qp.Solver
 
 	move    []float64 // the last step, in units
@@ -55,7 +56,7 @@ func NewMinimax(task *states.Task, from *problem.Point, units []float64) *Minima
 }
 
 func newMinimax(task *states.Task, evaluate func([]*problem.Point), from *problem.Point, units []float64) *Minimax {
-	m := &Minimax{task: task, evaluate: evaluate, units: units, at: from.Clone(), hessian: linear.Zeros(len(units), len(units))}
+	m := &Minimax{task: task, evaluate: evaluate, units: units, longest: maxSlopeStep, at: from.Clone(), hessian: linear.Zeros(len(units), len(units))}
 	m.size = Violation(task, from)
 	m.hessian.AddDiagonal(firstCurvature)
 	return m
@@ -82,16 +83,27 @@ func (m *Minimax) Step() bool {
 	jacobian := m.slopes()
 	m.learn(jacobian)
 	d, expected := m.propose(jacobian, violation)
-	return expected > minimaxTolerance*violation && m.searchAlong(d, violation, expected)
+	return expected > minimaxTolerance*violation && m.searchAlong(d, violation, expected) || m.refine()
+}
+
+// refine begins again with shorter differences, if they can be. The units may be far too large, and curvature then
+// spoils the slopes.
+func (m *Minimax) refine() bool {
+	const factor = 1e-2
+	m.longest *= factor
+	m.move = nil
+	m.hessian.Clear()
+	m.hessian.AddDiagonal(firstCurvature)
+	return m.longest > 10*minSlopeStep
 }
 
 // slopes returns the Jacobian in units, as a share of the first violation. It fits the moves that were really made,
 // which a guard may have changed.
 func (m *Minimax) slopes() linear.Matrix {
 	n := len(m.units)
-	step := maxSlopeStep
+	step := m.longest
 	if m.move != nil {
-		step = linear.Clamp(slopeShare*linear.Norm(m.move), minSlopeStep, maxSlopeStep)
+		step = linear.Clamp(slopeShare*linear.Norm(m.move), minSlopeStep, m.longest)
 	}
 	points := m.stencil(step)
 	m.evaluate(points)

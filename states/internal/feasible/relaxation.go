@@ -29,20 +29,20 @@ type goal struct {
 // exceeds that minimum by a sum of terms that are never negative: a square for each variable, given those before it,
 // and each multiplier times the slack of its bound or inequality. So a partial sum bounds a whole branch.
 type relaxation struct {
-	optimum []float64
-	value   float64
-	order   []int         // the variables as they are chosen: the stepped ones, and then the continuous ones
-	stepped int           // how many are stepped
-	factor  linear.Matrix // lower triangular, in that order; the squares are those of factor·(d - optimum)
-	prices  []float64     // of each variable's move from the optimum, for the bound that it is at
-	rows    []qp.Row      // the linear constraints, with their multipliers
+	optimum      []float64
+	value        float64
+	order        []int         // the variables as they are chosen: the stepped ones, and then the continuous ones
+	stepped      int           // how many are stepped
+	factor       linear.Matrix // lower triangular, in that order; the squares are those of factor·(d - optimum)
+	reducedCosts []float64     // of each variable's move from the optimum, for the bound that it is at
+	rows         []qp.Row      // the linear constraints, with their multipliers
 }
 
 // relax returns nil if the model is too badly conditioned.
 func (r *Region) relax(g goal) *relaxation {
 	n := len(g.centre)
 	exact, guiding := r.rowsFor(g)
-	x := &relaxation{optimum: make([]float64, n), prices: make([]float64, n)}
+	x := &relaxation{optimum: make([]float64, n), reducedCosts: make([]float64, n)}
 	rows := solveInBox(&r.solver, x.optimum, g.objective.convexify(), g.objective.gradient,
 		slices.Concat(exact, guiding), box{&r.task.Space, g.centre, r.units})
 	if slices.ContainsFunc(rows, func(row qp.Row) bool { return !(row.Value(x.optimum) < 1e-6) }) {
@@ -55,7 +55,7 @@ func (r *Region) relax(g goal) *relaxation {
 	x.value = g.objective.at(x.optimum)
 	x.rows = rows[:len(exact)]
 	for _, bound := range rows[len(exact)+len(guiding):] {
-		linear.AddScaled(x.prices, -bound.Multiplier, bound.Normal)
+		linear.AddScaled(x.reducedCosts, -bound.Multiplier, bound.Normal)
 	}
 	r.chooseOrder(x)
 	if !x.factorize(g.objective.hessian) {
@@ -103,8 +103,8 @@ func (r *Region) chooseOrder(x *relaxation) {
 			continuous = append(continuous, i)
 		}
 	}
-	price := func(i int) float64 { return math.Abs(x.prices[i]) * r.task.Step[i] / r.units[i] }
-	slices.SortStableFunc(x.order, func(a, b int) int { return cmp.Compare(price(b), price(a)) })
+	reducedCost := func(i int) float64 { return math.Abs(x.reducedCosts[i]) * r.task.Step[i] / r.units[i] }
+	slices.SortStableFunc(x.order, func(a, b int) int { return cmp.Compare(reducedCost(b), reducedCost(a)) })
 	x.stepped = len(x.order)
 	x.order = append(x.order, continuous...)
 }

@@ -40,6 +40,9 @@ func (f *runFlags) prepare(ctx context.Context, cmd *cobra.Command, args []strin
 	if err := safefile.Check(inputs, journal); err != nil {
 		return nil, usage(err)
 	}
+	if path := s.solutionFile(); path != "" {
+		outputs = append(outputs, safefile.Named{Role: "SOLUTION_FILE", Path: path})
+	}
 	if err := checkOutputs(append(inputs, journal), outputs...); err != nil {
 		return nil, err
 	}

@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/nomad"
+	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/safefile"
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
 )
@@ -33,6 +35,22 @@ func loadNOMAD(cmd *cobra.Command, path string, data []byte) (source, error) {
 		}
 	}
 	return source{problem: file.Problem, options: options, nomad: file}, nil
+}
+
+// solutionFile returns where a NOMAD file wants its front, or "".
+func (s source) solutionFile() string {
+	if s.nomad == nil {
+		return ""
+	}
+	return s.nomad.SolutionFile
+}
+
+// writeSolution leaves an earlier file alone if there is no front.
+func (s source) writeSolution(result machines.Result) error {
+	if s.solutionFile() == "" || len(result.Front) == 0 {
+		return nil
+	}
+	return safefile.Write(s.solutionFile(), func(out io.Writer) error { return nomad.WriteSolution(out, result.Front) })
 }
 
 func nomadLimits(limits nomad.Limits) (options []machines.Option) {

@@ -10,6 +10,7 @@ import (
 	"github.com/fsmrun/fsmrun/cmd/fsmrun/internal/show"
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/machines"
+	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 )
 
@@ -99,6 +100,7 @@ func printAnswer(out io.Writer, result machines.Result) {
 	if both {
 		fmt.Fprintln(table, "  \t  best point\tlast iterate")
 	}
+	showsErrors := result.IsFit && slices.ContainsFunc(result.Sensitivity, func(s problem.Sensitivity) bool { return s.StandardError > 0 })
 	shown := len(labels)
 	if len(result.Names) > maxFullTable {
 		shown = 1 + shortTable
@@ -108,11 +110,27 @@ func printAnswer(out io.Writer, result machines.Result) {
 		if both {
 			fmt.Fprintf(table, "\t%s", last[i])
 		}
+		if showsErrors && i > 0 {
+			fmt.Fprintf(table, "\t%s", standardErrorText(result.Sensitivity[i-1].StandardError))
+		}
 		fmt.Fprintln(table)
 	}
 	table.Done()
+	if showsErrors {
+		fmt.Fprintln(out, "  (± is the standard error of the fit)")
+	}
 	printOtherVariables(out, labels[shown:], answer[shown:], len(result.Outputs) > 0)
 	printExplanation(out, result)
+}
+
+func standardErrorText(standardError float64) string {
+	switch {
+	case math.IsNaN(standardError):
+		return ""
+	case math.IsInf(standardError, 1):
+		return "not determined by the data"
+	}
+	return "± " + show.Number(standardError, 3)
 }
 
 func sampledValue(result machines.Result) string {

@@ -63,7 +63,8 @@ func solve(cmd *cobra.Command, args []string, flags *runFlags, output *outputFla
 	if err != nil {
 		return result, err
 	}
-	return run.Finish(ctx)
+	result, err = run.Finish(ctx)
+	return result, errors.Join(err, job.writeSolution(result))
 }
 
 // exitFor gives a finished run its exit code.

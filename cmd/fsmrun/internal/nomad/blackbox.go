@@ -13,10 +13,9 @@ import (
 
 // outputs is what BB_OUTPUT_TYPE says.
 type outputs struct {
-	names, constraints []string
-	unused             []bool
-	hasObjective       bool
-	hasExtremeBarrier  bool
+	names, objectives, constraints []string
+	unused                         []bool
+	hasExtremeBarrier              bool
 }
 
 const objectiveName = "objective"
@@ -29,11 +28,11 @@ func (r *reader) readOutputs(e entry) error {
 		case "(", ")":
 			continue
 		case "OBJ":
-			if r.hasObjective {
-				return w.fault("BB_OUTPUT_TYPE has more than one OBJ, and problems with several objectives are not supported")
-			}
 			name = objectiveName
-			r.hasObjective = true
+			if len(r.objectives) > 0 {
+				name += strconv.Itoa(len(r.objectives) + 1)
+			}
+			r.objectives = append(r.objectives, name)
 		case "PB", "CSTR", "EB", "PEB", "F":
 			name = "c" + strconv.Itoa(len(r.constraints)+1)
 			r.constraints = append(r.constraints, name+" <= 0")
@@ -58,7 +57,7 @@ func (r *reader) readOutputs(e entry) error {
 		r.names = append(r.names, name)
 		r.unused = append(r.unused, !used)
 	}
-	if !r.hasObjective {
+	if r.objectives == nil {
 		return e.key.fault("BB_OUTPUT_TYPE has no OBJ")
 	}
 	return nil

@@ -21,10 +21,13 @@ var honoured = map[string]struct {
 	"BB_INPUT_TYPE":  {func(r *reader, e entry) error { return r.assign(r.kinds, e.key, e.pieces(), kind) }, true},
 	"FIXED_VARIABLE": {(*reader).readFixed, true},
 
-	"BB_EXE":         {read: (*reader).readCommand},
-	"BB_OUTPUT_TYPE": {read: (*reader).readOutputs},
-	"BB_REDIRECTION": {read: func(r *reader, e entry) (err error) { r.redirected, err = e.boolean(); return err }},
-	"TMP_DIR":        {read: (*reader).readTempDir},
+	"BB_EXE":                  {read: (*reader).readCommand},
+	"BB_OUTPUT_TYPE":          {read: (*reader).readOutputs},
+	"BB_REDIRECTION":          {read: func(r *reader, e entry) (err error) { r.redirected, err = e.boolean(); return err }},
+	"SOLUTION_FILE":           {read: (*reader).readSolutionFile, repeats: true},
+	"DMULTIMADS_OPTIMIZATION": {read: readEarlier}, // BB_OUTPUT_TYPE says how many objectives there are
+	"MULTI_OVERALL_BB_EVAL":   {read: (*reader).readBudget},
+	"TMP_DIR":                 {read: (*reader).readTempDir},
 
 	"MAX_BB_EVAL":       {read: (*reader).readBudget},
 	"MAX_EVAL":          {read: (*reader).readBudget},
@@ -68,7 +71,6 @@ var refused = map[string]string{
 	"BB_INPUT_INCLUDE_TAG":        "a tag in the input file",
 	"DISCO_MADS_HID_CONST":        "keeping away from failed points",
 	"DISCO_MADS_OPTIMIZATION":     "keeping away from discontinuities",
-	"DMULTIMADS_OPTIMIZATION":     "a problem with several objectives",
 	"EVAL_SURROGATE_OPTIMIZATION": "optimising the surrogate in place of the black box",
 	"NEIGHBORS_EXE":               "a categorical variable",
 	"OPT_ONLY_SGTE":               "optimising the surrogate in place of the black box",

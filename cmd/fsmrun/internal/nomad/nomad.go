@@ -27,12 +27,13 @@ var telltale = regexp.MustCompile(`(?im)^[\s\pZ]*(DIMENSION[\t\pZ]+["']?\d|BB_(E
 
 // File is a parameter file as fsmrun runs it.
 type File struct {
-	Problem     *problem.Problem
-	Program     *program.NOMAD
-	OtherStarts [][]float64
-	PointFiles  []string // the files from which starts were read
-	Limits      Limits
-	Notes       []string // for the user, on what is not used
+	Problem      *problem.Problem
+	Program      *program.NOMAD
+	OtherStarts  [][]float64
+	PointFiles   []string // the files from which starts were read
+	SolutionFile string   // for the front, if there are several objectives; "" for none
+	Limits       Limits
+	Notes        []string // for the user, on what is not used
 }
 
 // Recognise reports whether a file's text is that of a parameter file.
@@ -51,13 +52,13 @@ type reader struct {
 
 	variables
 	outputs
-	stated, command   []string
-	redirected        bool
-	tempDir           string
-	limits            Limits
-	blocks, blockSize int // of MAX_BLOCK_EVAL and BB_MAX_BLOCK_SIZE
-	hMin              float64
-	norm              string
+	stated, command       []string
+	redirected            bool
+	tempDir, solutionFile string
+	limits                Limits
+	blocks, blockSize     int // of MAX_BLOCK_EVAL and BB_MAX_BLOCK_SIZE
+	hMin                  float64
+	norm                  string
 
 	lenient        bool
 	ignored, notes []string
@@ -109,6 +110,7 @@ func (r *reader) readAll(entries []entry) error {
 	}
 	if r.names == nil {
 		r.names = []string{objectiveName}
+		r.objectives = r.names
 		r.unused = []bool{false}
 	}
 	return nil
@@ -180,6 +182,11 @@ func (r *reader) file(path string) (*File, error) {
 	if len(r.starts) > 1 {
 		file.OtherStarts = r.starts[1:]
 	}
+	if len(r.objectives) > 1 {
+		file.SolutionFile = r.solutionFile
+	} else if _, given := r.seen["SOLUTION_FILE"]; given {
+		r.ignored = append(r.ignored, "SOLUTION_FILE")
+	}
 	if len(r.ignored) > 0 {
 		file.Notes = append(file.Notes, "these keys only tune NOMAD's search, display or files, and are not used: "+strings.Join(r.ignored, ", "))
 	}
@@ -189,7 +196,11 @@ func (r *reader) file(path string) (*File, error) {
 // problemFile states the problem in TOML, so that it is described, traced and checked like any other.
 func (r *reader) problemFile() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "minimize = %q\nsubject_to = %s\nn = %d\n", objectiveName, texts(r.constraints), r.n)
+	minimize := strconv.Quote(objectiveName)
+	if len(r.objectives) > 1 {
+		minimize = texts(r.objectives)
+	}
+	fmt.Fprintf(&text, "minimize = %s\nsubject_to = %s\nn = %d\n", minimize, texts(r.constraints), r.n)
 	fmt.Fprintf(&text, "lower = %s\nupper = %s\nstep = %s\n", numbers(r.lower), numbers(r.upper), numbers(r.step))
 	if len(r.starts) > 0 {
 		fmt.Fprintf(&text, "start = %s\n", numbers(r.starts[0]))

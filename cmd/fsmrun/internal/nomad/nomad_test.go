@@ -163,7 +163,6 @@ func TestTuningKeysGetOneNote(t *testing.T) {
 }
 
 var faultCases = map[string]string{
-	minimal + "BB_OUTPUT_TYPE OBJ OBJ":                     ":3:20: BB_OUTPUT_TYPE has more than one OBJ",
 	minimal + "BB_OUTPUT_TYPE PB":                          "has no OBJ",
 	minimal + "BB_OUTPUT_TYPE OBJ RPB":                     "RPB belongs to DiscoMADS",
 	minimal + "BB_OUTPUT_TYPE OBJ-R":                       "OBJ-R belongs to DiscoMADS",
