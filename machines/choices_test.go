@@ -88,7 +88,8 @@ second = [2.5, 2, 3, 0]`), machines.MaxEvaluations(400))
 	for _, point := range result.Front {
 		places = append(places, point.X[0])
 	}
-	if places = slices.Compact(places); !slices.Equal(places, []float64{2, 4}) {
+	places = slices.Compact(places)
+	if !slices.Equal(places, []float64{2, 4}) {
 		t.Errorf("the front has the labels %v", places)
 	}
 }

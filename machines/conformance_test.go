@@ -63,7 +63,8 @@ func drawProblem(t *rapid.T, traits machines.Traits) *problem.Problem {
 		p.Domains[0].Choices = []string{"a", "b", "c"}
 		p.Step[0] = 1
 		if p.Lower != nil {
-			p.Lower[0], p.Upper[0] = 1, 3
+			p.Lower[0] = 1
+			p.Upper[0] = 3
 		}
 	}
 	f := drawObjective(t, numbers("centre", -3, 3))

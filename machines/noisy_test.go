@@ -201,7 +201,8 @@ func TestNoisyIntegersAndLabels(t *testing.T) {
 			}
 		})
 		games.Maximize = true
-		games.Start, games.Lower, games.Upper, games.Step = []float64{100, 250}, []float64{0, 0}, []float64{400, 400}, []float64{1, 1}
+		games.Start = []float64{100, 250}
+		games = boxed(games, []float64{0, 0}, []float64{400, 400}, []float64{1, 1})
 		if result := solve(t, "auto", games, machines.MaxEvaluations(1000), machines.Seed(seed)); !near(result.X, []float64{200, 120}, 20) || math.Abs(result.F-0.6) > 0.04 {
 			t.Errorf("seed %d: %v at %v", seed, result.F, result.X)
 		}

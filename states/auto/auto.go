@@ -4,13 +4,10 @@
 package auto
 
 import (
-	"slices"
-
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
-	"github.com/fsmrun/fsmrun/states/internal/scale"
 	"github.com/fsmrun/fsmrun/states/sweep"
 )
 
@@ -88,26 +85,6 @@ func (s *Search) Start() engine.Event {
 		probeSmallScales(s.task, s.from.Start, s.scales)
 	}
 	return engine.Done
-}
-
-// recallBeginning gives a warm start the scales and the range of f of the run that led to it. Its own start may be
-// at 0 or at the minimum, and says nothing of either.
-func (s *Search) recallBeginning() {
-	if !s.warm {
-		return
-	}
-	for p := range s.task.Known(0) {
-		if !p.Failed() {
-			s.from.Merit = merit.New(s.task)
-			s.from.Merit.Begin(p)
-			s.from.Scales = scale.Initial(s.task.From(p.X))
-			break
-		}
-	}
-	if s.lent.Scales != nil {
-		s.from.Scales = slices.Clone(s.lent.Scales)
-		s.from.Frame = s.lent.Frame
-	}
 }
 
 // Handover returns the scales and coordinates that the first descent has learnt. It is empty until that has ended.

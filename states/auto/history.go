@@ -22,12 +22,13 @@ type history struct {
 	firstCost    int // the requests of the first round
 	costOfAnswer int // those up to its last gain
 
-	restarts  int              // begun so far
-	fruitless int              // rounds in a row that did not beat the best point
-	signs     int              // rounds that ended at another level than the best point
-	minima    []*problem.Point // at which a descent converged
-	rough     bool             // some descent met a kink, noise or failures
-	answer    ending           // of the round that found the best point
+	restartedBefore bool             // by the earlier runs in the archive
+	restarts        int              // begun so far
+	fruitless       int              // rounds in a row that did not beat the best point
+	signs           int              // rounds that ended at another level than the best point
+	minima          []*problem.Point // at which a descent converged
+	rough           bool             // some descent met a kink, noise or failures
+	answer          ending           // of the round that found the best point
 }
 
 // patient reports whether another restart is worth its cost.

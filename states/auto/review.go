@@ -18,10 +18,11 @@ const (
 // Review counts the restarts that gained nothing, and decides whether another is worth its cost.
 func (s *Search) Review() engine.Event {
 	s.noteRound()
+	s.history.restartedBefore = s.history.restartedBefore || s.wasRestartedBefore()
 	s.beginRound()
 	spent := s.task.Requests() - s.history.began
 	allowed := s.history.restarts < s.options.restarts
-	patient := allowed && s.history.patient()
+	patient := allowed && s.history.patient() && !s.history.restartedBefore
 	goesOn := patient
 	if s.options.global {
 		goesOn = allowed && (s.task.OwnsBudget() || spent < s.budget(globalAllowance))

@@ -108,10 +108,11 @@ func (s *Search) moveStep(l *surrogate.Local, d []float64) {
 		return
 	}
 	if region := feasible.NewRegion(s.task); region.Guards() {
-		var inside bool
-		if x, inside = region.Seek(x); !inside {
+		moved, inside := region.Seek(x)
+		if !inside {
 			return
 		}
+		x = moved
 	}
 	s.step.x = x
 }

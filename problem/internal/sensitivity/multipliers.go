@@ -43,6 +43,7 @@ func (s *Sample) Multipliers(binding, atBound, stepped []int) []float64 {
 	best := slices.Repeat([]estimate{undetermined}, len(binding))
 	columns := len(binding) + len(atBound) + 1
 	needed := columns + max(columns, min(len(s.x), MaxBinding)) + 3
+	var estimates [][]estimate // at each distance
 	for _, nearest := range []float64{1e-8, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2} {
 		var rows [][]float64
 		for _, n := range s.beyond(nearest) {
@@ -54,15 +55,20 @@ func (s *Sample) Multipliers(binding, atBound, stepped []int) []float64 {
 			break
 		}
 		fit := regress(rows)
+		var here []estimate
 		for k := range best {
-			if e := fit.coefficient(k); e.spread < best[k].spread && fit.unexplained <= maxUnexplained {
-				best[k] = e
+			here = append(here, fit.coefficient(k))
+			if here[k].spread < best[k].spread && fit.unexplained <= maxUnexplained {
+				best[k] = here[k]
 			}
 		}
+		estimates = append(estimates, here)
 	}
 	multipliers := unknowns(len(binding))
 	for k, e := range best {
-		if e.within(multiplierAccuracy) {
+		// Where the true multiplier is 0, curvature can pass for one, but then it shrinks with the distance.
+		isFarLess := func(other []estimate) bool { return math.Abs(other[k].value)+3*other[k].spread < math.Abs(e.value)/2 }
+		if e.within(multiplierAccuracy) && !slices.ContainsFunc(estimates, isFarLess) {
 			multipliers[k] = -e.value
 		}
 	}
