@@ -8,7 +8,6 @@ import (
 var noisyChart = engine.MustDeclare(engine.Spec[*noisy.Search]{
 	Name:       "noisy",
 	Doc:        "Random values: steps on quadratics that are regressed on many points, with repeats to measure the noise",
-	Source:     "After Box and Wilson (1951), response surfaces, and Chang, Hong and Wan (2013), STRONG",
 	Parameters: autoParameters,
 	States: []engine.StateOf[*noisy.Search]{
 		engine.State("recall", "Look for a point that an earlier run has repeated", (*noisy.Search).Recall,

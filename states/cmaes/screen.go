@@ -19,7 +19,7 @@ const (
 )
 
 // trend is a quadratic that is regressed on a sweep's latest points, so that it sees through small dips.
-// It screens the draws before any is evaluated, as in pre-selection (Ulmer, Streichert and Zell, 2003).
+// It screens the draws before any is evaluated.
 type trend struct {
 	points  []*problem.Point
 	fit     *regression.Fit // nil until there are enough

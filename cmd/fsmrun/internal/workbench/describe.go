@@ -39,6 +39,7 @@ type problemView struct {
 	Equalities   int             `json:"equalities"`
 	File         string          `json:"file"`
 	Objectives   []objectiveView `json:"objectives,omitempty"` // if there are several
+	Choices      [][]string      `json:"choices,omitempty"`    // the labels of each variable, if any has some
 }
 
 type objectiveView struct {
@@ -94,6 +95,13 @@ func problemOf(log *trace.Log) problemView {
 	}
 	for _, objective := range stated.Get("objectives").Items {
 		view.Objectives = append(view.Objectives, objectiveView{objective.Items.Get("name").Text, objective.Items.Get("maximize").Number != 0})
+	}
+	for _, list := range stated.Get("choices").Items {
+		var labels []string
+		for _, label := range list.Items {
+			labels = append(labels, label.Text)
+		}
+		view.Choices = append(view.Choices, labels)
 	}
 	names := stated.Get("names").Items
 	view.Names = make([]string, len(view.Start))

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -59,7 +60,7 @@ func (s *Server) ShowJournal(path string, room int64) error {
 	})
 }
 
-var errRestated = errors.New("has a new run with another objective or other constraints")
+var errRestated = errors.New("has a new run with another objective, or other constraints or choices")
 
 func readJournal(path, name string, room int64) (*journalRun, error) {
 	reader, err := journal.Read(path)
@@ -126,7 +127,7 @@ func (j *journalRun) catchUp() error {
 	if err := j.reader.Update(); err != nil {
 		return err
 	}
-	if p, _ := j.reader.Problem(); p != j.problem && (p.Identity() != j.problem.Identity() || p.Maximize != j.problem.Maximize) {
+	if p, _ := j.reader.Problem(); p.Identity() != j.problem.Identity() || p.Maximize != j.problem.Maximize || !reflect.DeepEqual(p.Domains, j.problem.Domains) {
 		return errRestated
 	}
 	return j.copyNew()
@@ -181,8 +182,12 @@ func (j *journalRun) explain() (result engine.Var) {
 	if best.Failed() {
 		return result
 	}
+	message := "the best point in " + j.name
+	if gate.Stochastic() {
+		message = "the luckiest single value in " + j.name + ", which is not the run's answer"
+	}
 	text, err := json.Marshal(machines.Result{
-		Machine: journalChart.Name, Message: "the best point in " + j.name,
+		Machine: journalChart.Name, Message: message, Domains: gate.Space().Domains,
 		X: best.X, Names: gate.Space().Names, F: gate.UserValue(best.F), Violation: best.Violation,
 		Feasible: best.Violation <= gate.Rules().Tolerance, Evaluations: j.copied, Failures: j.failed, Explanation: gate.Explain(best),
 	})

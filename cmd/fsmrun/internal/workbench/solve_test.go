@@ -3,6 +3,7 @@ package workbench
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"net/http"
 	"os"
@@ -111,6 +112,10 @@ func TestNoRequestNamesAProgramOrAFile(t *testing.T) {
 			if !strings.Contains(got.Message, "may not name a program") {
 				t.Errorf("%s: got %+v", route, got)
 			}
+		}
+		withData := fmt.Sprintf("minimize = 'x1*d[1]'\n[data]\nd = { file = %q }", path)
+		if got := refusalOf(t, call(s, http.MethodPost, route, jsonOf(map[string]string{"file": withData})), http.StatusBadRequest); !strings.Contains(got.Message, "cannot be read from a file") {
+			t.Errorf("%s: got %+v", route, got)
 		}
 		for _, field := range []string{"problem", "file"} {
 			refusalOf(t, call(s, http.MethodPost, route, jsonOf(map[string]string{field: path})), http.StatusBadRequest)

@@ -46,6 +46,8 @@ function variables(result, problem) {
   const rows = problem.names.map((name, i) => {
     const found = byName.get(name);
     const error = found?.standard_error ? ` ± ${brief(found.standard_error, 2)}` : "";
+    const label = problem.choices?.[i]?.[real(result.x?.[i] ?? NaN) - 1];
+    if (label !== undefined) return [name, label, ""];
     const value = written(result.variables?.[name] ?? result.x?.[i] ?? null) + error;
     return [name, found?.at ? `${value} (${found.at} bound)` : value, effectOf(found)];
   });
