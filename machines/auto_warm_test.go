@@ -21,7 +21,7 @@ var simulators = map[string]struct {
 		copy(y, []float64{rosenbrock(x), sphere(x), 3 * sphere(x)})
 	}},
 	"beam": {"[3, 3, 3, 3, 3]", func(x, y []float64) {
-		copy(y, []float64{sumOver(x, math.Abs), x[0] * x[0] / 10, 61/math.Pow(x[0], 3) + 37/math.Pow(x[1], 3) + 19/math.Pow(x[2], 3) + 7/math.Pow(x[3], 3) + 1/math.Pow(x[4], 3)})
+		copy(y, []float64{sumOver(x, math.Abs), x[0] * x[0] / 10, 61/cube(x[0]) + 37/cube(x[1]) + 19/cube(x[2]) + 7/cube(x[3]) + 1/cube(x[4])})
 	}},
 	"chain": {"[1, 1, 1, 1, 1, 1, 1, 1]", func(x, y []float64) {
 		copy(y, []float64{turned(noisyShapes["lopsided"], 8, 3)(x), sphere(x) / 20, sphere(x[:4]) + 1.5})

@@ -18,7 +18,7 @@ func alloys(order ...string) *problem.Problem {
 	places := map[string]float64{"steel": 1, "brass": 0.5, "titanium": -3, "zinc": 1.5}
 	p := goProblem(func(x []float64) float64 {
 		label := order[int(x[0])-1]
-		return floors[label] + math.Pow(x[1]-places[label], 2) + math.Pow(math.Log10(x[2])+3+x[1]/2, 2)
+		return floors[label] + square(x[1]-places[label]) + square(math.Log10(x[2])+3+x[1]/2)
 	}, 1, 1, 1)
 	p.Names = []string{"metal", "depth", "rate"}
 	p.Domains = []problem.Domain{{Choices: order}, {}, {Log: true}}
@@ -119,7 +119,7 @@ b = { start = 0, lower = -%[2]v, upper = %[2]v }`, math.Log(1e4), math.Log(1e6))
 func TestOnlyListedValuesAreEvaluated(t *testing.T) {
 	values := []float64{12, 4, 6.5, 100, 8, 0.1}
 	for _, machine := range []string{"auto", "mads", "cs"} {
-		p := goProblem(func(x []float64) float64 { return math.Pow(x[0]-7, 2) + math.Pow(x[1]-x[0]/10, 2) }, 100, 10)
+		p := goProblem(func(x []float64) float64 { return square(x[0]-7) + square(x[1]-x[0]/10) }, 100, 10)
 		p.Domains = []problem.Domain{{Values: values}, {}}
 		var log []machines.Evaluation
 		result := solve(t, machine, p, logInto(&log))

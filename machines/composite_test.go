@@ -66,7 +66,7 @@ var _ = tour("composite", func(t *testing.T, watch machines.Option) {
 		solve(t, "composite", valleyResiduals(t, "a^2 + b^2", distort), watch)
 		solve(t, "composite", valleyResiduals(t, "(a^2 + 1)^2 + b^4", distort), watch)
 	}
-	solve(t, "composite", valleyResiduals(t, "1e12*(a^2 + b^2)", func(x, r []float64) error { r[1] = math.Pow(1-x[0], 3); return nil }), watch)
+	solve(t, "composite", valleyResiduals(t, "1e12*(a^2 + b^2)", func(x, r []float64) error { r[1] = cube(1 - x[0]); return nil }), watch)
 	solve(t, "composite", valleyResiduals(t, "abs(a) + abs(b)", unchanged), watch, machines.Set("max_iterations", 2))
 })
 

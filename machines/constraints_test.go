@@ -84,7 +84,7 @@ func shares(x []float64) (float64, error) {
 	if math.Abs(x[0]+x[1]+x[2]-1) > 1e-12 {
 		return 0, errors.New("the shares do not add up")
 	}
-	return math.Pow(x[0]-0.6, 2) + 2*math.Pow(x[1]-0.5, 2) + 3*math.Pow(x[2]-0.3, 2), nil
+	return square(x[0]-0.6) + 2*square(x[1]-0.5) + 3*square(x[2]-0.3), nil
 }
 
 func TestCheapConstraintsAreMetBeforeEachCall(t *testing.T) {

@@ -192,3 +192,7 @@ var _ = tour("moncas", func(t *testing.T, watch machines.Option) {
 		solve(t, "moncas", abreuProblem("rastrigin", 4, 0), setAll(settings, watch)...)
 	}
 })
+
+func square(v float64) float64 { return v * v }
+
+func cube(v float64) float64 { return v * v * v }

@@ -37,7 +37,7 @@ var noisyShapes = map[string]func(z []float64) float64{
 	"cone":     func(z []float64) float64 { return math.Sqrt(sphere(z)) },
 	"valley": func(z []float64) (f float64) {
 		for i, v := range z[1:] {
-			f += 10*math.Pow(v+1-math.Pow(z[i]+1, 2), 2) + z[i]*z[i]
+			f += 10*square(v+1-square(z[i]+1)) + z[i]*z[i]
 		}
 		return f
 	},

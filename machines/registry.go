@@ -78,6 +78,9 @@ func All() []*Machine { return slices.Clone(registry) }
 
 // Lookup returns the machine with that name or alias. Letter case, hyphens, underscores and spaces do not matter.
 func Lookup(name string) (*Machine, error) {
+	if i := slices.IndexFunc(registry, func(m *Machine) bool { return m.Name() == name }); i >= 0 {
+		return registry[i], nil
+	}
 	var known []string
 	for _, machine := range slices.Backward(registry) { // so that a registered name hides an alias
 		for _, other := range append(machine.Aliases(), machine.Name()) {

@@ -57,7 +57,7 @@ func (c *campaign) simulate(_ context.Context, x, outputs []float64) error {
 		c.repeats++
 	}
 	c.paid[fmt.Sprint(x)] = true
-	outputs[0] = math.Pow(x[0]-1, 2) + 10*math.Pow(x[1]-x[0]*x[0], 2)
+	outputs[0] = square(x[0]-1) + 10*square(x[1]-x[0]*x[0])
 	outputs[1] = math.Exp(-x[0] - x[1])
 	return nil
 }

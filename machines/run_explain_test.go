@@ -43,7 +43,7 @@ const (
 func TestExplanationAgreesWithKnownValues(t *testing.T) {
 	program := withProgram(t, plantVariables+"maximize = 'profit'\nsubject_to = ['2 >= load', 'wear <= 50', 'level == 2']",
 		"'profit', 'load', 'wear', 'level'", func(x, y []float64) error {
-			y[0] = 10 - math.Pow(x[0]-3, 2) - math.Pow(x[1]-2, 2) + x[2] - math.Pow(x[3]-1, 2)
+			y[0] = 10 - square(x[0]-3) - square(x[1]-2) + x[2] - square(x[3]-1)
 			y[1] = x[0] + x[1]
 			y[2] = x[0] * x[1]
 			y[3] = x[3]

@@ -72,7 +72,10 @@ func (a *Archive) Mark() int { return a.added }
 func (a *Archive) Since(mark int) iter.Seq[Measurement] {
 	return func(yield func(Measurement) bool) {
 		first := sort.Search(a.Len(), func(i int) bool { return a.entries[i].serial >= mark })
-		for i := first; i < len(a.entries) && yield(a.at(i)); i++ {
+		for i := first; i < len(a.entries); i++ {
+			if !yield(a.at(i)) {
+				return
+			}
 		}
 	}
 }

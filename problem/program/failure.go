@@ -102,7 +102,7 @@ func (r *runner) expectedLine() string {
 func numbersOf(list []output) string {
 	var names []string
 	for _, o := range list {
-		names = append(names, o.Output.String())
+		names = append(names, o.String())
 	}
 	return spelling.Count(countNumbers(list), "number") + " (" + spelling.List(names) + ")"
 }

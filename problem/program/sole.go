@@ -34,7 +34,7 @@ func (s *soleValue) passed(line []byte, numbers int) {
 
 // read takes the last line, and the JSON object that ends there if one does.
 func (s *soleValue) read(line []byte, object jsonValue) (only reading, ok bool) {
-	label := ""
+	var label string
 	if object != nil {
 		only.quantity, label, ok = soleMember(object)
 	} else {

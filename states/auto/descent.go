@@ -113,8 +113,9 @@ func (d *Descent) allowance() int { return turnAllowance * (d.from.Task.Dimensio
 // Choose names the method that goes next, or says why none does.
 func (d *Descent) Choose() engine.Event {
 	next := d.accounts.next(d.allowance(), d.rough)
+	needsAllMethods := d.thorough && d.rough
 	switch {
-	case d.verdict == merit.Converged && !(d.thorough && d.rough) || d.verdict == merit.Unbounded || d.verdict == merit.Grid:
+	case d.verdict == merit.Converged && !needsAllMethods || d.verdict == merit.Unbounded || d.verdict == merit.Grid:
 		return Ended
 	case d.owner.Dropped():
 		return Dropped

@@ -15,6 +15,9 @@ const (
 	maxPatience     = 10
 )
 
+// maxMinima bounds the work of comparing a point with the known minima, which would grow with a global search.
+const maxMinima = 1000
+
 // history is what the finished rounds have shown.
 type history struct {
 	began        int // the run's count of requests at the start
@@ -26,7 +29,7 @@ type history struct {
 	restarts        int              // begun so far
 	fruitless       int              // rounds in a row that did not beat the best point
 	signs           int              // rounds that ended at another level than the best point
-	minima          []*problem.Point // at which a descent converged
+	minima          []*problem.Point // the distinct places at which descents converged
 	rough           bool             // some descent met a kink, noise or failures
 	answer          ending           // of the round that found the best point
 }
@@ -36,12 +39,12 @@ func (h *history) patient() bool {
 	return h.fruitless < min(minPatience+patiencePerSign*h.signs, maxPatience)
 }
 
-// countMinima counts the distinct places at which descents have converged.
-func (h *history) countMinima(scales []float64) (count int) {
-	for i, p := range h.minima {
-		if !slices.ContainsFunc(h.minima[:i], func(earlier *problem.Point) bool { return merit.Near(p.X, earlier.X, scales) }) {
-			count++
-		}
+// noteMinimum keeps p, unless a minimum that is as good is known at that place.
+func (h *history) noteMinimum(p *problem.Point, m *merit.Merit, scales []float64) {
+	switch i := slices.IndexFunc(h.minima, func(known *problem.Point) bool { return merit.Near(p.X, known.X, scales) }); {
+	case i >= 0 && m.Of(p) < m.Of(h.minima[i]):
+		h.minima[i] = p.Clone()
+	case i < 0 && len(h.minima) < maxMinima:
+		h.minima = append(h.minima, p.Clone())
 	}
-	return count
 }

@@ -73,7 +73,7 @@ func (s *Search) noteEnd() {
 	h := &s.history
 	end := s.last.point
 	if s.last.verdict == merit.Converged && s.merit.Noise == 0 && s.enumeration.continuous && !s.round.confirms {
-		h.minima = append(h.minima, end.Clone())
+		h.noteMinimum(end, s.merit, s.scales)
 	}
 	switch {
 	case h.rounds == 1 || s.round.resumed:

@@ -60,7 +60,7 @@ func (s *Search) explain() (states.Status, string) {
 	if s.history.fruitless > 1 {
 		message = fmt.Sprintf("%s; %d restarts found nothing better", message, s.history.fruitless)
 	}
-	if s.history.signs > 0 && !s.options.global && s.history.answer.verdict != merit.Noisy && s.history.countMinima(s.scales) > 1 {
+	if s.history.signs > 0 && !s.options.global && s.history.answer.verdict != merit.Noisy && len(s.history.minima) > 1 {
 		message += "; there are other minima, and search=global may find a better one"
 	}
 	return status, message
@@ -100,7 +100,9 @@ func (s *Search) explainEnding() (states.Status, string) {
 
 // Remark says what was learnt, for a run that a limit has ended.
 func (s *Search) Remark() string {
-	switch count := s.history.countMinima(s.scales); {
+	switch count := len(s.history.minima); {
+	case s.options.global && count == maxMinima:
+		return fmt.Sprintf("the search saw %d minima or more", count)
 	case s.options.global && count == 1:
 		return "the search saw 1 minimum"
 	case s.options.global && count > 1:

@@ -81,7 +81,8 @@ func (p *subproblem) rowOf(c *cut, withObjective bool) qp.Row {
 	}
 	c.rowLength = linear.Norm(normal)
 	offset := (c.offset - linear.Dot(c.gradient, p.origin) - p.allowed[c.output]) / c.rowLength
-	if c.output == 0 && !(withObjective && p.Kinked(0)) || !linear.Finite(offset+1/c.rowLength) {
+	cutsObjective := withObjective && p.Kinked(0)
+	if c.output == 0 && !cutsObjective || !linear.Finite(offset+1/c.rowLength) {
 		c.rowLength = 1
 		return qp.Row{Normal: make([]float64, n+1), Offset: -1} // it never binds
 	}

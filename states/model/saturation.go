@@ -102,7 +102,8 @@ func (s *Search) leaveSaturation() {
 			sound = append(sound, p.Clone())
 		}
 	}
-	s.surrogate.Reset(centre, s.surrogate.Frame.Clone())
+	frame := s.surrogate.Frame
+	s.surrogate.Reset(centre, frame.Clone())
 	for _, p := range sound {
 		s.surrogate.Add(p)
 	}

@@ -26,7 +26,8 @@ func (m *Model) Unread(name string) (count, first int) {
 	}
 	onlyEndsTried := m.checker.operations > maxChecked
 	for i, isRead := range slices.Backward(read) {
-		if !isRead && !(onlyEndsTried && from < i && i < last) {
+		untried := onlyEndsTried && from < i && i < last
+		if !isRead && !untried {
 			count++
 			first = i + 1
 		}

@@ -145,7 +145,8 @@ func TestWhatNOMADsOwnExamplesUse(t *testing.T) {
 	if want := "1 1 [1 1 1] [2 2 2] [-5 -5 -5] 20"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	if h := 2 * math.Pow(*file.Limits.Tolerance, 2); h >= 1e-13 || h < 1e-14 {
+	tolerance := *file.Limits.Tolerance
+	if h := 2 * tolerance * tolerance; h >= 1e-13 || h < 1e-14 {
 		t.Errorf("an answer that we call feasible may have h = %v", h)
 	}
 }

@@ -13,7 +13,10 @@ func TestTheMeritThatIsDrawnIsTheOneThatIsMinimised(t *testing.T) {
 		r, _ := watched(t, s, `{"problem": "S227", "machine": "penbar", "max_evaluations": 600, "set": {"penalty": "`+penalty+`"}}`)
 		gate := must(problem.NewGate(r.formula(), problem.Rules{}))
 		compared := 0
-		for step := range r.log.Steps(1) {
+		for step, err := range r.log.Steps(1) {
+			if err != nil {
+				t.Fatal(err)
+			}
 			if step.Machine != "penbar" || step.From != "evaluate" {
 				continue
 			}
