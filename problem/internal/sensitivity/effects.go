@@ -22,12 +22,18 @@ const (
 func (s *Sample) Effects(moves []float64, pairs *Pairs) []float64 {
 	best := slices.Repeat([]estimate{undetermined}, len(moves))
 	moving := s.moving()
+	fitted := 0
 	for _, nearest := range []float64{1e-5, 1e-4, 1e-3, 1e-2} {
+		near := s.beyond(nearest)
+		if len(near) == fitted {
+			continue
+		}
+		fitted = len(near)
 		if len(moving) <= maxForPlane {
-			s.refine(best, moves, polynomial{moving, 1}, nearest)
+			s.refine(best, moves, polynomial{moving, 1}, near)
 		}
 		if len(moving) <= maxForQuadratic {
-			s.refine(best, moves, polynomial{moving, 2}, nearest)
+			s.refine(best, moves, polynomial{moving, 2}, near)
 		}
 	}
 	effects := unknowns(len(moves))
@@ -58,11 +64,10 @@ func (s *Sample) moving() (variables []int) {
 	return variables
 }
 
-// refine fits the polynomial to the nearest points beyond a distance, and keeps the estimates that are better.
-func (s *Sample) refine(best []estimate, moves []float64, p polynomial, nearest float64) {
+// refine fits the polynomial to the first of the points, and keeps the estimates that are better.
+func (s *Sample) refine(best []estimate, moves []float64, p polynomial, near []neighbour) {
 	move := make([]float64, len(s.x))
-	terms := len(p.terms(move))
-	near := s.beyond(nearest)
+	terms := p.size()
 	if terms == 0 || len(near) < terms+terms/4+3 {
 		return
 	}
@@ -90,7 +95,14 @@ type polynomial struct {
 	degree    int
 }
 
-func (p polynomial) terms(move []float64) (terms []float64) {
+// size returns the number of terms.
+func (p polynomial) size() int {
+	n := len(p.variables)
+	return n + (p.degree-1)*n*(n+1)/2
+}
+
+func (p polynomial) terms(move []float64) []float64 {
+	terms := make([]float64, 0, p.size()+1) // with room for the right side
 	for a, i := range p.variables {
 		terms = append(terms, move[i])
 		for b := 0; b <= a && p.degree == 2; b++ {
