@@ -53,6 +53,8 @@ var frontStories = []struct {
 		func(x []float64) float64 { return x[0] - 1 }, 1},
 	{"a sharp valley with no conflict", "minimize = ['100*abs(x2 - x1^2) + abs(1 - x1)', '200*abs(x2 - x1^2) + abs(1 - x1)']\nstart = [-1.2, 1]", states.Converged,
 		func(x []float64) float64 { return x[0] - 1 }, 1},
+	{"a jump beside the other minimum", "minimize = ['abs(x1)', 'floor(abs(x1 - 1))']\nstart = [3e-11]", states.Converged,
+		func(x []float64) float64 { return math.Floor(math.Abs(x[0] - 1)) }, 1},
 	{"no feasible point", twoBowls + `subject_to = ["x1^2 + x2^2 <= -1"]`, states.Infeasible, nil, 0},
 	{"no bottom", "minimize = ['x1', 'x1 + x2^2']\nstart = [1, 1]", states.Unbounded, nil, 1},
 	{"no bottom, along a kink", "minimize = ['100*abs(x2 - x1) - x1', '300*abs(x2 - x1) - x1']\nstart = [1, 1]", states.Unbounded, nil, 1},

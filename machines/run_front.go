@@ -40,7 +40,9 @@ type FrontRecorder interface {
 }
 
 // agreeing is a search that can tell when the objectives do not conflict, so that the front is one point but for rounding.
-type agreeing interface{ ObjectivesAgree() bool }
+type agreeing interface {
+	Ideal() func(objectives []float64) bool
+}
 
 // answer returns the point that the result reports, and the front if there are several objectives.
 func (r *Run) answer() (*problem.Point, Tradeoffs) {
@@ -59,8 +61,8 @@ func (r *Run) answer() (*problem.Point, Tradeoffs) {
 		values = append(values, p.Objectives)
 	}
 	t.Compromise = front.Compromise(values)
-	if search, ok := r.search.(agreeing); ok && r.engine.Done() && search.ObjectivesAgree() {
-		points = points[t.Compromise : t.Compromise+1]
+	if only := r.idealAmong(values, t.Compromise); only >= 0 {
+		points = points[only : only+1]
 		t.Compromise = 0
 	}
 	for i, p := range points {
@@ -72,6 +74,19 @@ func (r *Run) answer() (*problem.Point, Tradeoffs) {
 		}
 	}
 	return points[t.Compromise], t
+}
+
+// idealAmong returns the place of a point that is best in every objective but for rounding, or -1.
+func (r *Run) idealAmong(values [][]float64, preferred int) int {
+	search, ok := r.search.(agreeing)
+	if !ok || !r.engine.Done() {
+		return -1
+	}
+	isIdeal := search.Ideal()
+	if isIdeal(values[preferred]) {
+		return preferred
+	}
+	return slices.IndexFunc(values, isIdeal)
 }
 
 // explain leaves out the multipliers of a point of a front, as they would hold only at the optimum of one objective.

@@ -104,7 +104,7 @@ func (s *Search) compare() engine.Event {
 		now.front = append(now.front, member.Objectives)
 	}
 	ideal, nadir := front.UsefulExtent(now.front)
-	agree := s.ObjectivesAgree()
+	agree := s.objectivesAgree()
 	for j, v := range ideal {
 		if agree || nadir[j]-v <= p.negligible(j, v) {
 			nadir[j] = v + p.spread(j, v)
@@ -122,23 +122,26 @@ func (s *Search) compare() engine.Event {
 	return Improving
 }
 
-// ObjectivesAgree reports whether the front is a single point but for rounding: one of its points is as good as any in
-// every objective, or they are all in the same place.
-func (s *Search) ObjectivesAgree() bool {
+// Ideal returns a test for points that are as good as any of the front in every objective, but for rounding. If one
+// passes, the objectives do not conflict. Where the whole front is in one place, only a jump fails the test.
+func (s *Search) Ideal() func(objectives []float64) bool {
 	members := s.front.Items()
 	if len(members) == 0 {
-		return false
+		return func([]float64) bool { return false }
 	}
-	if !slices.ContainsFunc(members, func(p *sample) bool { return scale.MaxDistance(p.X, members[0].X, s.spans) > samePlace }) {
-		return true
+	ofSpread := samePlace
+	if slices.ContainsFunc(members, func(p *sample) bool { return scale.MaxDistance(p.X, members[0].X, s.spans) > samePlace }) {
+		ofSpread = 0
 	}
 	ideal, _ := front.Extent(s.front.Values())
-	return slices.ContainsFunc(members, func(p *sample) bool {
-		for j, v := range p.Objectives {
-			if v-ideal[j] > s.progress.negligible(j, v) {
+	return func(objectives []float64) bool {
+		for j, v := range objectives {
+			if v-ideal[j] > s.progress.negligible(j, v)+ofSpread*s.progress.spread(j, v) {
 				return false
 			}
 		}
 		return true
-	})
+	}
 }
+
+func (s *Search) objectivesAgree() bool { return slices.ContainsFunc(s.front.Values(), s.Ideal()) }

@@ -48,7 +48,7 @@ func (s *Search) explain() (states.Status, string) {
 		return states.Unbounded, "an objective keeps improving without limit; a bound or a constraint may be missing"
 	case slices.Equal(p.lowest, p.highest):
 		return states.Stalled, "the objectives had the same values at every point that was tried"
-	case s.ObjectivesAgree():
+	case s.objectivesAgree():
 		return s.verdict.Status, "no conflict between the objectives was found, so the front is one point; " + s.verdict.Message
 	}
 	return states.Converged, "the front has stopped improving: " + growth(p.last[0].gain+p.last[1].gain, p.last[0].requests-p.last[2].requests)

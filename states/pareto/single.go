@@ -54,7 +54,7 @@ func (s *Search) BeginCheck() *auto.Search {
 // CheckIsOver reports whether the check has used its allowance. That of a single point has none, as the result then
 // rests on auto's verdict.
 func (s *Search) CheckIsOver() bool {
-	return s.task.Requests() >= s.progress.checkEnds && (s.progress.unbounded || !s.ObjectivesAgree())
+	return s.task.Requests() >= s.progress.checkEnds && (s.progress.unbounded || !s.objectivesAgree())
 }
 
 // EndCheck says whether the check added to the front. If so, every gap gets a new chance.
