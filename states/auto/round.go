@@ -9,9 +9,6 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 )
 
-// A restart that has won is dropped after this many times n+1 evaluations without a further gain.
-const idleAllowance = 200
-
 // round is the search from one point: the start, or a restart.
 type round struct {
 	rival     *problem.Point // the best point before it
@@ -83,7 +80,7 @@ func (s *Search) dropReason() engine.Event {
 		return Decided
 	case s.round.known && s.round.probation.behind():
 		return Known
-	case s.round.probation.failed(s.task.Requests()) || s.idles():
+	case s.round.probation.failed(s.task.Requests()):
 		return Behind
 	case s.options.global && s.history.rounds == 0 && s.descent != nil && s.descent.hasSlopesRunOut():
 		return Behind
@@ -91,11 +88,6 @@ func (s *Search) dropReason() engine.Event {
 		return Creeping
 	}
 	return Ended
-}
-
-// idles reports whether a restart that had won has long stopped gaining.
-func (s *Search) idles() bool {
-	return s.history.rounds > 0 && !s.round.confirms && s.round.lastGain > 0 && s.task.Requests()-s.round.lastGain > s.budget(idleAllowance)
 }
 
 // watchRound looks for the reasons to drop the round that take more than a glance.

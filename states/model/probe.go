@@ -26,9 +26,11 @@ func (k *kinkSchedule) isDue(requests, n int) bool {
 	return requests-k.last > int((firstProbeGap+probeGapRise*float64(k.count))*float64(n+5))
 }
 
-// ProbeIsDue says whether a step has gone uphill, and it is long enough since the last probe.
+// ProbeIsDue says whether a step has gone uphill, and it is long enough since the last probe. Once a step has crossed
+// a hidden constraint there are none: a kink that they find is likely its edge, which a survey measures better.
 func (s *Search) ProbeIsDue() engine.Event {
-	return engine.Answer(!s.trial.uphill.Failed() && !s.surrogate.Noisy() && s.kinks.isDue(s.task.Requests(), s.n))
+	plain := !s.surrogate.Noisy() && s.hidden.failedSteps == 0
+	return engine.Answer(!s.trial.uphill.Failed() && plain && s.kinks.isDue(s.task.Requests(), s.n))
 }
 
 // KinkProbe is the data of the machine that looks for a kink along a step that went uphill.
