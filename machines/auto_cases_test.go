@@ -131,6 +131,11 @@ var global = []machines.Option{machines.Set("search", "global"), machines.MaxEva
 var autoStories = []story{
 	{name: "kink", typed: minimize("abs(x - 3) + 2*abs(y + x)", "1,1"), off: 1e-8, most: 500},
 	{name: "kinked constraint", typed: minimize("x + y", "0,0", "min(x, y) >= -20"), f: -40, off: 1e-5, most: 500},
+	{
+		name: "a constraint that says only yes or no", message: "edge", f: 4.0 / 3, off: 1e-4, most: 4000,
+		typed: within(minimize("sum((x[i] - 1)^2 for i in 1..n)", "0,0,0", "if(x1 + x2 + x3 <= 1, -1, 1) <= 0"), "-2", "2", ""),
+	},
+	{name: "a constraint that saturates", typed: minimize("x + y", "0.1,0", "min(x^2 + y^2 - 1, 0.01) <= 0"), f: -math.Sqrt2, off: 1e-5, most: 2000},
 	{name: "noise that shrinks", typed: minimize("(x - 3)^2 + 5*(y + x)^2", "1,1"), distort: relativelyNoisy, off: 1e-8, most: 3000},
 	{name: "kinks in noise", typed: minimize("abs(x - 3) + 2*abs(y + x)", "1,1"), distort: noisy(1e-6), message: "noisy", off: 1e-5, most: 3000},
 	{name: "ripples", typed: minimize("(x - 3)^2 + (y + 1)^2 + sin(900*x)*sin(700*y)/100", "1,1"), f: -0.01, off: 5e-3, most: 3000},

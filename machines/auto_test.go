@@ -66,6 +66,33 @@ func TestAutoAndModelEndTruthfully(t *testing.T) {
 	}
 }
 
+// With the formula in view auto takes another path, on which it may stall. It must not converge to a wrong answer.
+func TestAutoEndsTruthfullyOnFormulas(t *testing.T) {
+	for _, s := range storiesOf("auto") {
+		if s.distort != nil {
+			continue
+		}
+		p, err := s.typed.Problem()
+		if err != nil {
+			t.Fatal(err)
+		}
+		result := solve(t, "auto", p, s.options...)
+		if want := cmp.Or(s.status, states.Converged); result.Status != want && result.Status != states.Stalled {
+			t.Errorf("%s: it ended as %s: %s", s.name, result.Status, result.Message)
+		}
+		if s.off > 0 && !(math.Abs(result.F-s.f) <= s.off && result.Feasible) {
+			t.Errorf("%s: f = %v at %v, not %v", s.name, result.F, result.X, s.f)
+		}
+	}
+}
+
+func TestAutoReachesThirtyBoundsThatOneMinHides(t *testing.T) {
+	p := parse(t, "n = 30\nstart = 0\nminimize = 'sum(x[i] for i in 1..n)'\nsubject_to = ['min(x[i] for i in 1..n) >= -20']")
+	if result := solve(t, "auto", p, machines.MaxEvaluations(1500)); math.Abs(result.F+600) > 1e-4 || !result.Feasible {
+		t.Errorf("f = %v: %s", result.F, result.Message)
+	}
+}
+
 func TestAutoSolvesEquationsFromFewPoints(t *testing.T) {
 	const n = 10
 	p := &problem.Problem{Start: slices.Repeat([]float64{-1}, n)}

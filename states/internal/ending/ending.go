@@ -16,11 +16,12 @@ func AtLimit(limit int) (states.Status, string) {
 }
 
 // Unbounded reports whether a descent that began at the value first, and has come to f at x, seems to have no end:
-// f is about to overflow, or is far below first at a place far from the start. A steep function in a box never is.
+// f or x is about to overflow, or f is far below first at a place far from the start. A steep function in a box never is.
 func Unbounded(space problem.Space, first float64, x []float64, f float64) bool {
 	const (
 		hugeFall     = -1e20 // times the first value
 		farAway      = 1e6   // times a variable's size at the start
+		outOfRange   = 1e290 // likewise
 		nearOverflow = -1e300
 		overflow     = -0.75 * math.MaxFloat64
 	)
@@ -28,7 +29,8 @@ func Unbounded(space problem.Space, first float64, x []float64, f float64) bool 
 		return false
 	}
 	deep := f < hugeFall*max(1, math.Abs(first))
-	return (f < overflow || deep && f < nearOverflow) && escapes(space, x, 0) || deep && escapes(space, x, farAway)
+	overflows := (f < overflow || deep && f < nearOverflow) && escapes(space, x, 0)
+	return overflows || deep && escapes(space, x, farAway) || escapes(space, x, outOfRange)
 }
 
 // escapes reports whether a variable has gone more than that many times its size toward a side that has no bound.
