@@ -58,6 +58,9 @@ func (s *Search) see(p *problem.Point) {
 		return
 	}
 	s.merit.Begin(p)
+	if s.merit.Unbounded(p) {
+		s.noteRunaway(p)
+	}
 	if s.incumbent.see(p, s.merit, s.scales) {
 		s.round.lastGain = s.task.Requests()
 	}

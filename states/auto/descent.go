@@ -48,6 +48,7 @@ type Descent struct {
 	best     problem.Point  // the best as an answer, of all that the descent has evaluated
 	warm     bool           // the first models may be fitted to the archive
 	thorough bool           // it is the last, and so pursues every gain that is not negligible
+	byValues bool           // it leaves the formula aside
 	model    *model.Search  // the latest search on quadratic models; nil if there was none
 
 	turn turn
@@ -86,6 +87,11 @@ func (d *Descent) confirm(earlier ending) {
 	for k, one := range earlier.accounts {
 		d.accounts[k].idle = one.idle && !methods[k].slopes
 	}
+}
+
+func (d *Descent) ignoreFormula() {
+	d.byValues = true
+	d.barUnsuited()
 }
 
 func (d *Descent) barUnsuited() {

@@ -26,7 +26,6 @@ func (c *incumbent) begin(start *problem.Point) { c.best.Set(start) }
 // see takes in a point, and reports whether it is a gain that matters.
 func (c *incumbent) see(p *problem.Point, by *merit.Merit, scales []float64) (gained bool) {
 	c.varies = c.varies || !p.Failed() && !c.best.Failed() && p.F != c.best.F
-	c.unbounded = c.unbounded || by.Unbounded(p)
 	if by.Feasible(&c.best) && by.Feasible(p) {
 		c.pole.see(p, &c.best, scales)
 	}

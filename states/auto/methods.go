@@ -28,7 +28,7 @@ type method struct {
 
 // methods are in the order in which they get their first turns.
 var methods = []method{
-	{event: UseComposite, suits: func(d *Descent) bool { return composite.Helps(d.from.Task, d.point) }, slopes: true, conclusive: true},
+	{event: UseComposite, suits: func(d *Descent) bool { return !d.byValues && composite.Helps(d.from.Task, d.point) }, slopes: true, conclusive: true},
 	{event: UseModel, suits: func(d *Descent) bool { return !tooLargeForModels(d.from.Task) }, slopes: true, conclusive: true},
 	{event: UseLBFGS, suits: func(d *Descent) bool { return tooLargeForModels(d.from.Task) }, slopes: true, conclusive: true},
 	{event: UseBundle, suits: (*Descent).maySeeKinks, slopes: true, conclusive: true},

@@ -34,7 +34,20 @@ func (s *Search) BeginDescent() *Descent {
 	if s.round.confirms {
 		s.descent.confirm(s.history.answer)
 	}
+	if s.seeksTrend() {
+		s.descent.ignoreFormula()
+	}
 	return s.descent
+}
+
+// seeksTrend reports whether this restart should do without exact derivatives, as every second one does. They lead
+// into the nearest dip, where models from long steps see the trend beneath. A fit is spared that cost until it shows
+// signs of several minima. So is a problem with constraints, whose tolerance would let a less exact answer win.
+func (s *Search) seeksTrend() bool {
+	isExact := s.task.Formula != nil && len(s.task.Outputs()) == 0
+	isDue := s.history.restarts > 0 && s.history.restarts%2 == 0 && !s.round.resumed
+	constrained := s.task.Inequalities+s.task.Equalities > 0
+	return isExact && isDue && (s.history.signs > 0 || !constrained && !composite.IsFit(s.task, s.best()))
 }
 
 // EndDescent notes where the descent stopped, and says why it did.
@@ -56,14 +69,21 @@ func (s *Search) EndDescent(d *Descent) engine.Event {
 	return reason
 }
 
-// noteUnbounded believes a descent that has run away only if it leads, and the objective is no sum of squares.
-// Otherwise it has merely found an asymptote.
+// noteUnbounded checks a descent's verdict that the objective is unbounded.
 func (s *Search) noteUnbounded() {
-	switch {
-	case s.last.verdict != merit.Unbounded:
-	case s.merit.Beats(s.best(), s.last.point) || composite.IsFit(s.task, s.best()):
+	if s.last.verdict != merit.Unbounded {
+		return
+	}
+	s.noteRunaway(s.last.point)
+	if !s.incumbent.unbounded {
 		s.last.verdict = merit.Stalled
-	default:
+	}
+}
+
+// noteRunaway believes a point that has run away only if it leads, and the objective is no sum of squares.
+// Otherwise it has merely found an asymptote.
+func (s *Search) noteRunaway(p *problem.Point) {
+	if !s.merit.Beats(s.best(), p) && !composite.IsFit(s.task, s.best()) {
 		s.incumbent.unbounded = true
 	}
 }
