@@ -6,6 +6,7 @@ import (
 	"github.com/fsmrun/fsmrun/states"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -44,7 +45,7 @@ func (e *ellipsoid) stretch(by *linear.Eigen) {
 func (e *ellipsoid) fitToVariables() {
 	for i, row := range e.Basis {
 		extent := linear.Norm(row)
-		wanted := min(extent, maxBoxShare*(e.task.Upper[i]-e.task.Lower[i]), merit.LargestScale)
+		wanted := min(extent, maxBoxShare*(e.task.Upper[i]-e.task.Lower[i]), scale.MaxUnit)
 		wanted = max(wanted, minSteps*math.Sqrt(float64(len(row)))*e.task.Step[i])
 		linear.Scale(row, wanted/extent, row)
 		for _, inverse := range e.Inverse {

@@ -124,9 +124,8 @@ func (c candidate) readRows(text string, lazyQuotes bool) (*Table, error) {
 	above := strings.Count(text[:c.end], "\n")
 	reader := newReader(text[c.end:], c.separator)
 	reader.LazyQuotes = lazyQuotes
-	reader.Comment = '#'
-	if strings.Contains(text[c.end:], "\n#N") || strings.HasPrefix(text[c.end:], "#N") {
-		reader.Comment = 0 // #N/A and #NUM! are cells
+	if hashStartsComments(text[c.end:]) {
+		reader.Comment = '#'
 	}
 	for {
 		cells, err := reader.Read()
@@ -147,6 +146,18 @@ func (c candidate) readRows(text string, lazyQuotes bool) (*Table, error) {
 			t.lines = append(t.lines, above+line)
 		}
 	}
+}
+
+var (
+	startsWithError  = regexp.MustCompile(`(?m)^#(N/A|[A-Z/0]+[!?])`) // a spreadsheet's, such as #DIV/0!
+	startsWithSerial = regexp.MustCompile(`(?m)^#\d`)
+	startsPlainly    = regexp.MustCompile(`(?m)^[^#\r\n,;]`)
+)
+
+// hashStartsComments reports whether a # that begins a row is no part of a cell, as it is where all rows are numbered #1, #2.
+func hashStartsComments(rows string) bool {
+	numbered := startsWithSerial.MatchString(rows) && !startsPlainly.MatchString(rows)
+	return !numbered && !startsWithError.MatchString(rows)
 }
 
 // dropNotes removes the lone sentences at the foot of a table of several columns.

@@ -33,6 +33,8 @@ var savedForms = map[string]string{
 	"spaces":                "# web max_sag\n  1.5   -2000\n 1.234 1234.5 \n",
 	"title and empty rows":  "sep=;\nweb;;\n\"Tests\" of May;;\n;;\nweb;max_sag;\n\n1,5;-2000;\n;;\n123,4%;1234,5;\nSource: the lab;;\n",
 	"order, case and units": "id,Max Sag [mm], WEB (mm)\na,-2000,1.5\nb,1234.5,1.234",
+	"numbered rows":         "run,web,max_sag\n#1,1.5,-2000\n#2,1.234,1234.5\n",
+	"a row left out":        "web,max_sag\n1.5,-2000\n#9,9\n#Not that one, or this\n1.234,1234.5\n",
 	"joined":                "web,max_sag\n1.5,-2000\n# more\nweb,max_sag\n1.234,1234.5\n",
 }
 
@@ -46,10 +48,11 @@ func TestSavedFormsGiveTheSameNumbers(t *testing.T) {
 
 func TestSpecialColumns(t *testing.T) {
 	for text, want := range map[string]string{
-		"r\n1,5\n2\n":        "[[1.5 2] [NaN NaN]]",
-		"R,r\n1,2\n":         "[[2] [1]]",
-		"R,r\n#N/A,1\n2\n":   "[[1 NaN] [NaN 2]]",
-		"r,R\n1.234,5.678\n": "[[1.234] [5.678]]",
+		"r\n1,5\n2\n":         "[[1.5 2] [NaN NaN]]",
+		"R,r\n1,2\n":          "[[2] [1]]",
+		"R,r\n#N/A,1\n2\n":    "[[1 NaN] [NaN 2]]",
+		"R,r\n#DIV/0!,1\n2\n": "[[1 NaN] [NaN 2]]",
+		"r,R\n1.234,5.678\n":  "[[1.234] [5.678]]",
 	} {
 		if got, err := readAll(text, "r", "R"); got != want {
 			t.Errorf("%q: %s, %v; want %s", text, got, err, want)

@@ -9,19 +9,7 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
-// LargestScale is [scale.MaxUnit].
-const LargestScale = scale.MaxUnit
-
-// Scales is [scale.Initial].
-func Scales(task *states.Task) []float64 { return scale.Initial(task) }
-
-// Size is [scale.Unit].
-func Size(task *states.Task, i int, value float64) float64 { return scale.Unit(task, i, value) }
-
-// Distance is [scale.MaxDistance].
-func Distance(x, from, scales []float64) float64 { return scale.MaxDistance(x, from, scales) }
-
-// Near reports whether x is so close to a minimum, by [Distance], that it counts as the same place.
+// Near reports whether x is so close to a minimum, by [scale.MaxDistance], that it counts as the same place.
 func Near(x, minimum, scales []float64) bool {
 	const near = 0.03
 	for i, v := range minimum {

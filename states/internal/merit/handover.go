@@ -5,6 +5,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/problem"
 	"github.com/fsmrun/fsmrun/states"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 // Handover is what a part is given to carry on from where another stopped.
@@ -29,7 +30,7 @@ func (h Handover) Coordinates() Frame {
 func Open(task *states.Task, radius float64) Handover {
 	h := Handover{
 		Task: task, Start: &problem.Point{X: slices.Clone(task.Start)},
-		Merit: New(task), Scales: Scales(task), Radius: radius,
+		Merit: New(task), Scales: scale.Initial(task), Radius: radius,
 	}
 	task.Evaluate(h.Start)
 	h.Merit.Begin(h.Start)
