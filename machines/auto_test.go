@@ -86,6 +86,25 @@ func TestAutoEndsTruthfullyOnFormulas(t *testing.T) {
 	}
 }
 
+func TestAutoTellsAPlateauFromAMinimum(t *testing.T) {
+	for _, s := range []story{
+		{name: "the tail of a bell", typed: minimize("x*exp(-x^2 - y^2)", "5,5"), status: states.Stalled},
+		{name: "a saddle on a constraint", typed: minimize("x - y", "0,0", "y <= x + log(1 + x^2)"), status: states.Stalled},
+		{name: "one idle variable", typed: minimize("(x - 1)^2 + 0*y", "0,0"), status: states.Converged},
+		{name: "the tip of a cone", typed: minimize("sqrt((x - 1.5)^2 + 100*(x + y)^2)", "0,0"), status: states.Converged},
+		{name: "the tip of a far cone", typed: minimize("sqrt((x - 1e5)^2 + (y - 3e5)^2)", "0,0"), status: states.Converged},
+		{name: "a far line of minima", typed: minimize("x*y/1e8 + 1e8/abs(x*y) + max(0, -x*y)", "1,1"), status: states.Converged},
+	} {
+		p, err := s.typed.Problem()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if result := solve(t, "auto", p); result.Status != s.status {
+			t.Errorf("%s: it ended as %s at %v: %s", s.name, result.Status, result.X, result.Message)
+		}
+	}
+}
+
 func TestAutoReachesThirtyBoundsThatOneMinHides(t *testing.T) {
 	p := parse(t, "n = 30\nstart = 0\nminimize = 'sum(x[i] for i in 1..n)'\nsubject_to = ['min(x[i] for i in 1..n) >= -20']")
 	if result := solve(t, "auto", p, machines.MaxEvaluations(1500)); math.Abs(result.F+600) > 1e-4 || !result.Feasible {

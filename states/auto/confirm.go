@@ -12,6 +12,7 @@ const maxConfirmations = 8
 // are measured there, finds nothing better.
 type confirmation struct {
 	passed   bool
+	plateau  string // why passing may mean nothing
 	attempts int
 	probe    *scaleProbe // while the scales are being measured
 }
@@ -52,6 +53,7 @@ func (s *Search) Rescale() engine.Event {
 // noteConfirmation records a fresh descent that found nothing better. It may also settle an answer that was in doubt.
 func (s *Search) noteConfirmation() {
 	s.confirmation.passed = true
+	s.confirmation.plateau = s.last.plateau
 	answer := &s.history.answer
 	inDoubt := answer.verdict == merit.Stalled || answer.verdict == merit.Rough || answer.verdict == merit.Unfinished
 	if inDoubt && (s.last.verdict == merit.Converged || s.last.verdict == merit.Noisy) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fsmrun/fsmrun/engine"
 	"github.com/fsmrun/fsmrun/problem"
+	"github.com/fsmrun/fsmrun/states/composite"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
 	"github.com/fsmrun/fsmrun/states/model"
 )
@@ -26,8 +27,9 @@ const fastGain = 0.01
 type ending struct {
 	point    *problem.Point
 	verdict  merit.Verdict
-	atWall   bool // the point is at the edge of a region in which evaluations fail
-	rough    bool // some method met a kink, noise or failures
+	atWall   bool   // the point is at the edge of a region in which evaluations fail
+	rough    bool   // some method met a kink, noise or failures
+	plateau  string // what the exact derivatives said, if they found one
 	accounts accounts
 }
 
@@ -239,6 +241,9 @@ func (d *Descent) EndTurn() engine.Event {
 	}
 	if learner, ok := t.running.(*model.Search); ok {
 		d.learnFrom(learner)
+	}
+	if exact, ok := t.running.(*composite.Search); ok {
+		d.plateau = exact.Plateau()
 	}
 	d.judge(report, methods[t.method])
 	t.running = nil

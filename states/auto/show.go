@@ -80,6 +80,8 @@ func (s *Search) explainEnding() (states.Status, string) {
 		return states.Stalled, "the objective falls ever more steeply toward the answer, as at a pole, so it may have no minimum there"
 	case s.confirmation.attempts > 0 && !s.confirmation.passed:
 		return states.Stalled, fmt.Sprintf("each of %d fresh descents from the answer improved it further, so it may not be a minimum", s.confirmation.attempts)
+	case s.confirmation.plateau != "":
+		return states.Stalled, s.confirmation.plateau
 	case h.atWall && s.merit.Terraced:
 		return states.Converged, s.merit.AtWallMessage()
 	case noisy && (h.verdict == merit.Noisy || h.verdict == merit.Stalled):

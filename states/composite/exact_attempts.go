@@ -24,6 +24,7 @@ type attempts struct {
 
 	verdict merit.Verdict // of the attempt that has just ended
 	message string
+	plateau bool // it ended where no variable has an effect, or on the way to an asymptote
 }
 
 // beginAttempts is called when the start has been expanded.
@@ -63,7 +64,24 @@ func (s *Search) isBehindRival() bool {
 func (s *Search) endAttempt(verdict merit.Verdict, message string) engine.Event {
 	s.attempts.verdict = verdict
 	s.attempts.message = message
+	s.attempts.plateau = false
 	return Ended
+}
+
+// endOnPlateau ends where the derivatives vanish. It is confirmed if values far from there show the plateau too.
+func (s *Search) endOnPlateau(message string, confirmed bool) engine.Event {
+	s.endAttempt(merit.Flat, message)
+	s.attempts.plateau = confirmed
+	return Ended
+}
+
+// Plateau says why the point at which the search ended may be no optimum, although no step from it gains.
+// It is empty if there is no such doubt.
+func (s *Search) Plateau() string {
+	if s.attempts.plateau && s.Report().Verdict == merit.Flat {
+		return s.attempts.message
+	}
+	return ""
 }
 
 // Conclude begins the second attempt if one is due, or goes back to the first if that did better. Otherwise it ends.

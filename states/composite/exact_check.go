@@ -8,6 +8,7 @@ import (
 	"github.com/fsmrun/fsmrun/states/internal/expansion"
 	"github.com/fsmrun/fsmrun/states/internal/linear"
 	"github.com/fsmrun/fsmrun/states/internal/merit"
+	"github.com/fsmrun/fsmrun/states/internal/scale"
 )
 
 const (
@@ -111,10 +112,12 @@ func (s *Search) Probe() engine.Event {
 		return s.endAttempt(merit.Rough, "the formula has steps, or no derivative here, so its derivatives cannot confirm a minimum")
 	}
 	if i := slices.IndexFunc(idle, s.isLevelAlong); i >= 0 {
-		return s.endAttempt(merit.Flat, s.task.Names[idle[i]]+" has no effect around the answer, which may lie on a plateau; try another start")
+		message := s.task.Names[idle[i]] + " has no effect around the answer, which may lie on a plateau; try another start"
+		return s.endOnPlateau(message, len(idle) == s.task.Dimension())
 	}
 	if i := s.runaway(directions); i >= 0 && !isPerfect && !s.exact.isLinearFit() {
-		return s.endAttempt(merit.Flat, "the objective levels off as "+s.task.Names[i]+" runs away, so there may be no optimum that way; try another start, or bounds")
+		message := "the objective levels off as " + s.task.Names[i] + " runs away, so there may be no optimum that way; try another start, or bounds"
+		return s.endOnPlateau(message, slices.ContainsFunc(directions, s.isLevelToward))
 	}
 	return s.endAttempt(merit.Converged, "the exact derivatives confirm a local optimum")
 }
@@ -127,7 +130,7 @@ func (s *Search) probe(direction []float64, length float64) (isBetter bool) {
 		return false
 	}
 	s.task.Evaluate(&s.trial)
-	if !s.trial.Failed() && (s.exact.separable() || !s.run.Merit.Feasible(&s.trial)) {
+	if !s.trial.Failed() && (s.exact.separable() || s.run.Constrained()) {
 		s.correct()
 		s.formula.expand(&s.sub.Expansion, s.run.Point.X, nil)
 	}
@@ -206,11 +209,18 @@ func (s *Search) isPerfectFit() bool {
 
 // isLevelAlong reports whether the objective stays the same when variable i moves by its size, one way or the other.
 func (s *Search) isLevelAlong(i int) bool {
+	move := make([]float64, s.task.Dimension())
+	move[i] = s.exact.sizes[i]
+	return s.isLevelToward(move)
+}
+
+// isLevelToward is [Search.isLevelAlong] for any move.
+func (s *Search) isLevelToward(move []float64) bool {
 	here := s.run.Point
 	return slices.ContainsFunc([]float64{1, -1}, func(side float64) bool {
-		s.trial.X = append(s.trial.X[:0], here.X...)
-		s.trial.X[i] = linear.Clamp(here.X[i]+side*s.exact.sizes[i], s.task.Lower[i], s.task.Upper[i])
-		if s.trial.X[i] == here.X[i] {
+		s.trial.X = linear.Sum(s.trial.X, here.X, side, move)
+		s.task.Clip(s.trial.X)
+		if slices.Equal(s.trial.X, here.X) {
 			return false
 		}
 		s.task.Evaluate(&s.trial)
@@ -224,9 +234,10 @@ func (s *Search) runaway(level [][]float64) int {
 		far    = 1e3 // in scales
 		mostly = 0.3 // in sizes
 	)
+	atStart := scale.Initial(s.task) // a descent that tests an answer has finer ones
 	for _, direction := range level {
 		for i, move := range direction {
-			if size := s.exact.sizes[i]; size > far*s.run.Scales[i] && math.Abs(move) > mostly*size {
+			if size := s.exact.sizes[i]; size > far*max(s.run.Scales[i], atStart[i]) && math.Abs(move) > mostly*size {
 				return i
 			}
 		}
