@@ -53,7 +53,7 @@ func (a *Archive) add(x, raw []float64, failure error, call Call) {
 	a.entries = append(a.entries, entry{a.added, failure, call})
 	a.added++
 	from := len(a.numbers)
-	a.numbers = slices.Grow(a.numbers, a.width())[:from+a.width()]
+	a.numbers = a.numbers[:from+a.width()]
 	copy(a.numbers[from:], x[:a.variables])
 	copy(a.numbers[from+a.variables:], raw)
 }
@@ -172,7 +172,11 @@ func (a *Archive) truncate(length int) {
 	a.numbers = a.numbers[:length*a.width()]
 }
 
-func (a *Archive) reserve(length int) {
-	a.entries = slices.Grow(a.entries, length)
-	a.numbers = slices.Grow(a.numbers, length*a.width())
+// reserve makes room for exactly that many more entries.
+func (a *Archive) reserve(more int) {
+	room := len(a.entries) + more
+	if room > cap(a.entries) {
+		a.entries = append(make([]entry, 0, room), a.entries...)
+		a.numbers = append(make([]float64, 0, room*a.width()), a.numbers...)
+	}
 }

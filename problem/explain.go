@@ -90,7 +90,7 @@ func (g *Gate) describe(p *Point, slope func(k int) float64) []Constraint {
 		left, right = g.form.stated.Sides(p.X, p.Raw)
 	}
 	feasible := p.Violation <= g.rules.Tolerance
-	var constraints []Constraint
+	constraints := slices.Grow([]Constraint(nil), len(p.Constraints))
 	for k, value := range p.Constraints {
 		c := Constraint{
 			Text: g.constraintText(k), Left: left[k], Right: right[k], Violation: g.tolerances.excess(k, value),

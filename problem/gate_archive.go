@@ -27,8 +27,12 @@ func (g *Gate) openArchive() {
 }
 
 func (g *Gate) remember(x []float64, c *call) {
-	if !g.caching && len(g.archive.entries) >= g.sampleSize {
+	switch held := len(g.archive.entries); {
+	case g.caching:
+	case held >= g.sampleSize:
 		g.archive.thin(g.best.X)
+	case 4*held > g.sampleSize:
+		g.archive.reserve(g.sampleSize - held) // doubling would overshoot
 	}
 	g.archive.add(x, c.raw, c.measureFailure, c.Call)
 }
