@@ -32,6 +32,7 @@ var simulators = map[string]struct {
 }
 
 func TestAWarmStartNeedsAFractionOfTheEvaluations(t *testing.T) {
+	t.Parallel() // it mostly waits for the disk
 	const file = "minimize = 'a + 0.5*b'\nsubject_to = ['stress <= 2']\nlower = -9\nupper = 9\nstart = "
 	changes := map[string]struct {
 		from, to string

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"cmp"
+	"os"
 	"strings"
 	"testing"
 )
@@ -13,6 +14,7 @@ var heuristicsOfAuto = []struct {
 	tau                 float64
 	starts, seeds       int
 	toEnd               bool
+	slow                bool // it runs only with FSMRUN_LONG
 	limit               float64
 }{
 	{
@@ -26,17 +28,20 @@ var heuristicsOfAuto = []struct {
 	{needs: "a fresh descent from the first feasible point", class: "jittery-plateau", tau: 1e-3, seeds: 20, limit: 165},
 	{needs: "a penalty that ensures descent, second-order corrections", class: "constrained", starts: 5, limit: 5.15},
 	{needs: "dropping a restart near a known minimum, deep falls of the resolution", class: "constrained", starts: 5, toEnd: true, limit: 34.5},
-	{needs: "close restarts on rough functions", class: "nonsmooth", starts: 5, toEnd: true, limit: 255},
+	{needs: "close restarts on rough functions", class: "nonsmooth", starts: 5, toEnd: true, limit: 255, slow: true},
 	{needs: "the test for curvature that grows", class: "B7", starts: 20, limit: 90},
-	{needs: "handing on the coordinates", class: "synthetic-kinked", starts: 5, limit: 33.8},
-	{needs: "not interrupting a method that gains fast", class: "synthetic-noisy", starts: 10, limit: 21.7},
-	{needs: "acceptance in noise, the test for a plateau", class: "synthetic-plateaus", starts: 10, limit: 10.05},
+	{needs: "handing on the coordinates", class: "synthetic-kinked", starts: 5, limit: 33.8, slow: true},
+	{needs: "not interrupting a method that gains fast", class: "synthetic-noisy", starts: 10, limit: 21.7, slow: true},
+	{needs: "acceptance in noise, the test for a plateau", class: "synthetic-plateaus", starts: 10, limit: 10.05, slow: true},
 	{needs: "retries", class: "smooth", twist: "crash", starts: 3, limit: 15},
-	{needs: "measuring noise again, also at a finer spacing", class: "easy", twist: "random=0.2", tau: 1e-10, starts: 5, limit: 23.6},
+	{needs: "measuring noise again, also at a finer spacing", class: "easy", twist: "random=0.2", tau: 1e-10, starts: 5, limit: 23.6, slow: true},
 }
 
 func TestEachHeuristicOfAutoPays(t *testing.T) {
 	for _, c := range heuristicsOfAuto {
+		if c.slow && os.Getenv("FSMRUN_LONG") != "1" {
+			continue
+		}
 		plan := planOf(builtInCases(c.class), "auto")
 		plan.Twists = must(ParseTwists(strings.Fields(c.twist)))
 		plan.Tau = cmp.Or(c.tau, DefaultTau)
