@@ -171,8 +171,8 @@ func TestGonumMethodGivesTheAnswerOfSolve(t *testing.T) {
 			got, err := optimize.Minimize(optimize.Problem{Func: rosenbrock}, p.Start,
 				&optimize.Settings{Converger: optimize.NeverTerminate{}, Concurrent: jobs},
 				&machines.Method{Options: options, Lower: p.Lower, Upper: p.Upper})
-			if p.Objective == nil || p.Stochastic || p.Domains != nil {
-				if err == nil || !strings.Contains(err.Error(), " needs ") {
+			if refusal := refusalsUnderGonum[machine.Traits().Needs&^machines.Box]; refusal != "" {
+				if err == nil || !strings.Contains(err.Error(), refusal) {
 					t.Errorf("got %v", err)
 				}
 				continue
@@ -204,4 +204,12 @@ func TestGonumCountsEachMajorIterationOnce(t *testing.T) {
 	if err != nil || got.Status != optimize.IterationLimit || got.MajorIterations != 3 {
 		t.Errorf("got %+v, %v", got, err)
 	}
+}
+
+// refusalsUnderGonum are for the machines that need more than a gonum problem can state.
+var refusalsUnderGonum = map[machines.Need]string{
+	machines.System:     "needs a system",
+	machines.Tradeoff:   "needs several objectives",
+	machines.Randomness: "needs a stochastic problem",
+	machines.Labels:     "needs a variable with choices",
 }
